@@ -1,0 +1,38 @@
+"""The motion table and the pitch curves."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from centrode.export.formats import Files
+from centrode.geometry.arrays import Floats
+from centrode.geometry.result import Result
+
+
+def files(result: Result) -> Files:
+    for part in result.parts:
+        if part.pitch_curve is not None:
+            points = {"x": part.pitch_curve.real, "y": part.pitch_curve.imag}
+            yield f"{part.name}.pitch.csv", _columns(points)
+    yield "motion.csv", _columns(result.motion)
+
+
+def table(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([*map(_inert, row)] for row in rows)
+    # Excel reads UTF-8 only after a byte-order mark; other readers prefer to go without.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _inert(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell
+
+
+def _columns(columns: Mapping[str, Floats]) -> bytes:
+    line = ",".join(["%.9f"] * len(columns)) + "\n"
+    values = np.column_stack(list(columns.values())).round(9) + 0.0
+    return table([list(columns)]) + (line * len(values) % tuple(values.ravel().tolist())).encode()

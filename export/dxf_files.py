@@ -1,0 +1,158 @@
+"""DXF R2000: a file to cut for each flat part, and a drawing of the assembly."""
+
+import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+import ezdxf
+import numpy as np
+from ezdxf.document import Drawing
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.filemanagement import new
+from ezdxf.layouts.layout import Modelspace
+
+from centrode.export.flat import flat_parts
+from centrode.export.formats import Files
+from centrode.geometry.arrays import Points, xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.parts import Assembly, Body, Part
+from centrode.geometry.result import Result
+
+_MILLIMETRES = 4
+_LAYER_COLOURS = {
+    "CUT": 7,
+    "OTHER": 8,
+    "PITCH": 4,
+    "CENTRE": 1,
+    "MARK": 6,
+    "DIMENSION": 3,
+    "LABEL": 2,
+}
+
+
+def files(result: Result) -> Files:
+    for name, part in flat_parts(result):
+        with document("R2000", "CUT") as (drawing, space):
+            for contour in part.contours:
+                _add_contour(space, contour, "CUT")
+            yield f"{name}.dxf", encoded(drawing, part.outline.flatten(0.01))
+    yield "assembly.dxf", _assembly(result)
+
+
+@contextmanager
+def document(version: str, *layers: str) -> Iterator[tuple[Drawing, Modelspace]]:
+    logging.getLogger("ezdxf").setLevel(logging.ERROR)  # it remarks on every R12 file's units
+    # The option fixes the dates and identifiers, so that a design always gives the same bytes.
+    options = ezdxf.options  # type: ignore[attr-defined]
+    before = options.write_fixed_meta_data_for_testing
+    options.write_fixed_meta_data_for_testing = True
+    try:
+        drawing = new(version, units=0 if version == "R12" else _MILLIMETRES)
+        for layer in layers:
+            drawing.layers.add(layer, color=_LAYER_COLOURS[layer])
+        yield drawing, drawing.modelspace()
+    finally:
+        options.write_fixed_meta_data_for_testing = before
+
+
+def encoded(drawing: Drawing, extent: Points) -> bytes:
+    low, high = xy(extent).min(axis=0).round(3), xy(extent).max(axis=0).round(3)
+    drawing.modelspace().reset_extents((*low, 0), (*high, 0))
+    drawing.set_modelspace_vport(1.1 * float((high - low).max()), tuple((low + high) / 2))
+    # Left to itself, ezdxf lists these classes in the order of a set.
+    for name in sorted(drawing.entitydb.dxf_types_in_use()):
+        drawing.classes.add_class(name)
+    text = io.StringIO()
+    drawing.write(text)
+    return drawing.encode(text.getvalue())
+
+
+def pair(point: complex) -> tuple[float, float]:
+    return round(float(point.real), 9) + 0.0, round(float(point.imag), 9) + 0.0
+
+
+def _add_contour(space: Modelspace, contour: Contour, layer: str) -> None:
+    if contour.is_circle:
+        radius = round(float(abs(contour.chords[0])) / 2, 9)
+        space.add_circle(pair(contour.points.mean()), radius, dxfattribs={"layer": layer})
+        return
+    vertices = np.zeros((len(contour), 5))
+    vertices[:, :2] = xy(contour.points).round(7)
+    vertices[:, 4] = np.where(contour.straight, 0, contour.bulges).round(10)
+    # Points that are appended one by one cost a copy of the whole array each.
+    polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": layer})
+    polyline.lwpoints.extend(vertices + 0.0)
+
+
+def _assembly(result: Result) -> bytes:
+    assembly = result.assembly
+    low, high = assembly.bounds()
+    size = round(abs(high - low) / 110, 2)
+    with document("R2000", *_LAYER_COLOURS) as (drawing, space):
+        named: set[Part] = set()
+        for body in assembly.bodies:
+            _add_body(space, assembly, body, "CUT" if body.part in result.parts else "OTHER")
+            if body.part not in named:
+                middle = assembly.seen(body, body.part.outline.middles).mean()
+                below = middle - 1j * size * (
+                    3 + 1.6 * sum(p.centre == body.part.centre for p in named)
+                )
+                _add_label(space, body.part.name, below, size)
+                named.add(body.part)
+        flat = [b.part for b in assembly.bodies if assembly.lies_flat(b) and b.part in result.parts]
+        centres = list(dict.fromkeys(part.centre for part in flat if part.pitch_curve is not None))
+        for centre in centres:
+            for arm in (size, 1j * size):
+                space.add_line(
+                    pair(centre - arm), pair(centre + arm), dxfattribs={"layer": "CENTRE"}
+                )
+        for start, stop in pairwise(centres):
+            style = {"dimtxt": size, "dimasz": size, "dimdec": 3, "dimlfac": 1, "dimdsep": ord(".")}
+            space.add_aligned_dim(
+                pair(start),
+                pair(stop),
+                6 * size,
+                dimstyle="Standard",
+                override=style,
+                dxfattribs={"layer": "DIMENSION"},
+            ).render()
+        _add_label(
+            space, result.name, complex((low + high).real / 2, low.imag - 3 * size), 1.5 * size
+        )
+        return encoded(drawing, np.array([low - 5j * size, high]))
+
+
+def _add_body(space: Modelspace, assembly: Assembly, body: Body, layer: str) -> None:
+    part = body.part
+    if assembly.lies_flat(body):
+        for contour in part.contours:
+            moved = Contour(assembly.seen(body, contour.points), contour.bulges, contour.faces)
+            _add_contour(space, moved, layer)
+    else:
+        for outline in assembly.silhouette(body, 0.01):
+            _add_contour(space, Contour.polygon(outline), layer)
+    if part.pitch_spline is not None:
+        controls = [pair(point) for point in assembly.seen(body, part.pitch_spline.controls)]
+        spline = space.add_open_spline(
+            controls, 3, part.pitch_spline.knots.tolist(), {"layer": "PITCH"}
+        )
+        spline.set_flag_state(spline.CLOSED | spline.PERIODIC, state=True)
+    elif part.pitch_curve is not None:
+        points = [pair(point) for point in assembly.seen(body, part.pitch_curve[::2])]
+        space.add_lwpolyline(points, close=part.pitch_is_closed, dxfattribs={"layer": "PITCH"})
+    for mark in part.marks:
+        start, stop = assembly.seen(body, np.array(mark))
+        space.add_line(pair(start), pair(stop), dxfattribs={"layer": "MARK"})
+
+
+def _add_label(space: Modelspace, text: str, place: complex, height: float) -> None:
+    # Backslash, caret and per cent begin control codes and fields in a DXF text.
+    plain = "".join(c if c.isprintable() else " " for c in text).replace("\\", "\\U+005C")
+    plain = plain.replace("^", "^ ")
+    if "%%" in plain or "%<" in plain:
+        plain = plain.replace("%", "%%%")
+    if plain.strip():
+        label = space.add_text(plain, height=height, dxfattribs={"layer": "LABEL"})
+        label.set_placement(pair(place), align=TextEntityAlignment.MIDDLE_CENTER)

@@ -1,0 +1,26 @@
+"""DXF R12 with only LINE, ARC and CIRCLE, for readers that drop bulges or refuse newer files."""
+
+import numpy as np
+
+from centrode.export.dxf_files import document, encoded, pair
+from centrode.export.formats import Files
+from centrode.geometry.result import Result
+
+
+def files(result: Result) -> Files:
+    layer = {"layer": "CUT"}
+    for part in (part for part in result.parts if part.is_flat):
+        with document("R12", "CUT") as (drawing, space):
+            for contour in part.contours:
+                if contour.is_circle:
+                    space.add_circle(pair(contour.centres[0]), abs(contour.chords[0]) / 2, layer)
+                    continue
+                for k, (start, stop) in enumerate(zip(contour.points, contour.ends, strict=True)):
+                    if contour.straight[k]:
+                        space.add_line(pair(start), pair(stop), layer)
+                        continue
+                    centre = contour.centres[k]
+                    first, last = np.angle([start - centre, stop - centre], deg=True) % 360
+                    left = bool(contour.bulges[k] > 0)
+                    space.add_arc(pair(centre), abs(start - centre), first, last, left, layer)
+            yield f"{part.name}.r12.dxf", encoded(drawing, part.outline.flatten(0.01))

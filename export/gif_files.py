@@ -1,0 +1,67 @@
+"""motion.gif: the mechanism through one cycle."""
+
+import io
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from centrode.export.formats import Files
+from centrode.export.palette import colours
+from centrode.geometry.arrays import Points, xy
+from centrode.geometry.result import Result
+
+_WIDTH, _HEIGHT, _OVERSAMPLING = 720, 540, 2
+_FRAMES, _FRAME_MS = 180, 40
+_INK = "#2b3440"
+
+
+def files(result: Result) -> Files:
+    low, high = result.assembly.bounds()
+    size = (high - low) * 1.06
+    scale = min(_WIDTH / size.real, _HEIGHT / size.imag) * _OVERSAMPLING
+    canvas = (round(size.real * scale), round(size.imag * scale))
+    fills, assembly = colours(result), result.assembly
+
+    def pixels(points: Points) -> list[float]:
+        centred = (points - (low + high) / 2).conj() * scale + complex(*canvas) / 2
+        return [float(value) for value in xy(centred).ravel().tolist()]
+
+    frames: list[Image.Image] = []
+    for row in np.linspace(0, len(result.motion["input_deg"]) - 1, _FRAMES, endpoint=False).astype(
+        int
+    ):
+        image = Image.new("RGB", canvas, "white")
+        pen = ImageDraw.Draw(image)
+        for body in assembly.bodies:
+            if body.path is not None:
+                pen.line(
+                    pixels(np.append(body.path[row], body.path[row, 0])), _INK, 5, joint="curve"
+                )
+                continue
+            loops = [
+                np.append(loop, loop[0]) for loop in assembly.silhouette(body, 0.3 / scale, row)
+            ]
+            # Bridges out to each hole and back make one polygon, which is filled even-odd.
+            bridged = np.concatenate([np.append(loop, loops[0][0]) for loop in loops])
+            pen.polygon(pixels(bridged), fills[body.part])
+            for loop in loops:
+                pen.line(pixels(loop), _INK, _OVERSAMPLING)
+            for mark in body.part.marks:
+                pen.line(pixels(assembly.seen(body, np.array(mark), row)), _INK, 2 * _OVERSAMPLING)
+        small = image.reduce(_OVERSAMPLING)
+        frames.append(
+            small.quantize(palette=frames[0], dither=Image.Dither.NONE)
+            if frames
+            else small.quantize(64)
+        )
+    data = io.BytesIO()
+    frames[0].save(
+        data,
+        "GIF",
+        save_all=True,
+        append_images=frames[1:],
+        duration=_FRAME_MS,
+        loop=0,
+        optimize=False,
+    )
+    yield "motion.gif", data.getvalue()

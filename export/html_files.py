@@ -1,0 +1,61 @@
+"""Self-contained pages: the report of a build, and pages of plots."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib.resources import files as package_files
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+
+from centrode.export.formats import Files
+from centrode.export.scene import plot_data, scene
+from centrode.export.svg_files import picture
+from centrode.export.wording import figure_rows, shown
+from centrode.geometry.result import Plot, Result, Table
+
+
+def files(result: Result) -> Files:
+    page = _templates().get_template("report.html")
+    text = page.render(result=result, scene=scene(result), picture=picture(result))
+    yield "report.html", text.encode(errors="replace")
+
+
+def findings(result: Result) -> str:
+    """The checks, figures and tables alone, as they stand in the report."""
+    return _templates().get_template("findings.html").render(result=result)
+
+
+def plot_page(title: str, summary: str, plots: Sequence[Plot], tables: Sequence[Table]) -> bytes:
+    page = _templates().get_template("plots.html")
+    text = page.render(title=title, summary=summary, plots=plot_data(plots), tables=tables)
+    return text.encode(errors="replace")
+
+
+def web_file(name: str) -> str:
+    return package_files("centrode.export").joinpath("web", name).read_text(encoding="utf-8")
+
+
+def _scripts(*names: str) -> str:
+    """Modules joined into one, since a page that is a single file cannot import."""
+    joined = "\n".join(web_file(name) for name in names)
+    return re.sub(r"^import .*\n|^export ", "", joined, flags=re.MULTILINE)
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=FunctionLoader(web_file),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    helpers: Mapping[str, object] = {
+        "web_file": web_file,
+        "scripts": _scripts,
+        "figure_rows": figure_rows,
+        "shown": shown,
+    }
+    environment.globals.update(helpers)
+    return environment

@@ -1,0 +1,61 @@
+"""report.json: the result, for programs."""
+
+import json
+import math
+from typing import Any
+
+from centrode.export.formats import Files
+from centrode.geometry.check import Check
+from centrode.geometry.parts import Part
+from centrode.geometry.result import Result
+
+
+def files(result: Result) -> Files:
+    yield "report.json", (report_text(result) + "\n").encode()
+
+
+def report_text(result: Result) -> str:
+    report = {
+        "format": 1,
+        "kind": result.kind,
+        "name": result.name,
+        "ok": result.ok,
+        "parts": [_part(part) for part in result.parts],
+        "checks": [_check(check) for check in result.checks],
+        "figures": {name: _number(value) for name, value in result.figures.items()},
+    }
+    return json.dumps(report, indent=2, allow_nan=False)
+
+
+def _number(value: float | None) -> float | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return value if isinstance(value, int) else float(f"{value:.12g}") + 0.0
+
+
+def _point(point: complex) -> list[float]:
+    return [round(float(point.real), 9) + 0.0, round(float(point.imag), 9) + 0.0]
+
+
+def _part(part: Part) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": part.name, "centre": _point(part.centre)}
+    if part.teeth:
+        entry["teeth"] = part.teeth
+    entry["thickness"] = part.thickness
+    if spline := part.pitch_spline:
+        controls = [_point(point) for point in spline.controls]
+        entry["spline"] = {"degree": 3, "knots": spline.knots.tolist(), "control_points": controls}
+    return entry
+
+
+def _check(check: Check) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "name": check.name,
+        "status": check.status,
+        "value": _number(check.value),
+        "limit": _number(check.limit),
+        "message": check.message,
+    }
+    if check.input_deg is not None:
+        entry["input_deg"] = check.input_deg
+    return entry

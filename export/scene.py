@@ -1,0 +1,98 @@
+"""A result as the data that the player and the plots of a page are drawn from."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from centrode.export.palette import colours
+from centrode.export.svg_files import line_data, path_data
+from centrode.geometry.arrays import Floats, xy
+from centrode.geometry.parts import Assembly, Body, Part
+from centrode.geometry.result import INPUT_AXIS, Plot, Result
+
+_MOST_PLOT_POINTS = 3000
+_PATH_ROW_STEP = 4
+
+
+def scene(result: Result) -> dict[str, Any]:
+    assembly, fills = result.assembly, colours(result)
+    parts = assembly.parts
+    tracks = list(dict.fromkeys(body.track for body in assembly.bodies))
+    low, high = assembly.bounds()
+    return {
+        "input": _listed(result.motion["input_deg"]),
+        "bounds": [low.real, -high.imag, (high - low).real, (high - low).imag],
+        "parts": [_part(part, fills[part]) for part in parts],
+        "tracks": [
+            {
+                "angle": _listed(track.angles, 7),
+                "x": _listed(track.positions.real),
+                "y": _listed(track.positions.imag),
+                "wrap": track.wrap,
+            }
+            for track in tracks
+        ],
+        "bodies": [
+            {
+                "part": parts.index(body.part),
+                "track": tracks.index(body.track),
+                **_body(assembly, body),
+            }
+            for body in assembly.bodies
+        ],
+        "plots": plot_data(result.plots),
+    }
+
+
+def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
+    return [
+        {
+            "title": plot.title,
+            "xLabel": plot.x_label,
+            "yLabel": plot.y_label,
+            "followsInput": plot.x_label == INPUT_AXIS,
+            "trueShape": plot.true_shape,
+            "series": [
+                {"name": s.name, "style": s.style, "x": _significant(s.x), "y": _significant(s.y)}
+                for s in plot.series
+            ],
+        }
+        for plot in plots
+    ]
+
+
+def _part(part: Part, fill: str) -> dict[str, Any]:
+    pitch = part.pitch_curve
+    return {
+        "name": part.name,
+        "fill": fill,
+        "outline": "".join(path_data(contour, 4) for contour in part.contours),
+        "pitch": "" if pitch is None else line_data(pitch, closed=part.pitch_is_closed),
+        "marks": "".join(line_data(np.array(mark), closed=False) for mark in part.marks),
+    }
+
+
+def _body(assembly: Assembly, body: Body) -> dict[str, Any]:
+    # Paths are written with y down, so y is turned over on the way in and on the way out.
+    flip = np.array([1, -1, 1, 1])
+    entry: dict[str, Any] = {
+        "mount": _listed((body.mount * flip).T[[0, 1, 3]], 9),
+        "view": _listed((assembly.view @ body.plane)[:2] * flip[:2, None], 9),
+    }
+    if body.path is not None:
+        paths = xy(body.path[::_PATH_ROW_STEP].conj())
+        entry["paths"] = _listed(paths.reshape(len(paths), -1), 2)
+    elif assembly.is_tilted_cylinder(body):
+        entry["silhouette"] = line_data(assembly.silhouette(body, 0.005)[0])
+    return entry
+
+
+def _listed(values: Floats, decimals: int = 4) -> Any:
+    return (values.round(decimals) + 0.0).tolist()
+
+
+def _significant(values: Floats) -> list[float | None]:
+    """Gaps in a curve are NaN here and null on the page."""
+    few = np.asarray(values, float)[:: 1 + len(values) // _MOST_PLOT_POINTS]
+    return [float(f"{value:.7g}") if np.isfinite(value) else None for value in few.tolist()]

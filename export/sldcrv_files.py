@@ -1,0 +1,55 @@
+"""Text files for SolidWorks: curves through XYZ points, and data points for a motor."""
+
+import numpy as np
+
+from centrode.export.formats import Files
+from centrode.geometry.arrays import Points
+from centrode.geometry.contour import Contour
+from centrode.geometry.result import Result
+
+_NEAREST = 0.011  # mm; SolidWorks refuses points closer than 0.01
+_CORNER = 0.02  # radians
+
+
+def files(result: Result) -> Files:
+    seconds = result.motion["input_deg"] / (6 * result.rpm)
+    for part in result.parts:
+        if part.pitch_curve is not None:
+            ends = part.pitch_curve[:1] if part.pitch_is_closed else []
+            yield f"{part.name}.sldcrv", _curve(np.append(part.pitch_curve, ends))
+        elif part.is_flat:
+            # SolidWorks fits one smooth spline to a file, so each corner starts a new one.
+            for number, run in enumerate(_between_corners(part.outline), 1):
+                suffix = f".{number}" if number > 1 else ""
+                yield f"{part.name}{suffix}.sldcrv", _curve(run)
+    for column, angles in result.motion.items():
+        name = column.removesuffix("_deg")
+        if name != column and any(part.name == name for part in result.assembly.parts):
+            lines = (
+                f"{t:.9f},{round(a, 6) + 0.0:.6f}\r\n" for t, a in zip(seconds, angles, strict=True)
+            )
+            yield f"{name}.motion.txt", "".join(lines).encode()
+
+
+def _between_corners(contour: Contour) -> list[Points]:
+    corners = np.flatnonzero(np.abs(contour.kinks) > _CORNER)
+    first = corners[0] if len(corners) else 0
+    runs = np.split(np.roll(np.arange(len(contour)), -first), corners[1:] - first)
+    curves = []
+    for run in runs:
+        ends = np.cumsum(contour.lengths[run])
+        along = np.linspace(0, ends[-1], int(min(ends[-1] / 0.05, 1440)) + 2)
+        index = np.minimum(np.searchsorted(ends, along), len(run) - 1)
+        curves.append(
+            contour.at(run[index], 1 - (ends[index] - along) / contour.lengths[run[index]])
+        )
+    return curves
+
+
+def _curve(points: Points) -> bytes:
+    kept = [points[0]]
+    for point in points[1:-1]:
+        if min(abs(point - kept[-1]), abs(point - points[-1])) >= _NEAREST:
+            kept.append(point)
+    rounded = np.round([*kept, points[-1]], 6) + (0 + 0j)
+    return "".join(f"{p.real:.6f}mm\t{p.imag:.6f}mm\t0mm\r\n" for p in rounded).encode()

@@ -1,0 +1,65 @@
+"""STEP: a solid for each part, and a named, coloured assembly."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from centrode.export.formats import Files
+from centrode.export.palette import colours
+from centrode.export.solids import cq, location, solid_of, written_by
+from centrode.geometry.errors import OutputError
+from centrode.geometry.result import Result
+
+
+def files(result: Result) -> Files:
+    fills = {part: _colour(fill) for part, fill in colours(result).items()}
+    for part in result.parts:
+        alone = cq.Assembly(solid_of(part, result.tolerance), name=_token(0), color=fills[part])
+        yield f"{part.name}.step", _step(alone, [part.name])
+
+    names = [result.name or "assembly"]
+    assembly = cq.Assembly(name=_token(0))
+    uses, seen = Counter(body.part for body in result.assembly.bodies), Counter[object]()
+    for body in result.assembly.bodies:
+        part = body.part
+        seen[part] += 1
+        # Bodies that share one shape are written as instances of it.
+        shape, place = solid_of(part, result.tolerance), location(body.matrix())
+        assembly.add(shape, name=_token(len(names)), color=fills[part], loc=place)
+        names.append(f"{part.name}-{seen[part]}" if uses[part] > 1 else part.name)
+    yield "assembly.step", _step(assembly, names)
+
+
+def _colour(fill: str) -> cq.Color:
+    red, green, blue = np.frombuffer(bytes.fromhex(fill[1:]), np.uint8) / 255
+    return cq.Color(float(red), float(green), float(blue))
+
+
+def _token(index: int) -> str:
+    return f"centrode_name_{index}_"
+
+
+def _step(assembly: cq.Assembly, names: Sequence[str]) -> bytes:
+    """The kernel garbles names that are not ASCII, so they are put in afterwards."""
+    data = written_by(lambda path: assembly.export(path, "STEP", write_pcurves=False), ".step")
+    if not data.rstrip().endswith(b"END-ISO-10303-21;"):
+        raise OutputError("The STEP file was cut short. Is the disk for temporary files full?")
+    return re.sub(
+        rb"centrode_name_(\d+)_(?:part|_part)?", lambda found: _quoted(names[int(found[1])]), data
+    )
+
+
+def _quoted(name: str) -> bytes:
+    """The inside of an ISO 10303-21 string."""
+
+    def escaped(character: str) -> str:
+        if character in "'\\":
+            return 2 * character
+        if " " <= character <= "~":
+            return character
+        code = ord(character if character.isprintable() else " ")
+        return f"\\X2\\{code:04X}\\X0\\" if code <= 0xFFFF else f"\\X4\\{code:08X}\\X0\\"
+
+    return "".join(map(escaped, name)).encode()

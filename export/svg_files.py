@@ -1,0 +1,86 @@
+"""SVG at true size for cutting, and a picture of the assembly."""
+
+from html import escape
+
+import numpy as np
+
+from centrode.export.flat import flat_parts
+from centrode.export.formats import Files
+from centrode.export.palette import colours
+from centrode.geometry.arrays import Points, xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.parts import Part
+from centrode.geometry.result import Result
+
+_HAIRLINE = 0.025  # mm; laser drivers cut strokes up to a thousandth of an inch
+_SVG = '<svg xmlns="http://www.w3.org/2000/svg"'
+
+
+def files(result: Result) -> Files:
+    for name, part in flat_parts(result):
+        yield f"{name}.svg", _cutting_file(part).encode()
+    yield "assembly.svg", picture(result).encode()
+
+
+def path_data(contour: Contour, decimals: int = 5) -> str:
+    """SVG's y axis points down, so y is negated."""
+    contour = contour.in_quarters()
+    ends = xy(contour.ends.conj()).round(decimals) + 0.0
+    radii = np.abs(contour.points - contour.centres).round(decimals)
+    steps = [
+        f"L{x} {y}" if straight else f"A{radius} {radius} 0 0 {int(bulge < 0)} {x} {y}"
+        for (x, y), straight, radius, bulge in zip(
+            ends.tolist(), contour.straight, radii.tolist(), contour.bulges, strict=True
+        )
+    ]
+    return f"M{ends[-1, 0]} {ends[-1, 1]}{''.join(steps)}Z"
+
+
+def line_data(points: Points, *, closed: bool = True) -> str:
+    pairs = " ".join(f"{x} {y}" for x, y in (xy(points.conj()).round(3) + 0.0).tolist())
+    return f"M{pairs}{'Z' if closed else ''}"
+
+
+def picture(result: Result) -> str:
+    """The assembly at input angle 0, in colour."""
+    assembly, fills = result.assembly, colours(result)
+    outlines = [assembly.silhouette(body, 0.02) for body in assembly.bodies]
+    box, size = _view_box(np.concatenate([loops[0] for loops in outlines]), 0.02)
+    line = f'stroke-width="{size.max() / 900:.3f}"'
+    shapes = [f'{_SVG} viewBox="{box}" stroke-linejoin="round">', _title(result.name)]
+    for body, loops in zip(assembly.bodies, outlines, strict=True):
+        part, data = body.part, "".join(map(line_data, loops))
+        shapes.append(
+            f'<path d="{data}" fill="{fills[part]}" fill-opacity="0.85" fill-rule="evenodd" '
+            f'stroke="#2b3440" {line}/>'
+        )
+        if part.pitch_curve is not None:
+            data = line_data(
+                assembly.seen(body, part.pitch_curve[::6]), closed=part.pitch_is_closed
+            )
+            shapes.append(f'<path d="{data}" fill="none" stroke="#2b3440" opacity="0.35" {line}/>')
+    return "\n".join([*shapes, "</svg>\n"])
+
+
+def _cutting_file(part: Part) -> str:
+    box, (width, height) = _view_box(part.outline.flatten(0.01), 0)
+    style = f'fill="none" stroke="#000000" stroke-width="{_HAIRLINE}"'
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'{_SVG} width="{width:g}mm" height="{height:g}mm" viewBox="{box}">',
+        _title(part.name),
+        *(f'<path d="{path_data(contour)}" {style}/>' for contour in (*part.holes, part.outline)),
+        "</svg>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _title(text: str) -> str:
+    return f"<title>{escape(''.join(c if c.isprintable() else ' ' for c in text))}</title>"
+
+
+def _view_box(points: Points, margin: float) -> tuple[str, np.ndarray]:
+    corners = xy(points.conj())
+    pad = 1 + margin * np.ptp(corners, axis=0).max()
+    low, high = np.floor(corners.min(axis=0) - pad), np.ceil(corners.max(axis=0) + pad)
+    return " ".join(f"{value:g}" for value in (*low, *(high - low))), high - low

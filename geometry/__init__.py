@@ -1,0 +1,1 @@
+"""Curves, contours, motion, and the types that describe a finished mechanism."""

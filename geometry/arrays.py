@@ -1,0 +1,40 @@
+"""Array types. A point or a direction in the plane is the complex number x + iy."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating]
+Points: TypeAlias = NDArray[np.complexfloating]
+Ints: TypeAlias = NDArray[np.integer]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+def unit(vectors: Points) -> Points:
+    """The same directions at length 1; a zero vector stays zero."""
+    return vectors / np.maximum(np.abs(vectors), 1e-300)
+
+
+def turn(angles: Floats | float) -> Points:
+    """Unit vectors at these angles. Multiplying by one turns a point about the origin."""
+    return np.exp(1j * np.asarray(angles))
+
+
+def dot(a: Points | complex, b: Points | complex) -> Floats:
+    return np.asarray(np.conj(a) * b).real
+
+
+def cross(a: Points | complex, b: Points | complex) -> Floats:
+    return np.asarray(np.conj(a) * b).imag
+
+
+def xy(points: Points) -> Floats:
+    """Points as rows of two coordinates."""
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """Each index repeated `counts` times, and the number of each repeat, from 0."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

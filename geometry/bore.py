@@ -1,0 +1,33 @@
+"""Bores, and keyways for parallel keys."""
+
+import math
+
+from centrode.geometry.contour import Contour
+
+# DIN 6885-1: largest shaft diameter, key width b, and depth t₂ in the hub, in millimetres.
+_KEYS = (
+    (8, 2, 1.0), (10, 3, 1.4), (12, 4, 1.8), (17, 5, 2.3), (22, 6, 2.8), (30, 8, 3.3),
+    (38, 10, 3.3), (44, 12, 3.3), (50, 14, 3.8), (58, 16, 4.3), (65, 18, 4.4), (75, 20, 4.9),
+    (85, 22, 5.4), (95, 25, 5.4), (110, 28, 6.4), (130, 32, 7.4), (150, 36, 8.4), (170, 40, 9.4),
+    (200, 45, 10.4), (230, 50, 11.4), (260, 56, 12.4),
+)  # fmt: skip
+KEYED_BORES = (6, _KEYS[-1][0])
+
+
+def keyway_size(bore: float) -> tuple[float, float]:
+    """Width, and depth beyond the bore."""
+    return next((width, depth) for largest, width, depth in _KEYS if bore <= largest)
+
+
+def bore_contour(bore: float, keyway_angle: float | None = None) -> Contour:
+    """The hole for a shaft, with a keyway that points along `keyway_angle` if that is given."""
+    radius = bore / 2
+    if keyway_angle is None:
+        return Contour.circle(radius).reversed()
+    width, depth = keyway_size(bore)
+    half_gap = math.asin(width / bore)
+    mouth = complex(radius * math.cos(half_gap), width / 2)
+    floor = complex(radius + depth, width / 2)
+    corners = [mouth, mouth.conjugate(), floor.conjugate(), floor]
+    hole = Contour.through(corners, [math.tan((math.pi - half_gap) / 2), 0, 0, 0])
+    return hole.placed(keyway_angle).reversed()

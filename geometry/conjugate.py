@@ -1,0 +1,148 @@
+"""A pitch curve's mate, and how the two roll on each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
+
+from centrode.geometry.arrays import Floats, cross, turn
+from centrode.geometry.curve import SAMPLES, PitchCurve
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Two pitch curves in rolling contact.
+
+    When they have rolled the length x, the driver's station `start` − x touches the mate's
+    station `mate_start` + x. Both gears are at angle 0 when x is 0.
+    """
+
+    driver: PitchCurve
+    mate: PitchCurve
+    offset: complex  # from the driver's axis to the mate's
+    start: float
+    mate_start: float
+    cycle: float  # the rolled length after which the pair repeats, or a sector ends
+
+    @property
+    def centre_distance(self) -> float:
+        return abs(self.offset)
+
+    def driver_angle(self, rolled: Floats | float) -> Floats:
+        return self.driver.angle(self.start) - self.driver.angle(self.start - rolled)
+
+    def mate_angle(self, rolled: Floats | float) -> Floats:
+        return self.mate.angle(self.mate_start) - self.mate.angle(self.mate_start + rolled)
+
+    def rolled_by_driver(self, angle: Floats) -> Floats:
+        return self.start - self.driver.station(self.driver.angle(self.start) - angle)
+
+    def rolled_by_mate(self, angle: Floats) -> Floats:
+        return self.mate.station(self.mate.angle(self.mate_start) - angle) - self.mate_start
+
+    def mate_radius(self, rolled: Floats) -> Floats:
+        return np.abs(self.mate.point(self.mate_start + rolled))
+
+    def ratio(self, rolled: Floats) -> Floats:
+        """The mate's speed over the driver's, in size."""
+        return np.abs(self.driver.point(self.start - rolled)) / self.mate_radius(rolled)
+
+    def ratio_slope(self, rolled: Floats) -> Floats:
+        """The derivative of `ratio` with respect to the driver's angle."""
+        point, tangent, _ = self.driver.frame(self.start - rolled)
+        growth = -np.abs(point) / np.tan(np.angle(tangent / point))
+        return growth * self.centre_distance / self.mate_radius(rolled) ** 2
+
+
+@dataclass(frozen=True, eq=False)
+class Train:
+    """Stages in drive order, each driven by the mate of the one before."""
+
+    stages: Sequence[Stage]
+
+    @property
+    def curves(self) -> list[PitchCurve]:
+        return [self.stages[0].driver, *(stage.mate for stage in self.stages)]
+
+    @property
+    def centres(self) -> list[complex]:
+        return [0j, *accumulate(stage.offset for stage in self.stages)]
+
+    def motion(self, input_angle: Floats) -> tuple[list[Floats], list[Floats]]:
+        """Every gear's angle, and every stage's ratio."""
+        angles, ratios = [input_angle], []
+        for stage in self.stages:
+            rolled = stage.rolled_by_driver(angles[-1])
+            angles.append(stage.mate_angle(rolled))
+            ratios.append(stage.ratio(rolled))
+        return angles, ratios
+
+    def input_angle(self, gear: int, angle: Floats) -> Floats:
+        """The input angle at which this gear stands at `angle`."""
+        for stage in reversed(self.stages[:gear]):
+            angle = stage.driver_angle(stage.rolled_by_mate(angle))
+        return angle
+
+
+def closing_distance(driver: PitchCurve, ratio: Fraction, *, internal: bool = False) -> float:
+    """The centre distance at which the mate makes `ratio` turns for each of the driver's."""
+    radius = np.abs(driver.point(driver.station(np.arange(SAMPLES) * 2 * np.pi / SAMPLES)))
+    largest, share = radius.max(), float(ratio)
+
+    def excess(distance: float) -> float:
+        return float(np.mean(radius / (distance + (radius if internal else -radius)))) - share
+
+    nearest = 0 if internal else largest * (1 + 1e-12)
+    return float(brentq(excess, nearest, largest * (2 + 2 / share), xtol=1e-13))
+
+
+def asymmetry(curve: PitchCurve, folds: int) -> float:
+    """How far the radius is from repeating `folds` times in a turn."""
+    later = curve.point(curve.station(curve.angles + 2 * np.pi / folds))
+    return float(np.abs(np.abs(later) - np.abs(curve.points)).max())
+
+
+def closed_stage(
+    driver: PitchCurve, direction: float, ratio: Fraction, *, internal: bool = False
+) -> Stage:
+    """The stage with the closed mate whose axis lies at `direction` from the driver's."""
+    distance = closing_distance(driver, ratio, internal=internal)
+    start = float(driver.station(direction + np.pi * internal))
+    repeat, lobes = driver.length / ratio.numerator, ratio.denominator
+    rolled = np.linspace(0, repeat, max(SAMPLES // lobes, SAMPLES // ratio.numerator) + 1)
+    radius, turned = _mate_samples(driver, start - rolled, distance, internal)
+    sense = -1 if internal else 1
+    lobe = radius[:-1] * turn(direction + np.pi + sense * turned[:-1])
+    points = np.outer(turn(sense * 2 * np.pi * np.arange(lobes) / lobes), lobe).ravel()
+    stations = np.linspace(0, repeat * lobes, len(points) + 1)
+    mate = PitchCurve(stations, np.append(points, points[0]), closed=True)
+    offset = complex(distance * turn(direction))
+    return Stage(driver, mate, offset, start, 0.0, driver.length * lobes)
+
+
+def open_stage(
+    driver: PitchCurve, start: float, direction: float, distance: float, travel: float
+) -> Stage:
+    """The stage of two sectors, which touch at the driver's station `start` at angle 0."""
+    stations = np.linspace(0, driver.length, SAMPLES + 1)
+    radius, turned = _mate_samples(driver, driver.length - stations, distance, internal=False)
+    mate_start = driver.length - start
+    turned = turned - CubicSpline(stations, turned)(mate_start)
+    mate = PitchCurve(stations, radius * turn(direction + np.pi + turned), closed=False)
+    cycle = start - float(driver.station(driver.angle(start) - travel))
+    return Stage(driver, mate, complex(distance * turn(direction)), start, mate_start, cycle)
+
+
+def _mate_samples(
+    driver: PitchCurve, stations: Floats, distance: float, internal: bool
+) -> tuple[Floats, Floats]:
+    """The mate's radius, and the angle it has turned: dφ₂ = r₁ dφ₁ / r₂."""
+    point, tangent, _ = driver.frame(stations)
+    radius = distance + (1 if internal else -1) * np.abs(point)
+    rolled = stations[0] - stations
+    turning = cross(point, tangent) / np.abs(point) / radius
+    return radius, CubicSpline(rolled, turning).antiderivative()(rolled)

@@ -1,0 +1,142 @@
+"""Closed contours of lines and circular arcs: what is checked, and what is cut."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread, turn, unit, xy
+
+# SolidWorks merges points closer than 0.001 mm, so segments stay well above that.
+SHORTEST_SEGMENT = 0.004
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """Segment k runs from `points[k]` to the next point; the last returns to the first.
+
+    A bulge is tan(sweep / 4), positive for a left turn and 0 for a line, as in DXF.
+    Neighbours with the same number in `faces` follow one smooth curve, such as a flank.
+    The material lies on the left: outlines run counter-clockwise and holes clockwise.
+    """
+
+    points: Points
+    bulges: Floats
+    faces: Ints
+
+    @classmethod
+    def through(cls, points: Points | list[complex], bulges: Floats | list[float]) -> "Contour":
+        """A contour in which every segment is a face of its own."""
+        return cls(np.array(points, complex), np.array(bulges, float), np.arange(len(points)))
+
+    @classmethod
+    def polygon(cls, points: Points | list[complex]) -> "Contour":
+        return cls.through(points, np.zeros(len(points)))
+
+    @classmethod
+    def circle(cls, radius: float, centre: complex = 0) -> "Contour":
+        return cls.through([centre + radius, centre - radius], [1, 1])
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @cached_property
+    def ends(self) -> Points:
+        return np.roll(self.points, -1)
+
+    @cached_property
+    def chords(self) -> Points:
+        return self.ends - self.points
+
+    @cached_property
+    def sweeps(self) -> Floats:
+        return 4 * np.arctan(self.bulges)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.abs(self.chords) / np.sinc(self.sweeps / (2 * np.pi))
+
+    @cached_property
+    def curvatures(self) -> Floats:
+        return self.sweeps / np.maximum(self.lengths, 1e-300)
+
+    @cached_property
+    def middles(self) -> Points:
+        return self.points + self.chords * (1 - 1j * self.bulges) / 2
+
+    @cached_property
+    def straight(self) -> Flags:
+        """The segments that no machine could tell from a line."""
+        return np.abs(self.bulges * self.chords) < 4e-5
+
+    @cached_property
+    def centres(self) -> Points:
+        """Of each arc; a straight segment gives its own middle."""
+        bulges = np.where(self.straight, 1, self.bulges)
+        return self.points + self.chords * (0.5 + 0.25j * (1 / bulges - bulges))
+
+    @cached_property
+    def kinks(self) -> Floats:
+        """The angle through which the contour turns left at each point."""
+        half, heading = turn(self.sweeps / 2), unit(self.chords)
+        return np.angle(heading / half * np.roll(heading * half, 1).conj())
+
+    @property
+    def is_circle(self) -> bool:
+        return len(self) == 2 and abs(abs(self.bulges.sum()) - 2) < 1e-12
+
+    @property
+    def area(self) -> float:
+        """Positive for a counter-clockwise contour."""
+        bent = np.abs(self.sweeps) > 1e-6
+        sweeps = self.sweeps[bent]
+        caps = (sweeps - np.sin(sweeps)) / self.curvatures[bent] ** 2
+        return float(cross(self.points, self.ends).sum() + caps.sum()) / 2
+
+    def at(self, segments: Ints, fractions: Floats) -> Points:
+        """The points that lie these fractions of the way along these segments."""
+        half = self.sweeps[segments] / 2
+        reach = fractions * np.sinc(half * fractions / np.pi) / np.sinc(half / np.pi)
+        return self.points[segments] + self.chords[segments] * reach * turn(half * (fractions - 1))
+
+    def heading(self, segments: Ints, fractions: Floats) -> Points:
+        """The unit tangents at the same places as `at`."""
+        return unit(self.chords[segments]) * turn(self.sweeps[segments] * (fractions - 0.5))
+
+    def flatten(self, sagitta: float, longest: float = np.inf) -> Points:
+        """Points whose chords stay within `sagitta` of the contour."""
+        for_shape = np.sqrt(self.lengths * np.abs(self.sweeps) / (8 * sagitta))
+        counts = np.maximum(for_shape, self.lengths / longest).astype(int) + 1
+        segments, steps = spread(counts)
+        return self.at(segments, steps / counts[segments])
+
+    def ring(self, sagitta: float) -> shapely.LinearRing:
+        return shapely.LinearRing(xy(self.flatten(sagitta)))
+
+    def placed(self, angle: float = 0, shift: complex = 0) -> "Contour":
+        """Turned about the origin, then moved."""
+        return replace(self, points=self.points * turn(angle) + shift)
+
+    def reversed(self) -> "Contour":
+        return Contour(self.ends[::-1], -self.bulges[::-1], self.faces[::-1])
+
+    def in_quarters(self) -> "Contour":
+        """With no arc over a quarter turn, so that rounded ends still fix each centre well."""
+        counts = (np.abs(self.sweeps) / (np.pi / 2 + 1e-9)).astype(int) + 1
+        segments, steps = spread(counts)
+        bulges = np.tan(self.sweeps / counts / 4)[segments]
+        return Contour(self.at(segments, steps / counts[segments]), bulges, self.faces[segments])
+
+    def without_slivers(self, shortest: float = SHORTEST_SEGMENT) -> "Contour":
+        """Each run of segments shorter than `shortest` is absorbed by the one before it."""
+        keep = np.abs(self.chords) >= shortest
+        if keep.all():
+            return self
+        travelled = 0.0
+        for index in np.flatnonzero(~keep):
+            travelled = (0.0 if keep[index - 1] else travelled) + self.lengths[index]
+            if travelled >= 2 * shortest:  # a long run must not shrink to a single point
+                keep[index] = True
+        kept = Contour(self.points[keep], self.bulges[keep], self.faces[keep])
+        return kept.without_slivers(shortest) if len(kept) < len(self) else kept

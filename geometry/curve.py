@@ -1,0 +1,144 @@
+"""Pitch curves: smooth curves about an axis, addressed by arc length."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
+
+from centrode.geometry.arrays import Floats, Points, cross, dot, unit
+
+# Samples a turn. A spline through this many follows any curve that can carry teeth to 1e-7 mm.
+SAMPLES = 2880
+
+
+@dataclass(frozen=True, eq=False)
+class PitchCurve:
+    """A curve that every ray from the origin meets at most once.
+
+    It runs counter-clockwise, or clockwise for a ring gear, so the material is on its left.
+    On a closed curve, arc lengths and angles may run on through any number of turns.
+    """
+
+    stations: Floats
+    points: Points
+    closed: bool
+
+    @classmethod
+    def through(cls, points: Points, *, closed: bool = True) -> "PitchCurve":
+        """The curve through dense samples that are evenly spaced in some smooth parameter."""
+        points = np.append(points, points[0]) if closed else points
+        index = np.arange(len(points), dtype=float)
+        draft = _spline(index, points, closed)
+        ends, middles = np.abs(draft(index, 1)), np.abs(draft(index[:-1] + 0.5, 1))
+        steps = (ends[:-1] + 4 * middles + ends[1:]) / 6
+        return cls(np.append(0, np.cumsum(steps)), points, closed)
+
+    @property
+    def length(self) -> float:
+        return float(self.stations[-1])
+
+    @cached_property
+    def angles(self) -> Floats:
+        """The continuous polar angle of each sample."""
+        return np.unwrap(np.angle(self.points))
+
+    @property
+    def sense(self) -> int:
+        """1 if the curve runs counter-clockwise, else −1."""
+        return 1 if self.angles[-1] > self.angles[0] else -1
+
+    @cached_property
+    def tangents(self) -> Points:
+        return self.frame(self.stations)[1]
+
+    @cached_property
+    def curvatures(self) -> Floats:
+        return self.frame(self.stations)[2]
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """μ at each sample: the angle between the curve and a circle about the axis."""
+        return np.arcsin(dot(unit(self.points), self.tangents))
+
+    def scaled(self, factor: float) -> "PitchCurve":
+        if factor == 1:
+            return self
+        return PitchCurve(self.stations * factor, self.points * factor, self.closed)
+
+    def point(self, station: Floats | float) -> Points:
+        return np.asarray(self._shape(station))
+
+    def frame(self, station: Floats) -> tuple[Points, Points, Floats]:
+        """Point, unit tangent and curvature (positive where the material is convex)."""
+        values = self._shape_and_derivatives(station)
+        velocity = values[..., 1]
+        return values[..., 0], unit(velocity), cross(velocity, values[..., 2])
+
+    def angle(self, station: Floats | float) -> Floats:
+        """The continuous polar angle."""
+        laps = self._laps(np.asarray(station) / self.length)
+        return np.asarray(self._angle(station - laps * self.length) + laps * self.sense * 2 * np.pi)
+
+    def station(self, angle: Floats | float) -> Floats:
+        """The inverse of `angle`."""
+        turned = self.sense * (np.asarray(angle) - self.angles[0])
+        laps = self._laps(turned / (2 * np.pi))
+        return np.asarray(self._station(turned - laps * 2 * np.pi) + laps * self.length)
+
+    def swept(self, station: Floats) -> Floats:
+        """∫ r |dθ| from the start of the curve."""
+        laps = self._laps(station / self.length)
+        return np.asarray(self._swept(station - laps * self.length) + laps * self._swept_a_lap)
+
+    def project(self, points: Points, near: Floats) -> tuple[Floats, Floats]:
+        """The station under each point, sought from `near`, and the point's height above it."""
+        for _ in range(8):
+            foot, tangent, curvature = self.frame(near)
+            local = (points - foot) * tangent.conj()
+            step = local.real / np.maximum(1 - curvature * local.imag, 0.3)
+            near = near + step
+            if np.abs(step).max(initial=0) < 1e-6:
+                break
+        return near, -local.imag
+
+    def _laps(self, share: Floats) -> Floats:
+        return np.floor(share) if self.closed else np.zeros_like(share)
+
+    @cached_property
+    def _shape(self) -> "CubicSpline[np.complex128]":
+        return _spline(self.stations, self.points, self.closed)
+
+    @cached_property
+    def _shape_and_derivatives(self) -> "PPoly[np.complex128]":
+        """One polynomial with three columns, so that one search serves all three."""
+        stack = np.zeros((*self._shape.c.shape, 3), complex)
+        for order in range(3):
+            stack[order:, :, order] = self._shape.derivative(order).c
+        return PPoly(stack, self.stations, "periodic" if self.closed else True)
+
+    @cached_property
+    def _turning(self) -> Floats:
+        return np.cos(self.slopes) / np.abs(self.points)
+
+    @cached_property
+    def _angle(self) -> CubicHermiteSpline:
+        return CubicHermiteSpline(self.stations, self.angles, self.sense * self._turning)
+
+    @cached_property
+    def _station(self) -> CubicHermiteSpline:
+        turned = self.sense * (self.angles - self.angles[0])
+        return CubicHermiteSpline(turned, self.stations, 1 / self._turning)
+
+    @cached_property
+    def _swept(self) -> PPoly:
+        return CubicSpline(self.stations, np.cos(self.slopes)).antiderivative()
+
+    @cached_property
+    def _swept_a_lap(self) -> float:
+        return float(self._swept(self.length))
+
+
+def _spline(parameter: Floats, points: Points, closed: bool) -> "CubicSpline[np.complex128]":
+    values = points.astype(np.complex128)
+    return CubicSpline(parameter, values, bc_type="periodic" if closed else "not-a-knot")

@@ -1,0 +1,121 @@
+"""Turns exact curves into tangent pairs of circular arcs, many curves at once."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Ints, Points, cross, spread, turn, unit
+from centrode.geometry.contour import SHORTEST_SEGMENT, Contour
+
+# (which curve, parameter) -> (point, unit tangent in the contour's direction of travel)
+Trace: TypeAlias = Callable[[Ints, Floats], tuple[Points, Points]]
+
+_PROBES = np.linspace(0, 1, 9)
+# The error between two probes can be a little larger than at either.
+_MARGIN = 0.8
+
+
+class Strokes(NamedTuple):
+    """Stretches of a family of curves. Each becomes a face; `faces` gives their order."""
+
+    trace: Trace
+    curves: Ints
+    starts: Floats
+    stops: Floats
+    faces: Ints
+
+
+def fit_contour(strokes: Sequence[Strokes], tolerance: float) -> Contour:
+    """The closed contour that follows all the strokes, in order of face, within `tolerance`."""
+    found = [batch for family in strokes for batch in _fit(family, tolerance * _MARGIN)]
+    faces, places, points, bulges = (np.concatenate(column) for column in zip(*found, strict=True))
+    order = np.lexsort((places, faces))
+    return Contour(points[order], bulges[order], faces[order]).without_slivers()
+
+
+def fit_loop(
+    trace: Callable[[Floats], tuple[Points, Points]], breaks: Floats, tolerance: float
+) -> Contour:
+    """The contour of one closed curve, with a face between each two `breaks`."""
+    faces = np.arange(len(breaks) - 1)
+    strokes = Strokes(lambda _, t: trace(t), faces, breaks[:-1], breaks[1:], faces)
+    return fit_contour([strokes], tolerance)
+
+
+def arcs(starts: Points, stops: Points, sweeps: Floats, faces: Ints) -> Strokes:
+    """Strokes that are circular arcs already, or lines where the sweep is 0."""
+    loose = Contour(np.stack([starts, stops], 1).ravel(), np.repeat(np.tan(sweeps / 4), 2), faces)
+    count = len(faces)
+
+    def trace(which: Ints, along: Floats) -> tuple[Points, Points]:
+        return loose.at(2 * which, along), loose.heading(2 * which, along)
+
+    return Strokes(trace, np.arange(count), np.zeros(count), np.ones(count), faces)
+
+
+def lines(starts: Points, stops: Points, faces: Ints) -> Strokes:
+    return arcs(starts, stops, np.zeros(len(faces)), faces)
+
+
+def stroke(
+    trace: Callable[[Floats], tuple[Points, Points]], start: float, stop: float, face: int
+) -> Strokes:
+    """One stretch of one curve."""
+    return Strokes(
+        lambda _, t: trace(t), np.array([0]), np.array([start]), np.array([stop]), np.array([face])
+    )
+
+
+def _fit(strokes: Strokes, tolerance: float) -> list[tuple[Ints, Floats, Points, Floats]]:
+    which: Ints = np.arange(len(strokes.faces))
+    low: Floats = np.zeros(len(which))
+    width: Floats = np.ones(len(which))
+    found: list[tuple[Ints, Floats, Points, Floats]] = []
+    while len(which):
+        along = low[:, None] + width[:, None] * _PROBES
+        start, stop = strokes.starts[which, None], strokes.stops[which, None]
+        points, tangents = strokes.trace(
+            strokes.curves[which, None], start + (stop - start) * along
+        )
+        joint, first, second, error = _biarcs(points, tangents[:, 0], tangents[:, -1])
+        length = np.abs(np.diff(points)).sum(axis=1)
+        done = ~(error > tolerance) | (length < 5 * SHORTEST_SEGMENT) | (width < 1e-6)
+        single = (np.abs(first - second) < 1e-7) | (length < 2.5 * SHORTEST_SEGMENT)
+        lead = np.where(single, np.tan(np.arctan(first) + np.arctan(second)), first)
+        pair, faces = done & ~single, strokes.faces[which]
+        found.append((faces[done], low[done], points[done, 0], lead[done]))
+        found.append((faces[pair], (low + width / 2)[pair], joint[pair], second[pair]))
+
+        # A biarc's error falls with the cube of its length.
+        parts = np.clip(np.ceil(np.cbrt(error[~done] / tolerance)), 2, 4).astype(int)
+        parent, step = spread(parts)
+        width = (width[~done] / parts)[parent]
+        which, low = which[~done][parent], low[~done][parent] + step * width
+    return found
+
+
+def _biarcs(points: Points, leave: Points, arrive: Points) -> tuple[Points, Floats, Floats, Floats]:
+    """For each row: the joint and bulges of the equal-chord biarc, and its greatest error."""
+    start, stop = points[:, 0], points[:, -1]
+    chord = stop - start
+    before, after = np.angle(leave * chord.conj()), np.angle(arrive * chord.conj())
+    lean = (before - after) / 4
+    joint = start + chord / 2 * (1 + 1j * np.tan(lean))
+    first, second = (lean - before) / 2, (after + lean) / 2
+    inner = points[:, 1:-1]
+    error = np.where(
+        np.abs(inner - start[:, None]) < np.abs(inner - stop[:, None]),
+        _off_arc(inner, start, joint, first),
+        _off_arc(inner, joint, stop, second),
+    )
+    return joint, np.tan(first), np.tan(second), error.max(axis=1)
+
+
+def _off_arc(points: Points, start: Points, stop: Points, quarter_sweep: Floats) -> Floats:
+    chord = (stop - start)[:, None]
+    half = 2 * quarter_sweep[:, None]
+    curvature = 2 * np.sin(half) / np.maximum(np.abs(chord), 1e-12)
+    offset = points - start[:, None]
+    power = curvature * np.abs(offset) ** 2 - 2 * cross(unit(chord) * turn(-half), offset)
+    return np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power)))

@@ -1,0 +1,157 @@
+"""Parts, and the assembly that holds and moves them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Floats, Points, xy
+from centrode.geometry.contour import Contour
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedSpline:
+    """A closed cubic B-spline, written out: the last three control points repeat the first."""
+
+    knots: Floats
+    controls: Points
+
+
+@dataclass(frozen=True, eq=False)
+class Pocket:
+    """A prism cut out of a part. `mount` is the 4 × 4 matrix that places it."""
+
+    outline: Contour
+    thickness: float
+    mount: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A plate from z = 0 to `thickness`, about its own axis, as it sits at input angle 0."""
+
+    name: str
+    outline: Contour
+    holes: tuple[Contour, ...]
+    thickness: float
+    centre: complex = 0
+    teeth: int | None = None
+    pitch_curve: Points | None = None
+    pitch_spline: ClosedSpline | None = None
+    marks: tuple[tuple[complex, complex], ...] = ()  # timing marks, as strokes
+    pockets: tuple[Pocket, ...] = ()
+    notes: Mapping[str, str] = field(default_factory=dict)  # for the drawing's data block
+
+    @property
+    def contours(self) -> tuple[Contour, ...]:
+        return (self.outline, *self.holes)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether cutting its contours out of sheet makes the whole part."""
+        return not self.pockets
+
+    @property
+    def pitch_is_closed(self) -> bool:
+        """False for a sector, whose pitch curve stops with its teeth."""
+        if self.pitch_curve is None:
+            return False
+        steps = np.abs(self.pitch_curve - np.roll(self.pitch_curve, 1))
+        return bool(steps[0] < 2 * steps[1:].max())
+
+    @property
+    def area(self) -> float:
+        return sum(contour.area for contour in self.contours)
+
+    def polygon(self, sagitta: float) -> shapely.Polygon:
+        outline, *holes = (xy(contour.flatten(sagitta)) for contour in self.contours)
+        return shapely.Polygon(outline, holes)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A motion in the plane: an angle and a position for each row of the motion table."""
+
+    angles: Floats
+    positions: Points
+    wrap: float | None = None  # an endless row steps back whenever x has gone this far
+
+    @classmethod
+    def turning(cls, angles: Floats, centre: complex = 0) -> "Track":
+        return cls(angles, np.full(len(angles), centre, complex))
+
+    def matrix(self, row: int) -> Floats:
+        cos, sin = np.cos(self.angles[row]), np.sin(self.angles[row])
+        x, y = self.positions[row].real, self.positions[row].imag
+        x = x % self.wrap if self.wrap else x
+        return np.array([[cos, -sin, 0, x], [sin, cos, 0, y], [0, 0, 1, 0], [0, 0, 0, 1]])
+
+
+def lifted(height: float) -> Floats:
+    """The matrix that raises a body to this level."""
+    matrix = np.eye(4)
+    matrix[2, 3] = height
+    return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """One use of a part: it is mounted on a track, and the track lies in `plane`."""
+
+    part: Part
+    track: Track
+    mount: Floats = field(default_factory=lambda: np.eye(4))
+    plane: Floats = field(default_factory=lambda: np.eye(4))
+    # A flexible body's centre line in each row. Its part has its shape in the first row only.
+    path: Points | None = None
+
+    def matrix(self, row: int = 0) -> Floats:
+        return self.plane @ self.track.matrix(row) @ self.mount
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """`view` turns the world so that a drawing looks down its z axis."""
+
+    bodies: tuple[Body, ...]
+    view: Floats = field(default_factory=lambda: np.eye(4))
+
+    @property
+    def parts(self) -> list[Part]:
+        """Every distinct part, those that are bought rather than made included."""
+        return list(dict.fromkeys(body.part for body in self.bodies))
+
+    def lies_flat(self, body: Body) -> bool:
+        """Whether the view shows this body at true shape."""
+        return bool((self.view @ body.matrix())[2, 2] > 1 - 1e-12)
+
+    def silhouette(self, body: Body, sagitta: float, row: int = 0) -> list[Points]:
+        """The closed polylines that show a body in the view."""
+        part = body.part
+        if self.is_tilted_cylinder(body):
+            rim = part.outline.flatten(sagitta)
+            ends = np.append(self.seen(body, rim, row), self.seen(body, rim, row, part.thickness))
+            hull = shapely.MultiPoint(xy(ends)).convex_hull
+            return [shapely.get_coordinates(hull)[:-1] @ np.array([1, 1j])]
+        return [self.seen(body, contour.flatten(sagitta), row) for contour in part.contours]
+
+    def is_tilted_cylinder(self, body: Body) -> bool:
+        return body.part.outline.is_circle and not self.lies_flat(body)
+
+    def bounds(self) -> tuple[complex, complex]:
+        """Two corners of the box that the view needs through the whole cycle."""
+        seen = []
+        for body in self.bodies:
+            count = len(body.track.angles)
+            ring = shapely.Polygon(xy(body.part.outline.flatten(0.05, 20))).convex_hull
+            hull = shapely.get_coordinates(ring) @ np.array([1, 1j])
+            for row in range(0, count, 1 + count * max(len(self.bodies), 8) // 400):
+                seen += [self.seen(body, hull, row, z) for z in (0, body.part.thickness)]
+        points = xy(np.concatenate(seen))
+        return complex(*points.min(axis=0)), complex(*points.max(axis=0))
+
+    def seen(self, body: Body, points: Points, row: int = 0, height: float = 0) -> Points:
+        """Where the view shows these points of a body's part."""
+        x, y, z, shift = np.array([1, 1j]) @ (self.view @ body.matrix(row))[:2]
+        return np.asarray(x * points.real + y * points.imag + z * height + shift)

@@ -1,0 +1,74 @@
+"""Everything that a build finds out, in terms that do not depend on the mechanism."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.check import Check
+from centrode.geometry.parts import Assembly, Part
+from centrode.geometry.toolpath import Cutting
+
+INPUT_AXIS = "Input angle (°)"
+STEP_DEG = 0.5
+
+
+def input_rows(cycle_deg: float = 360) -> Floats:
+    """The input angles of the motion table, in degrees, both ends included."""
+    return np.append(np.arange(0, cycle_deg - 1e-9, STEP_DEG), cycle_deg)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`style` is line, dashed, dots, or points: labelled by the series' name."""
+
+    name: str
+    x: Floats
+    y: Floats
+    style: str = "line"
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    title: str
+    y_label: str
+    series: tuple[Series, ...]
+    x_label: str = INPUT_AXIS
+    true_shape: bool = False
+
+
+def cycle_plot(title: str, y_label: str, input_deg: Floats, curves: Mapping[str, Floats]) -> Plot:
+    return Plot(title, y_label, tuple(Series(name, input_deg, y) for name, y in curves.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str | float, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A built design: its parts in drive order, figures, checks, and motion over one cycle."""
+
+    kind: str
+    name: str
+    parts: tuple[Part, ...]
+    figures: Mapping[str, float]
+    checks: tuple[Check, ...]
+    motion: Mapping[str, Floats]
+    assembly: Assembly
+    tolerance: float
+    rpm: float
+    units: Mapping[str, str] = field(default_factory=dict)  # of figures that are not in mm
+    plots: tuple[Plot, ...] = ()
+    tables: tuple[Table, ...] = ()
+    cutting: Cutting = field(default_factory=Cutting)
+    design_text: str = ""
+
+    @property
+    def ok(self) -> bool:
+        """No check fails. Warnings are allowed."""
+        return all(check.status != "fail" for check in self.checks)

@@ -1,0 +1,59 @@
+"""Centrode's public Python interface: `write(build(load(path)), folder)`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from centrode.geometry.check import Check
+    from centrode.geometry.errors import CentrodeError, DesignError, InfeasibleError, OutputError
+    from centrode.geometry.parts import Part
+    from centrode.geometry.result import Result
+    from centrode.pipelines.design.batten import Batten
+    from centrode.pipelines.design.belt import BeltDrive
+    from centrode.pipelines.design.cam import Cam
+    from centrode.pipelines.design.gears import GearTrain
+    from centrode.pipelines.design.sinker import SinkerWheel
+    from centrode.pipelines.loading import load
+    from centrode.pipelines.mechanisms import build
+    from centrode.pipelines.writing import write
+
+__all__ = [
+    "Batten",
+    "BeltDrive",
+    "Cam",
+    "CentrodeError",
+    "Check",
+    "DesignError",
+    "GearTrain",
+    "InfeasibleError",
+    "OutputError",
+    "Part",
+    "Result",
+    "SinkerWheel",
+    "build",
+    "load",
+    "write",
+]
+
+# Names are fetched on first use, so that `centrode --help` need not load NumPy.
+_HOMES = {
+    "geometry.check": ["Check"],
+    "geometry.errors": ["CentrodeError", "DesignError", "InfeasibleError", "OutputError"],
+    "geometry.parts": ["Part"],
+    "geometry.result": ["Result"],
+    "pipelines.design.batten": ["Batten"],
+    "pipelines.design.belt": ["BeltDrive"],
+    "pipelines.design.cam": ["Cam"],
+    "pipelines.design.gears": ["GearTrain"],
+    "pipelines.design.sinker": ["SinkerWheel"],
+    "pipelines.loading": ["load"],
+    "pipelines.mechanisms": ["build"],
+    "pipelines.writing": ["write"],
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"centrode.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

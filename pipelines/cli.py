@@ -1,0 +1,203 @@
+"""The command line. Each command imports what it needs, so that --help comes at once."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
+from centrode.geometry.errors import CentrodeError, DesignError
+
+app = typer.Typer(
+    help="Turn a short design file into mechanism parts that are proven to move as designed.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+DesignFile = Annotated[
+    Path, typer.Argument(metavar="DESIGN.toml", help="The design file.", show_default=False)
+]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The output folder; else out/<file stem>."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # some consoles cannot show φ or °
+    # The matrices here are small: more threads only wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app()
+
+
+@contextmanager
+def _reporting(design: Path | None = None) -> Iterator[None]:
+    """Turns every error into one message and its exit code."""
+    try:
+        yield
+    except typer.Exit:
+        raise
+    except KeyboardInterrupt:
+        _stop("Interrupted. No file is left half written.", 130)
+    except DesignError as error:
+        if design and not error.file and design.name not in error.message:
+            error.file = str(design)
+        _stop(f"Error: {error}", 2)
+    except CentrodeError as error:
+        _stop(f"Error: {error}", 1)
+    except Exception as error:
+        if os.environ.get("CENTRODE_DEBUG"):
+            raise
+        _stop(f"Error: a fault in Centrode ({error!r}). Set CENTRODE_DEBUG=1 to see where.", 1)
+
+
+def _stop(message: str, code: int) -> None:
+    print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    raise typer.Exit(code)
+
+
+@app.command()
+def build(
+    design: DesignFile,
+    out: Folder = None,
+    formats: Annotated[
+        str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")
+    ] = ",".join(DEFAULT_FORMATS),
+    force: Annotated[
+        bool, typer.Option("--force", help="Write cutting files even if a check fails.")
+    ] = False,
+) -> None:
+    """Prove a design and write its files."""
+    with _reporting():
+        chosen = chosen_formats(formats)
+    with _reporting(design):
+        from centrode.pipelines import loading, mechanisms, terminal, writing
+
+        with terminal.working(f"Proving {design.name}"):
+            result = mechanisms.build(loading.load(design))
+        terminal.print_result(result)
+        folder = out or Path("out") / design.stem
+        with terminal.working(f"Writing {', '.join(chosen)}"):
+            paths = writing.write(result, folder, chosen, force=force)
+        terminal.print_files(folder, paths)
+        if not result.ok:
+            outcome = "Do not cut these files." if force else "No cutting files were written."
+            _stop(f"A check fails. {outcome}", 1)
+
+
+@app.command()
+def check(design: DesignFile, as_json: AsJson = False) -> None:
+    """Prove a design and print its figures and checks. Writes nothing."""
+    with _reporting(design):
+        from centrode.export.json_files import report_text
+        from centrode.pipelines import loading, mechanisms, terminal
+
+        with terminal.working(f"Proving {design.name}"):
+            result = mechanisms.build(loading.load(design))
+        if as_json:
+            print(report_text(result))
+        else:
+            terminal.print_result(result)
+        raise typer.Exit(0 if result.ok else 1)
+
+
+@app.command()
+def new(
+    sample: Annotated[
+        str,
+        typer.Argument(
+            metavar="SAMPLE", help="Such as comb, elliptic, law, belt, sinker, batten or cam."
+        ),
+    ],
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Else SAMPLE.toml.")] = None,
+) -> None:
+    """Start a design file from a commented sample."""
+    with _reporting():
+        from centrode.pipelines.starters import copy_sample
+
+        *data, design = copy_sample(sample, file)
+        print(f"Wrote {', '.join(map(str, [design, *data]))}. Next: centrode build {design}")
+
+
+@app.command()
+def sweep(
+    design: DesignFile,
+    settings: Annotated[
+        list[str],
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUES",
+            help="A list, 5,10,15, or a range, 5:25:5. May be repeated.",
+        ),
+    ],
+    out: Folder = None,
+) -> None:
+    """Build a design for every combination of some values."""
+    with _reporting(design):
+        from centrode.pipelines import sweeping, terminal
+
+        folder = out or Path("out") / design.stem
+        paths, working, count = sweeping.sweep(design, settings, folder)
+        print(f"{working} of {count} designs work.")
+        terminal.print_files(folder, paths)
+        if not working:
+            _stop("Every design fails; sweep.csv gives the reasons.", 1)
+
+
+@app.command()
+def compare(
+    design: DesignFile,
+    measured: Annotated[
+        Path,
+        typer.Argument(
+            metavar="MEASURED.csv", help="A log of one part's motion.", show_default=False
+        ),
+    ],
+    as_json: AsJson = False,
+    out: Folder = None,
+) -> None:
+    """Compare a design's motion with a measured or simulated one."""
+    with _reporting():
+        from centrode.pipelines import comparing, terminal
+
+        comparison = comparing.compare(design, measured)
+        folder = out or Path("out") / design.stem
+        paths = comparing.write_plots(comparison, folder)
+        if as_json:
+            print(comparison.as_json())
+        else:
+            terminal.print_rows(comparison.rows())
+            terminal.print_files(folder, paths)
+        if not comparison.design_ok:
+            _stop("The design itself fails a check; see centrode check.", 1)
+
+
+@app.command()
+def studio(
+    design: Annotated[
+        Path | None, typer.Argument(metavar="[DESIGN.toml]", help="A design to open.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, metavar="N", help="Else 8765, or a free one.")
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """Design in the browser."""
+    with _reporting(design):
+        from importlib.metadata import entry_points
+
+        # The studio stands above the pipelines, so it is found as a plug-in rather than imported.
+        serve = entry_points(group="centrode")["studio"].load()
+        serve(design, port, open_browser=not no_browser)

@@ -1,0 +1,1 @@
+"""What a design file may say: one module for each kind of mechanism."""

@@ -1,0 +1,1 @@
+from centrode.pipelines.design.base import Design as Batten

@@ -1,0 +1,106 @@
+"""The ways to give a pitch curve."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from centrode.pipelines.design.base import (
+    FileName,
+    Formula,
+    Position,
+    Section,
+    about,
+    length,
+    number,
+)
+
+Lobes = Annotated[int, number("How often the shape repeats in a turn.", "", (1, 8), ge=1, le=50)]
+Radius = Annotated[float, length("Radius of the circle.", 10, 150)]
+Columns = Annotated[
+    tuple[str, ...] | None,
+    about('Names for the columns, in place of a header: ["angle_deg", "radius"].', min_length=2),
+]
+Units = Annotated[Literal["mm", "cm", "m", "in"] | None, about("Overrides the drawing's own unit.")]
+
+
+class Circle(Section):
+    """r = radius"""
+
+    type: Literal["circle"]
+    radius: Radius
+
+
+class Eccentric(Section):
+    """A circle whose centre lies `offset` along +x from the axis."""
+
+    type: Literal["eccentric"]
+    radius: Radius
+    offset: Annotated[float, length("From the axis to the circle's centre.", 0, 40, least=0)]
+
+    @model_validator(mode="after")
+    def _axis_is_inside(self) -> Self:
+        if self.offset >= self.radius:
+            raise ValueError("offset must be less than radius, or the radius reaches zero")
+        return self
+
+
+class Limacon(Section):
+    """r = l + b cos(lobes θ)"""
+
+    type: Literal["limacon"]
+    b: Annotated[float, length("How far the radius swings either way.", 0, 30, least=0)]
+    l: Annotated[float, length("The mean radius.", 20, 150)]  # noqa: E741
+    lobes: Lobes = 1
+
+
+class Ellipse(Section):
+    """r = a (1 − e²) / (1 + e cos(lobes θ))"""
+
+    type: Literal["ellipse"]
+    a: Annotated[float, length("The mean of the least and greatest radius.", 20, 150)]
+    e: Annotated[float, number("Eccentricity.", "", (0, 0.7), ge=0, lt=1)]
+    lobes: Lobes = 1
+
+
+class RadiusFormula(Section):
+    """Any radius that can be written down."""
+
+    type: Literal["formula"]
+    radius: Annotated[Formula, about("The radius against the gear's own angle phi, in radians.")]
+    centre_distance: Annotated[
+        float | None, length("For sectors only, where closure cannot fix it.", 30, 300)
+    ] = None
+
+
+class Law(Section):
+    """The motion that is wanted; the curves follow from it."""
+
+    type: Literal["law"]
+    angle: Annotated[Formula, about("The second gear's angle against the first's, phi; radians.")]
+    centre_distance: Annotated[float, length("Between the two axes.", 30, 300)]
+
+
+class CurveTable(Section):
+    """Measured radii, points or a motion, smoothed."""
+
+    type: Literal["table"]
+    file: Annotated[FileName, about("A CSV, TSV, text or xlsx file.")]
+    columns: Columns = None
+    centre_distance: Annotated[
+        float | None, length("For a table of input and output angles, or a sector.", 30, 300)
+    ] = None
+
+
+class Outline(Section):
+    """A closed curve drawn in CAD."""
+
+    type: Literal["outline"]
+    file: Annotated[FileName, about("A DXF or SVG file.")]
+    pivot: Annotated[
+        Position | None, about("The axis, in mm on the drawing's axes; else the centroid.")
+    ] = None
+    units: Units = None
+
+
+AnyCurve = Circle | Eccentric | Limacon | Ellipse | RadiusFormula | Law | CurveTable | Outline
+Curve = Annotated[AnyCurve, Field(discriminator="type")]

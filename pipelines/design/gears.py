@@ -1,0 +1,233 @@
+"""The design of a gear train."""
+
+from fractions import Fraction
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import (
+    Design,
+    Drive,
+    Flag,
+    PartName,
+    Section,
+    TurningPart,
+    about,
+    folded,
+    length,
+    number,
+)
+from centrode.pipelines.design.curves import Curve
+from centrode.toothing.train import FEWEST_CUTTER_TEETH
+
+
+def as_fraction(ratio: float | str) -> Fraction:
+    try:
+        over, _, under = str(ratio).replace(":", "/").partition("/")
+        value = float(over) / float(under or 1)
+        fraction = Fraction(value).limit_denominator(limits.MOST_TEETH)
+    except (ValueError, ZeroDivisionError, OverflowError):
+        raise ValueError(
+            f'must be a finite number or a text such as "2/3", not {ratio!r:.40}'
+        ) from None
+    if not 1 / limits.CYCLE_TURNS <= value <= limits.CYCLE_TURNS:
+        raise ValueError(f"must lie between 1/{limits.CYCLE_TURNS} and {limits.CYCLE_TURNS}")
+    if abs(fraction - value) > 1e-9:
+        near = Fraction(value).limit_denominator(12)
+        raise ValueError(f'{ratio} is no simple fraction; write one exactly, such as "{near}"')
+    return fraction
+
+
+def _ratio(ratio: Any) -> Any:
+    as_fraction(ratio)
+    return str(ratio) if isinstance(ratio, Fraction) else ratio
+
+
+class Teeth(Section):
+    """The teeth, which all gears share."""
+
+    module: Annotated[
+        float, number("Tooth size: the pitch over π.", "mm", (0.5, 8), ge=0.05, le=100)
+    ] = 3
+    diametral_pitch: Annotated[
+        float | None, number("In place of module.", "1/in", (4, 48), ge=0.254, le=508)
+    ] = None
+    pressure_angle: Annotated[float, number("Of the cutter.", "°", (14.5, 30), ge=10, le=35)] = 20
+    cutter_teeth: Annotated[
+        int | None,
+        number(
+            "Teeth of the shaper cutter. If not set: 12, or what the shape needs.",
+            "",
+            (6, 40),
+            ge=FEWEST_CUTTER_TEETH,
+            le=1000,
+        ),
+    ] = None
+    backlash: Annotated[
+        float, length("The whole play of a pair along the pitch curve.", 0, 0.5, least=0)
+    ] = 0.1
+    method: Annotated[
+        Literal["rolling", "constant-angle"], about("How the cutter is led round the curve.")
+    ] = "rolling"
+    keep: Annotated[
+        Literal["curve", "module"],
+        about("What stays as typed when the teeth are made a whole number."),
+    ] = "curve"
+    addendum: Annotated[
+        float | None,
+        number(
+            "Height above the pitch curve. If not set: 1, or less where needed.",
+            "modules",
+            (0.5, 1.2),
+            ge=0.2,
+            le=1.6,
+        ),
+    ] = None
+    dedendum: Annotated[
+        float, number("Depth below the pitch curve.", "modules", (1, 1.5), ge=0.3, le=2)
+    ] = 1.25
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        self.at_most_one("module", "diametral_pitch")
+        if (self.addendum or 0) >= self.dedendum:
+            raise ValueError("addendum must be less than dedendum, or the tips strike the roots")
+        return self
+
+    @property
+    def asked_module(self) -> float:
+        return 25.4 / self.diametral_pitch if self.diametral_pitch else self.module
+
+
+class Gear(TurningPart):
+    """The first gear has a curve; each later one is the conjugate of the one before."""
+
+    name: Annotated[PartName | None, about("Names its files; gear1, gear2 … if not set.")] = None
+    curve: Annotated[Curve | None, about("The first gear's pitch curve.")] = None
+    teeth: Annotated[
+        int | None,
+        number(
+            "The first gear's count, in place of a module.",
+            "",
+            (10, 120),
+            ge=limits.FEWEST_TEETH,
+            le=limits.MOST_TEETH,
+        ),
+    ] = None
+    direction: Annotated[
+        float,
+        number(
+            "Where its axis lies, seen from the gear before.", "°", (-180, 180), ge=-360, le=360
+        ),
+    ] = 0
+    ratio: Annotated[
+        float | str,
+        BeforeValidator(_ratio),
+        about('Its turns for each turn of the gear before: 2, or "2/3".'),
+    ] = 1
+    internal: Annotated[Flag, about("A ring gear round the gear before.")] = False
+    rim: Annotated[
+        float | None,
+        length("A ring gear's least metal behind its roots; 3 modules if not set.", 3, 30),
+    ] = None
+
+
+class Geared(Design):
+    teeth: Teeth = Field(default_factory=Teeth)
+    gears: Annotated[
+        tuple[Gear, ...], about("In drive order.", min_length=2, max_length=limits.GEARS)
+    ]
+
+    @property
+    def gear_names(self) -> list[str]:
+        return [gear.name or f"gear{index + 1}" for index, gear in enumerate(self.gears)]
+
+    @model_validator(mode="after")
+    def _forms_a_train(self) -> Self:
+        first, names = self.gears[0], [folded(name) for name in self.gear_names]
+        if first.curve is None:
+            raise DesignError("the first gear needs a curve.", "gears.0.curve")
+        for key in ("direction", "ratio", "internal"):
+            if getattr(first, key) != Gear.model_fields[key].default:
+                raise DesignError("this is for later gears, not the first.", f"gears.0.{key}")
+        if (
+            first.teeth
+            and self.teeth.keep == "curve"
+            and self.teeth.given("module", "diametral_pitch")
+        ):
+            raise DesignError(
+                "a count of teeth and a module cannot both hold while the curve is kept. "
+                'Leave one out, or set teeth.keep = "module" to scale the curve.',
+                "gears.0.teeth",
+            )
+        for index, gear in enumerate(self.gears):
+            if names[index] in names[:index]:
+                raise DesignError(
+                    f"{self.gear_names[index]!r} is used twice.", f"gears.{index}.name"
+                )
+            for key in gear.given("curve", "teeth") if index else ():
+                raise DesignError(
+                    "only the first gear has this; the rest follow from it.", f"gears.{index}.{key}"
+                )
+            _check_ring(gear, f"gears.{index}", is_last=index == len(self.gears) - 1)
+        return self
+
+
+def _check_ring(gear: Gear, key: str, *, is_last: bool) -> None:
+    if not gear.internal:
+        if gear.rim:
+            raise DesignError("only a ring gear (internal = true) has a rim.", f"{key}.rim")
+    elif as_fraction(gear.ratio) >= 1:
+        raise DesignError(
+            'a ring turns slower than its pinion: give a ratio below 1, such as "1/3".',
+            f"{key}.ratio",
+        )
+    elif gear.bore:
+        raise DesignError("a ring gear has a rim, not a bore.", f"{key}.bore")
+    elif not is_last:
+        raise DesignError("a ring gear must be the last of the train.", f"{key}.internal")
+
+
+class GearDrive(Drive):
+    """How the first gear turns, and what the last one carries."""
+
+    travel: Annotated[
+        float | None,
+        number(
+            "Limits the first gear's turn: the pair become sectors.", "°", (30, 330), ge=5, lt=360
+        ),
+    ] = None
+    tip_radius: Annotated[float | None, length("Of a comb or tool on the last gear.", 10, 200)] = (
+        None
+    )
+    work_angle: Annotated[
+        float | None,
+        number(
+            "The last gear's working window, centred on its top speed.",
+            "°",
+            (20, 300),
+            ge=1,
+            lt=360,
+        ),
+    ] = None
+
+
+class GearTrain(Geared):
+    """Non-circular gears."""
+
+    kind: Literal["gear-train"] = "gear-train"
+    drive: GearDrive = Field(default_factory=GearDrive)
+
+    @model_validator(mode="after")
+    def _drive_suits_the_gears(self) -> Self:
+        if self.drive.work_angle and not self.drive.tip_radius:
+            raise DesignError("a working window needs a tip_radius.", "drive.work_angle")
+        if self.drive.travel and (len(self.gears) > 2 or self.gears[1].internal):
+            raise DesignError("sectors come as one external pair.", "drive.travel")
+        if self.drive.travel and self.drive.work_angle:
+            raise DesignError(
+                "a working window needs gears that turn right round.", "drive.work_angle"
+            )
+        return self

@@ -1,0 +1,86 @@
+"""Puts pydantic's findings into words that name the key and what it accepts."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from centrode.geometry.errors import DesignError
+
+
+def explain(error: ValidationError, model: type[BaseModel], values: dict[str, Any]) -> DesignError:
+    # A misspelt key also makes the right one missing, so it is the better thing to report.
+    finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+    path, tags = _follow(finding["loc"], values)
+    context, kind = finding.get("ctx", {}), finding["type"]
+    if kind == "extra_forbidden":
+        known = _keys_at(model, path[:-1], tags)
+        message = f"unknown key.{suggestion(path[-1], known)} Accepted here: {', '.join(known)}."
+    elif kind == "missing":
+        path.append(str(finding["loc"][-1]))
+        message = "this value is required."
+    elif kind == "value_error":
+        message = f"{context['error']}."
+    elif kind.startswith("union_tag"):
+        path.append("type")
+        tag, accepted = context.get("tag"), _tags_at(model, path[:-1])
+        found = f"{tag!r} is unknown.{suggestion(tag, accepted)}" if tag else "this is required."
+        message = f"{found} Accepted: {', '.join(accepted)}."
+    else:
+        wanted = finding["msg"].replace("Input should", "must").replace("Tuple", "the list")
+        if kind in ("model_type", "model_attributes_type"):
+            wanted = "must be a table of keys"
+        shown = (
+            "" if isinstance(finding["input"], dict | list) else f", not {finding['input']!r:.60}"
+        )
+        message = (
+            f"{wanted.replace('valid tuple', 'list').replace(' after validation', '')}{shown}."
+        )
+    return DesignError(message, ".".join(path))
+
+
+def suggestion(word: str, known: list[str]) -> str:
+    near = get_close_matches(word, known, n=1, cutoff=0.55)
+    return f" Did you mean '{near[0]}'?" if near else ""
+
+
+def _follow(location: tuple[int | str, ...], values: Any) -> tuple[list[str], list[str]]:
+    """The steps that are keys in the file, and those that only name a member of a union."""
+    path, tags = [], []
+    for step in location:
+        is_tag = isinstance(values, dict) and step == values.get("type")
+        is_key = isinstance(values, dict) and step in values
+        is_index = isinstance(values, list | tuple) and isinstance(step, int) and step < len(values)
+        if (is_key and not is_tag) or is_index:
+            path.append(str(step))
+            values = values[step]
+        else:
+            tags.append(str(step))
+    return path, tags
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+
+
+def _models_at(model: type[BaseModel], path: list[str]) -> list[type[BaseModel]]:
+    models = [model]
+    for step in (step for step in path if not step.isdigit()):
+        fields = (m.model_fields[step] for m in models if step in m.model_fields)
+        models = [inner for field in fields for inner in _models_in(field.annotation)]
+    return models
+
+
+def _tags_at(model: type[BaseModel], path: list[str]) -> list[str]:
+    return [get_args(m.model_fields["type"].annotation)[0] for m in _models_at(model, path)]
+
+
+def _keys_at(model: type[BaseModel], path: list[str], tags: list[str]) -> list[str]:
+    models = _models_at(model, path)
+    if len(models) > 1:
+        models = [m for m, tag in zip(models, _tags_at(model, path), strict=True) if tag in tags]
+    return [key for m in models for key in m.model_fields]

@@ -1,0 +1,243 @@
+"""Turns the prototype's measurements of a gear train into checks and figures."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, turn
+from centrode.geometry.check import Check, judge
+from centrode.geometry.clearance import least_clearance
+from centrode.geometry.parts import Track
+from centrode.pipelines.gear_layout import Layout
+from centrode.toothing.prototype import DEEPEST_OVERLAP, Run
+from centrode.toothing.tips import LEAST_LAND
+from centrode.toothing.train import USUAL_CUTTER_TEETH, Gear
+
+# Working pressure angles, in degrees, at which the bearings suffer, and at which the pair jams.
+_STEEP, _JAMMED = 50, 85
+
+
+def input_deg(layout: Layout, stage: int, rolled: Floats | float) -> Floats:
+    """The input angle at which a stage has rolled this far, within the cycle."""
+    train = layout.train
+    angle = np.degrees(train.input_angle(stage, train.stages[stage].driver_angle(rolled)))
+    closed = train.stages[0].driver.closed
+    return angle % layout.cycle_deg if closed else angle.clip(0, layout.cycle_deg)
+
+
+def mesh_checks(
+    layout: Layout, index: int, run: Run, pair: str
+) -> tuple[list[Check], dict[str, float]]:
+    """The checks of one stage, and its figures."""
+    form, contacts, stage = run.form, run.contacts, run.stage
+    centre, places = layout.train.centres[index], run.places()
+
+    def check(
+        name: str,
+        value: float,
+        finding: str,
+        remedy: str,
+        rolled: float,
+        place: complex | None = None,
+        **limits: float,
+    ) -> Check:
+        if place is None:
+            place = complex(
+                stage.driver.point(stage.start - rolled) * turn(stage.driver_angle(rolled))
+            )
+        angle = float(input_deg(layout, index, rolled))
+        return judge(
+            f"{name}: {pair}",
+            value,
+            finding,
+            remedy,
+            input_deg=angle,
+            place=centre + place,
+            **limits,
+        )
+
+    clearance = float(run.gaps.min())
+    nearest = int(contacts.gap.argmin()) if len(contacts.gap) else None
+    deep = " or more" if run.overlap > 0.8 * DEEPEST_OVERLAP * form.module else ""
+    backlash = run.travel.sum(axis=0)
+    swing = np.abs(run.travel - np.median(run.travel, axis=1, keepdims=True)).max(axis=0)
+    error = float(np.ptp(run.travel, axis=1).max())
+    idle = run.idle.any(axis=0)
+    ratio, ratio_at = run.least_contact_ratio()
+    angles = np.degrees(np.append(np.where(run.working, run.pressure_angles, 0), 0))
+    steepest = int(angles.argmax())
+    checks = [
+        check(
+            "clearance",
+            clearance,
+            f"The outlines overlap by {-clearance:.4f} mm{deep}"
+            if clearance < 0
+            else f"The least clearance is {clearance:.4f} mm",
+            "Use smaller teeth, a larger pressure angle or a gentler curve.",
+            run.rolled[run.gaps.min(axis=0).argmin()],
+            None if nearest is None else places[nearest],
+            fail_below=-2 * form.tolerance,
+        ),
+        check(
+            "continuous_drive",
+            100 * idle.mean(),
+            f"Nothing drives for {100 * idle.mean():.2g}% of the cycle, worst"
+            if idle.any()
+            else "Both flanks keep a tooth driving; the widest gap is",
+            "Use smaller teeth or a larger pressure angle.",
+            run.rolled[run.gaps.max(axis=0).argmax()],
+            fail_above=0,
+        ),
+        check(
+            "backlash",
+            backlash.min(),
+            f"Backlash runs from {backlash.min():.4f} to {backlash.max():.4f} mm, least",
+            "That is under half of what was asked for.",
+            run.rolled[backlash.argmin()],
+            warn_below=form.backlash / 2
+            - 5 * form.tolerance / np.cos(np.radians(min(angles.max(), _JAMMED))),
+        ),
+        check(
+            "transmission_error",
+            error,
+            f"Transmission error spans {error:.4f} mm along the pitch circle, worst",
+            "Less backlash or a gentler curve reduces it.",
+            run.rolled[swing.argmax()],
+            warn_above=form.backlash + 0.01 * form.module + 4 * form.tolerance,
+        ),
+        check(
+            "contact_ratio",
+            ratio,
+            f"The least contact ratio is {ratio:.2f}",
+            "Near 1 the teeth hand over harshly, and below it on their corners. Use more teeth.",
+            ratio_at,
+            warn_below=1.1,
+        ),
+        check(
+            "pressure_angle",
+            angles.max(),
+            f"The working pressure angle reaches {angles.max():.1f}°",
+            "That loads the bearings heavily. Use a gentler curve or a smaller pressure angle.",
+            run.rolled[np.append(contacts.pose, 0)[steepest]],
+            fail_above=_JAMMED,
+            warn_above=_STEEP,
+        ),
+    ]
+    figures = {
+        "clearance_min": clearance,
+        "backlash_min": float(backlash.min()),
+        "backlash_max": float(backlash.max()),
+        "transmission_error": error,
+        "contact_ratio_min": ratio,
+        "pressure_angle_max_deg": float(angles.max()),
+    }
+    return checks, figures
+
+
+def tooth_checks(
+    layout: Layout, index: int, gear: Gear, name: str, *, cutter_given: bool
+) -> list[Check]:
+    """The checks of one gear's own teeth, each at the pose in which the worst tooth meshes."""
+    shaper, tips, train = gear.shaper, gear.tips, layout.train
+    form, cutter = shaper.form, shaper.cutter
+
+    def check(
+        kind: str, value: float, finding: str, remedy: str, station: float, **limits: float
+    ) -> Check:
+        stage = train.stages[max(index - 1, 0)]
+        rolled = station - stage.mate_start if index else stage.start - station
+        angle = float(input_deg(layout, max(index - 1, 0), rolled))
+        turned = train.motion(np.radians(np.array([angle])))[0][index][0]
+        place = train.centres[index] + complex(shaper.curve.point(station) * turn(turned))
+        return judge(
+            f"{kind}: {name}", value, finding, remedy, input_deg=angle, place=place, **limits
+        )
+
+    land, undercut = tips.lands.min(), gear.spaces.undercut.max()
+    checks = [
+        check(
+            "tip_thickness",
+            land,
+            f"The thinnest tip is {land:.2f} mm",
+            "Use a smaller addendum, pressure angle or backlash.",
+            shaper.tooth_stations[tips.lands.argmin()],
+            fail_below=0.05 * form.module,
+            warn_below=0.95 * LEAST_LAND * form.module,
+        ),
+        check(
+            "undercut",
+            undercut,
+            f"Undercut takes up to {undercut:.2f} mm of the path of contact"
+            if undercut
+            else "No flank is undercut; the sharpest bend meshes",
+            "It weakens the tooth. Smaller teeth or a larger pressure angle avoid it.",
+            shaper.crossings[gear.spaces.undercut.argmax()]
+            if undercut
+            else shaper.curve.stations[shaper.curve.curvatures.argmax()],
+            warn_above=0.25 * form.module,
+        ),
+    ]
+    if gear.mended.any():
+        lowest = tips.heights.min() / form.module
+        checks.append(
+            check(
+                "tips_mended",
+                gear.mended.sum(),
+                f"{gear.mended.sum()} tips were relieved further or shortened, to an addendum of {lowest:.2f} modules at least, meshing",
+                "They would have fouled the mate or come to a point.",
+                shaper.tooth_stations[np.where(gear.mended, tips.heights, np.inf).argmin()],
+                warn_above=0,
+            )
+        )
+    notes = []
+    if not cutter_given and cutter.teeth != USUAL_CUTTER_TEETH:
+        reason = "fit the hollows" if cutter.teeth < USUAL_CUTTER_TEETH else "reach full depth"
+        notes.append(
+            f"A cutter of {cutter.teeth} teeth was used, as one of {USUAL_CUTTER_TEETH} does not {reason}."
+        )
+    if cutter.depth < form.dedendum - 1e-9:
+        notes.append(
+            f"The cutter's teeth come to a point, so roots are {cutter.depth / form.module:.2f} modules deep."
+        )
+    if notes:
+        checks.append(Check(f"cutter: {name}", "warn", cutter.teeth, None, " ".join(notes)))
+    return checks
+
+
+def spacing_checks(
+    gears: Sequence[Gear],
+    tracks: Sequence[Track],
+    names: Sequence[str],
+    rows: Floats,
+    rims: Sequence[float],
+) -> list[Check]:
+    """Gears that do not mesh must keep clear of each other. `rims` is 0 but for a ring gear."""
+    envelopes = []
+    for gear, rim in zip(gears, rims, strict=True):
+        curve = gear.shaper.curve
+        point, tangent, _ = curve.frame(np.linspace(0, curve.length, 120, endpoint=False))
+        tips = point - 1j * tangent * gear.tips.heights.max()
+        envelopes.append(rim * turn(np.angle(point)) if rim else tips)
+    checks = []
+    for a, b in combinations(range(len(gears)), 2):
+        apart = abs(tracks[a].positions[0] - tracks[b].positions[0])
+        if b == a + 1 or apart > 1.02 * (np.abs(envelopes[a]).max() + np.abs(envelopes[b]).max()):
+            continue
+        if rims[b]:
+            # A ring surrounds its pinion, so the gear before must fit inside it as well.
+            inside = np.abs(gears[b].contour.points).min() - apart - np.abs(envelopes[a]).max()
+            room, row = max(inside, 0), 0
+        else:
+            room, row = least_clearance(envelopes[a], tracks[a], envelopes[b], tracks[b])
+        checks.append(
+            judge(
+                f"spacing: {names[a]} / {names[b]}",
+                room,
+                f"These gears, which do not mesh, {f'come within {room:.2f} mm' if room else 'collide'}",
+                "Change a direction so that they stand further apart.",
+                fail_below=0.1,
+                input_deg=rows[row],
+            )
+        )
+    return checks

@@ -1,0 +1,110 @@
+"""Gear trains, and the speed of a comb or tool on the last shaft."""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.check import Check, judge
+from centrode.geometry.parts import Assembly, Body
+from centrode.geometry.result import Plot, Result, Series, cycle_plot
+from centrode.pipelines import gearing
+from centrode.pipelines.design.gears import GearTrain
+from centrode.pipelines.gear_layout import Layout, layouts, pitch_curves
+
+
+def sketch(design: GearTrain) -> list[Points]:
+    return pitch_curves(next(layouts(design, design.drive.travel)))
+
+
+def build(design: GearTrain) -> Result:
+    drive, names = design.drive, design.gear_names
+    cutout, advice = gearing.cut_gears(design, drive.travel)
+    gears = gearing.finish_gears(design, cutout, advice)
+    motion, figures, checks = gears.motion, gears.figures, gears.checks
+    rows, speeds = motion["input_deg"], drive.rpm * np.cumprod(gears.ratios, axis=0)
+    stages = {f"{b} over {a}": r for a, b, r in zip(names, names[1:], gears.ratios, strict=False)}
+    plots = [
+        cycle_plot("Speed ratio", "", rows, stages),
+        cycle_plot("Shaft speed", "rpm", rows, dict(zip(names[1:], speeds, strict=True))),
+    ]
+    figures |= {
+        "ratio_min": speeds[-1].min() / drive.rpm,
+        "ratio_max": speeds[-1].max() / drive.rpm,
+    }
+    units = gearing.UNITS | {"ratio_min": "", "ratio_max": ""}
+    if drive.tip_radius:
+        motion["tip_speed"] = speeds[-1] * np.pi / 30 * drive.tip_radius / 1000
+        tip_figures, tip_checks, plot = _tip_speed(design, cutout.layout, rows, motion["tip_speed"])
+        figures |= tip_figures
+        units |= dict.fromkeys(tip_figures, "m/s")
+        checks += tip_checks
+        plots[1] = plot
+    return Result(
+        design.kind,
+        design.name,
+        tuple(gears.parts),
+        figures,
+        tuple(checks),
+        motion,
+        Assembly(tuple(map(Body, gears.parts, gears.tracks))),
+        design.tolerance,
+        drive.rpm,
+        units,
+        (*plots, *gears.plots),
+    )
+
+
+def _tip_speed(
+    design: GearTrain, layout: Layout, rows: Floats, tabled: Floats
+) -> tuple[dict[str, float], list[Check], Plot]:
+    drive, train = design.drive, layout.train
+    steady = drive.rpm * np.pi / 30 * (drive.tip_radius or 0) / 1000
+
+    def speed(angles: Floats) -> Floats:
+        return np.asarray(steady * np.prod(train.motion(angles)[1], axis=0))
+
+    def extreme(sign: int) -> Floats:
+        """The input angle of the greatest (1) or least (−1) speed, found between the rows."""
+        near = np.radians(rows[(sign * tabled).argmax()] + np.array([-0.5, 0.5]))
+        low, high = near.clip(0, np.radians(rows[-1])) if drive.travel else near
+        found = minimize_scalar(
+            lambda a: -sign * speed(np.array([a]))[0], bounds=(low, high), options={"xatol": 1e-7}
+        )
+        return np.array([found.x])
+
+    peak = extreme(1)
+    figures = {"tip_speed_max": speed(peak)[0], "tip_speed_min": speed(extreme(-1))[0]}
+    series, checks = [Series("tip speed", rows, tabled)], []
+    if drive.work_angle:
+        half = np.radians(drive.work_angle) / 2
+        last = train.motion(peak)[0][-1] + np.linspace(-half, half, 361)
+        window = np.sort(train.input_angle(len(train.stages), last))
+        working, inputs = speed(window), np.degrees(window) % layout.cycle_deg
+        figures |= {"tip_speed_entry": working[0], "tip_speed_exit": working[-1]}
+        series.append(Series("working window", inputs[::8], working[::8], "dots"))
+        checks.append(_rise_then_fall(working, inputs))
+    return figures, checks, Plot("Tip speed", "m/s", tuple(series))
+
+
+def _rise_then_fall(speed: Floats, inputs: Floats) -> Check:
+    steps = np.diff(speed)
+    moving = np.flatnonzero(np.abs(steps) > 1e-9 * speed.max())
+    turns = moving[1:][np.diff(np.sign(steps[moving])) != 0]
+    if len(turns) == 0:
+        return Check(
+            "rise_then_fall",
+            "fail",
+            0,
+            1,
+            "The tip speed is constant. Make the first gear less round.",
+        )
+    troughs = turns[steps[turns] > 0]
+    return judge(
+        "rise_then_fall",
+        len(turns),
+        "In the working window the tip speed "
+        + ("falls and rises again" if len(troughs) else "rises once, then falls, turning"),
+        "Use a narrower work_angle, or a curve with fewer lobes.",
+        fail_above=1,
+        input_deg=inputs[troughs[0] if len(troughs) else turns[0]],
+    )

@@ -1,0 +1,90 @@
+"""From a design file to a design."""
+
+import os
+import tomllib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import Design, Origin
+from centrode.pipelines.design.messages import suggestion
+from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.reading.text import decode, read_bytes
+
+FORMAT = 1
+# Keys whose values are chosen from a list, so that letter case cannot matter.
+_CHOICES = {"kind", "type", "method", "keep", "machine", "dialect", "law", "crank_phase", "units"}
+
+
+def load(path: str | os.PathLike[str]) -> Design:
+    """Read and validate a design file. Files that it names are read when it is built."""
+    path = Path(path)
+    text, assumed = decode(read_bytes(path, limits.DESIGN_BYTES))
+    try:
+        return parse(text, files_beside(path), assumed_code_page=assumed)
+    except DesignError as error:
+        error.file = str(path)
+        raise
+
+
+def files_beside(path: Path) -> Callable[[str], bytes]:
+    return partial(_read_in, path.absolute().parent)
+
+
+def _read_in(folder: Path, name: str) -> bytes:
+    return read_bytes(folder / name.replace("\\", "/"), limits.DATA_BYTES)
+
+
+def parse(text: str, read: Callable[[str], bytes], *, assumed_code_page: bool = False) -> Design:
+    return from_values(read_values(text), Origin(text, read, assumed_code_page))
+
+
+def read_values(text: str) -> dict[str, Any]:
+    """The TOML's values, with keys and choices in lower case."""
+    try:
+        values: dict[str, Any] = _normalised(tomllib.loads(text), "")
+    except RecursionError:
+        raise DesignError("its lists or tables are nested too deeply.") from None
+    except ValueError as error:
+        hint = ' Use straight quotes (").' if any(quote in text for quote in "“”„") else ""
+        raise DesignError(f"not valid TOML: {error}.{hint}") from None
+    return values
+
+
+def from_values(values: dict[str, Any], origin: Origin) -> Design:
+    version, kind = values.get("format"), values.get("kind")
+    if type(version) is not int or version != FORMAT:
+        newer = type(version) is int and version > FORMAT
+        reason = f"format {version} needs a newer Centrode; " if newer else ""
+        raise DesignError(f"{reason}the file must say format = {FORMAT}.", "format")
+    if not isinstance(kind, str) or kind not in KINDS:
+        hint = suggestion(kind, list(KINDS)) if isinstance(kind, str) else ""
+        raise DesignError(f"must be one of {', '.join(KINDS)}.{hint}", "kind")
+    design = KINDS[kind](**values)
+    design._origin = origin
+    return design
+
+
+def text_of(design: Design) -> str:
+    """The design as it was given; or, for one made or changed in code, as a file would give it."""
+    text = design._origin.text
+    if text and parse(text, design.read_file) == design:
+        return text
+    import tomlkit
+
+    values = design.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    return tomlkit.dumps({"format": FORMAT, "kind": design.kind, **values})
+
+
+def _normalised(value: Any, key: str) -> Any:
+    if isinstance(value, dict):
+        table = {k.strip().lower(): _normalised(v, k.strip().lower()) for k, v in value.items()}
+        if len(table) < len(value):
+            raise DesignError("a key is given twice, in different letter case.", key)
+        return table
+    if isinstance(value, list):
+        return [_normalised(item, key) for item in value]
+    return value.strip().lower() if isinstance(value, str) and key in _CHOICES else value

@@ -1,0 +1,42 @@
+"""Hands a design to the pipeline of its kind."""
+
+from dataclasses import replace
+from importlib import import_module
+from typing import Protocol
+
+from centrode.geometry.arrays import Points
+from centrode.geometry.check import Check
+from centrode.geometry.result import Result
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.loading import text_of
+
+
+class Pipeline(Protocol):
+    """What the module of each kind offers."""
+
+    def build(self, design: Design) -> Result:
+        """Geometry and all checks."""
+
+    def sketch(self, design: Design) -> list[Points]:
+        """The pitch curves in place, as far as they can be had at once."""
+
+
+def pipeline_for(design: Design) -> Pipeline:
+    module: Pipeline = import_module(f"centrode.pipelines.{design.kind.replace('-', '_')}")
+    return module
+
+
+def build(design: Design) -> Result:
+    """Make the parts and prove them. A failed check gives a result whose `ok` is false.
+
+    Raises DesignError for bad input, and InfeasibleError where no parts can be made at all.
+    """
+    result = pipeline_for(design).build(design)
+    checks = result.checks
+    names = design.name + "".join(part.name for part in result.parts)
+    if design._origin.assumed_code_page and not names.isascii():
+        advice = "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        checks += (Check("encoding", "warn", 1252, None, advice),)
+    return replace(
+        result, checks=checks, cutting=design.cutting.settings(), design_text=text_of(design)
+    )

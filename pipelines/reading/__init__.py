@@ -1,0 +1,1 @@
+"""Readers for what users hand in: text, formulas, tables and drawings."""

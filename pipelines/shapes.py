@@ -1,0 +1,134 @@
+"""From a curve in a design to a radius or a speed ratio at any angle."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.check import Check
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design import curves
+from centrode.pipelines.reading.formula import Function, derivative, evaluate
+
+TURN = 2 * np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A radius against the part's own angle. Measured ones are known only within `uncertainty`."""
+
+    radius: Function
+    centre_distance: float | None = None
+    uncertainty: float = 0
+    checks: tuple[Check, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class MotionLaw:
+    """The output's speed over the input's, against the input's angle."""
+
+    speed: Function
+    centre_distance: float | None = None
+    uncertainty: float = 0
+    checks: tuple[Check, ...] = ()
+
+
+def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:
+    """The curves that are given by numbers or a formula rather than a file."""
+    match curve:
+        case curves.Circle(radius=radius):
+            return Shape(lambda angle: np.full_like(angle, radius))
+        case curves.Eccentric(radius=radius, offset=offset):
+            return Shape(
+                lambda a: offset * np.cos(a) + np.sqrt(radius**2 - (offset * np.sin(a)) ** 2)
+            )
+        case curves.Limacon(b=swing, l=mean, lobes=lobes):
+            return Shape(lambda angle: mean + swing * np.cos(lobes * angle))
+        case curves.Ellipse(a=a, e=e, lobes=lobes):
+            return Shape(lambda angle: a * (1 - e**2) / (1 + e * np.cos(lobes * angle)))
+        case curves.RadiusFormula():
+            return Shape(
+                partial(evaluate, curve.radius, key=f"{key}.radius"), curve.centre_distance
+            )
+        case curves.Law():
+            return written_law(curve.angle, f"{key}.angle", curve.centre_distance)
+    raise TypeError(f"{curve.type} is read from a file")
+
+
+def written_law(formula: str, key: str, centre_distance: float | None = None) -> MotionLaw:
+    return MotionLaw(partial(derivative, formula, key=key), centre_distance)
+
+
+def positive_radius(shape: Shape, angles: Floats, key: str) -> Floats:
+    radius = shape.radius(angles)
+    if radius.min() <= 1e-4 * abs(radius.max()):
+        where = np.degrees(angles[radius.argmin()])
+        raise DesignError(
+            f"the radius reaches zero: it is {radius.min():.3g} mm at {where:.0f}°, "
+            "and must stay above 0.",
+            key,
+        )
+    if not 0.01 <= radius.max() <= limits.LARGEST_LENGTH:
+        raise DesignError(
+            f"the radius must lie between 0.01 and {limits.LARGEST_LENGTH:g} mm.", key
+        )
+    return radius
+
+
+def forward_speed(law: MotionLaw, angles: Floats, key: str) -> Floats:
+    speed = law.speed(angles)
+    if speed.min() <= 1e-6:
+        raise DesignError(
+            f"the law stops or runs backwards at input {np.degrees(angles[speed.argmin()]):.0f}°; "
+            "the output must always turn forward.",
+            key,
+        )
+    return speed
+
+
+def closes(values: Floats) -> bool:
+    """Whether even samples of a whole turn, both ends included, join without a step."""
+    return bool(abs(values[-1] - values[0]) <= 1e-6 * np.abs(values).max())
+
+
+def closed_speed(law: MotionLaw, angles: Floats, turns: float, key: str) -> Floats:
+    """The speed at even steps through a turn, both ends included, in which the law must close."""
+    speed = forward_speed(law, angles, key)
+    made = float(np.trapezoid(speed, angles) / (angles[-1] - angles[0]))
+    if abs(made - turns) > 1e-6:
+        raise DesignError(
+            f"the law does not close: in one turn of the input the output makes {made:.6g} turns, "
+            f"not {turns:.6g}. Gears can take another ratio, or a limited drive.travel.",
+            key,
+        )
+    if not closes(speed):
+        raise DesignError(
+            f"the law does not close: its speed starts at {speed[0]:.4g} and ends at "
+            f"{speed[-1]:.4g}. Gears can take a limited drive.travel.",
+            key,
+        )
+    return speed
+
+
+def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
+    radius = positive_radius(shape, angles, key)
+    if not closes(radius):
+        raise DesignError(
+            f"the curve does not close: its radius is {radius[0]:.4g} mm at 0° and "
+            f"{radius[-1]:.4g} mm at 360°. Gears can take a limited drive.travel.",
+            key,
+        )
+    return radius
+
+
+@contextmanager
+def blaming(key: str) -> Iterator[None]:
+    """Gives this key to any complaint about input that has none."""
+    try:
+        yield
+    except DesignError as error:
+        raise DesignError(error.message, error.key or key) from None

@@ -1,0 +1,46 @@
+"""The sample designs that ship with the package."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+
+from centrode.geometry.errors import DesignError, OutputError
+
+
+def sample_names() -> list[str]:
+    names = (entry.name for entry in files("centrode.samples").iterdir())
+    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
+def sample(name: str) -> tuple[str, dict[str, bytes]]:
+    """A sample's text, and the data files that it names."""
+    name = name.lower().removesuffix(".toml")
+    if name not in sample_names():
+        raise DesignError(f"There is no sample {name!r}. Choose from: {', '.join(sample_names())}.")
+    home = files("centrode.samples")
+    text = home.joinpath(f"{name}.toml").read_text(encoding="utf-8")
+    return text, {
+        data: home.joinpath(data).read_bytes() for data in re.findall(r'file = "(.+?)"', text)
+    }
+
+
+def copy_sample(name: str, path: Path | None) -> list[Path]:
+    """Never overwrites a file."""
+    text, data = sample(name)
+    path = path or Path(f"{name.lower().removesuffix('.toml')}.toml")
+    wanted = {path.parent / n: content for n, content in data.items()} | {path: text.encode()}
+    created: list[Path] = []
+    try:
+        for target, content in wanted.items():
+            if target == path or not target.is_file() or target.read_bytes() != content:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with target.open("xb") as file:
+                    created.append(target)
+                    file.write(content)
+    except OSError as error:
+        for partial in created:
+            partial.unlink()
+        if isinstance(error, FileExistsError):
+            raise DesignError(f"{error.filename} exists already. Give another file name.") from None
+        raise OutputError(f"Cannot write {error.filename or path}: {error.strerror}.") from None
+    return created

@@ -1,0 +1,60 @@
+"""What the commands print. Users' text is printed as it stands, never as markup."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from centrode.export.wording import figure_rows
+from centrode.geometry.result import Result
+
+_STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text("".join(c if c.isprintable() else " " for c in text), style)
+
+
+def working(activity: str) -> AbstractContextManager[object]:
+    return Console(stderr=True).status(plain(activity), spinner="line")
+
+
+def print_rows(rows: Iterable[tuple[str, str, str]]) -> None:
+    table = Table(box=None, show_header=False)
+    table.add_column()
+    table.add_column(justify="right")
+    for label, value, unit in rows:
+        table.add_row(plain(label), plain(value), plain(unit, "dim"))
+    Console().print(table)
+
+
+def print_result(result: Result) -> None:
+    console = Console()
+    parts = ", ".join(f"{p.name} ({p.teeth} teeth)" if p.teeth else p.name for p in result.parts)
+    console.print(plain(result.name or result.kind, "bold"), plain(parts), "", sep="\n")
+    print_rows(figure_rows(result))
+    # Passed checks of one kind share a line; anything else is told in full.
+    table = Table(box=None, show_header=False)
+    table.add_column(no_wrap=True)
+    table.add_column(overflow="fold")
+    passed = dict.fromkeys(c.name.partition(":")[0] for c in result.checks if c.status == "pass")
+    for check in result.checks:
+        if check.status != "pass":
+            passed.pop(check.name.partition(":")[0], None)
+    table.add_row(plain("pass", _STYLES["pass"]), plain(", ".join(passed).replace("_", " ")))
+    for check in result.checks:
+        if check.limit is None and check.status == "pass":
+            table.add_row(plain("note", "dim"), plain(check.message))
+    for status in ("warn", "fail"):
+        for check in (check for check in result.checks if check.status == status):
+            table.add_row(plain(status, _STYLES[status]), plain(f"{check.name}: {check.message}"))
+    console.print("", table, "", sep="")
+
+
+def print_files(folder: Path, paths: Sequence[Path]) -> None:
+    console = Console()
+    console.print(plain(f"Wrote {len(paths)} files to {folder}", "bold"), soft_wrap=True)
+    console.print(plain(", ".join(path.name for path in paths), "dim"))

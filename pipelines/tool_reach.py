@@ -1,0 +1,100 @@
+"""Checks that the beam or tool can really cut the parts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import xy
+from centrode.geometry.check import Check, judge
+from centrode.geometry.contour import Contour
+from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.offset import left_by_tool
+from centrode.geometry.parts import Part
+from centrode.pipelines.design.base import Design
+
+# Metal left on a working face that has no prototype of its own to judge it, in mm.
+_HARMLESS = 0.05
+
+
+def tool_checks(
+    design: Design,
+    parts: Sequence[Part],
+    binding: Callable[[list[Part]], float] | None = None,
+    limit: float = _HARMLESS,
+) -> list[Check]:
+    """`binding` measures the overlap between parts as they are cut.
+
+    Without it, any metal that the tool leaves on an outline counts.
+    """
+    width = design.cutting.settings().width
+    if width == 0:
+        return []
+    flat = [part for part in parts if part.is_flat]
+    setting = "tool_diameter" if design.cutting.machine == "mill" else "kerf"
+
+    def as_cut(diameter: float) -> list[Part]:
+        cut = [[left_by_tool(contour, diameter) for contour in part.contours] for part in flat]
+        return [
+            replace(part, outline=c[0], holes=tuple(c[1:]))
+            for part, c in zip(flat, cut, strict=True)
+        ]
+
+    def harm(cut: list[Part]) -> float:
+        if binding:
+            return binding(cut)
+        return max(_left_over(a.outline, b.outline) for a, b in zip(flat, cut, strict=True))
+
+    def works(diameter: float) -> bool:
+        try:
+            return harm(as_cut(diameter)) <= limit
+        except InfeasibleError:
+            return False
+
+    try:
+        cut = as_cut(width)
+    except InfeasibleError as error:
+        return [
+            Check("tool_reach", "fail", width, None, f"{error} {_largest(works, width, setting)}")
+        ]
+    value = harm(cut)
+    effect = "the parts overlap by" if binding else "the outlines keep extra metal of"
+    checks = [
+        judge(
+            "tool_reach",
+            value,
+            f"As cut with a {setting} of {width:g} mm, {effect} {value:.4f} mm",
+            _largest(works, width, setting) if value > limit else "",
+            fail_above=limit,
+        )
+    ]
+    for part, made in zip(flat, cut, strict=True):
+        holes = [pair for pair in zip(part.holes, made.holes, strict=True) if len(pair[0]) < 9]
+        left = max((_left_over(*pair) for pair in holes), default=0)
+        if left > 2 * _HARMLESS:
+            message = f"The tool leaves {left:.2f} mm in the keyway's corners. File them, or chamfer the key."
+            checks.append(
+                Check(f"keyway_corners: {part.name}", "warn", left, 2 * _HARMLESS, message)
+            )
+    return checks
+
+
+def _left_over(true: Contour, cut: Contour) -> float:
+    """How deep the true contour lies under the one that is cut."""
+    points = shapely.points(xy(np.append(true.points, true.middles)))
+    corners = xy(cut.flatten(0.002))
+    edges = shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
+    return float(shapely.STRtree(edges).query_nearest(points, return_distance=True)[1].max())
+
+
+def _largest(works: Callable[[float], bool], too_large: float, setting: str) -> str:
+    """Bisects on steps that tools come in, so that the size named is one that was tried."""
+    step = 0.1 if too_large > 1 else 0.01
+    good, bad = 0, int(np.ceil(too_large / step - 1e-9))
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if works(middle * step) else (good, middle)
+    if good == 0:
+        return f"No {setting} down to {step:g} mm works."
+    return f"The largest {setting} that works is {good * step:.3g} mm."

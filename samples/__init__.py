@@ -1,0 +1,1 @@
+"""Starter designs, which `centrode new` copies."""

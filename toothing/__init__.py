@@ -1,0 +1,1 @@
+"""Puts teeth on a pitch curve, and tests them."""

@@ -1,0 +1,60 @@
+"""The gear shaper's cutter: an involute pinion whose tip corners are rounded."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.optimize import brentq
+
+# Radii of the tip's rounding, in modules. A narrow tip takes what it has room for.
+_FULL_ROUNDING, _LEAST_ROUNDING = 0.2, 0.05
+
+
+@dataclass(frozen=True)
+class Cutter:
+    teeth: int
+    radius: float  # of the pitch circle
+    base_radius: float
+    tip_radius: float
+    rounding: float
+
+    @property
+    def depth(self) -> float:
+        """How far it cuts below the pitch curve."""
+        return self.tip_radius - self.radius
+
+    @property
+    def reach(self) -> float:
+        """The length of the path of contact that its involute generates below the pitch curve."""
+        to_rounding = math.sqrt((self.tip_radius - self.rounding) ** 2 - self.base_radius**2)
+        return to_rounding + self.rounding - math.sqrt(self.radius**2 - self.base_radius**2)
+
+
+def make_cutter(
+    teeth: int, module: float, pressure_angle: float, depth: float, flank_shift: float
+) -> Cutter:
+    """The cutter that comes nearest to cutting `depth` deep before its teeth run to a point."""
+    radius = teeth * module / 2
+    base = radius * math.cos(pressure_angle)
+    half_tooth = math.pi / (2 * teeth) + _involute(pressure_angle) + flank_shift / base
+
+    def land(tip_radius: float, rounding: float) -> float:
+        """The half angle of the tip circle that is left between the two roundings."""
+        centre = max(tip_radius - rounding, base)
+        return half_tooth - _involute(math.acos(base / centre)) - rounding / base
+
+    tip = radius + depth
+    least, full = _LEAST_ROUNDING * module, _FULL_ROUNDING * module
+    narrowest = 0.01 * module / tip
+    if land(tip, full) >= narrowest:
+        return Cutter(teeth, radius, base, tip, full)
+    if land(tip, least) >= narrowest:
+        return Cutter(
+            teeth, radius, base, tip, brentq(lambda r: land(tip, r) - narrowest, least, full)
+        )
+    return Cutter(
+        teeth, radius, base, brentq(lambda t: land(t, least) - narrowest, radius, tip), least
+    )
+
+
+def _involute(angle: float) -> float:
+    return math.tan(angle) - angle

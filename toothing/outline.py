@@ -1,0 +1,85 @@
+"""Joins tips, flanks, fillets and roots into a gear's contour."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, unit
+from centrode.geometry.contour import Contour
+from centrode.geometry.fit import Strokes, Trace, arcs, fit_contour, lines
+from centrode.toothing.shaper import Shaper
+from centrode.toothing.spaces import Spaces, root_spans
+from centrode.toothing.tips import Tips
+
+
+class Face(IntEnum):
+    """The faces of a tooth, by their distance from its tip. The leading side counts up."""
+
+    TIP = 0
+    RELIEF = 1
+    FLANK = 2
+    RECOVERY = 3
+    FILLET = 4
+    ROOT = 5
+
+
+_FACES_A_TOOTH = 2 * Face.ROOT
+
+
+def tooth_of(faces: Ints) -> Ints:
+    """The tooth to which each of these faces of a gear's contour belongs."""
+    return faces // _FACES_A_TOOTH
+
+
+def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) -> Contour:
+    """On an open pitch curve the teeth form a sector, closed round a hub of this radius."""
+    flanks, leading = shaper.flanks, shaper.sides > 0
+    teeth = np.arange(len(flanks) // 2)
+    tip_faces = teeth * _FACES_A_TOOTH + Face.FILLET
+
+    def faces(face: Face) -> Ints:
+        return np.repeat(tip_faces, 2) + shaper.sides * face
+
+    def side(trace: Trace, face: Face, top: Floats, foot: Floats, present: Flags) -> Strokes:
+        start, stop = np.where(leading, top, foot), np.where(leading, foot, top)
+        return Strokes(trace, *(a[present] for a in (flanks, start, stop, faces(face))))  # type: ignore[arg-type]
+
+    def tip(tooth: Ints, station: Floats) -> tuple[Points, Points]:
+        point, tangent, _ = shaper.curve.frame(station)
+        return point - 1j * tangent * tips.heights[tooth], tangent
+
+    every, relieved = np.ones(len(flanks), bool), tips.corner != tips.shoulder
+    recovered = spaces.recovery > spaces.handover
+    root_start, root_stop = root_spans(shaper, spaces.fillet_foot)
+    rooted = (root_stop > root_start) & (shaper.curve.closed | (teeth < teeth[-1]))
+    strokes = [
+        Strokes(tip, teeth, tips.corner_station[::2], tips.corner_station[1::2], tip_faces),
+        lines(
+            np.where(leading, tips.corner, tips.shoulder)[relieved],
+            np.where(leading, tips.shoulder, tips.corner)[relieved],
+            faces(Face.RELIEF)[relieved],
+        ),
+        side(shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
+        side(shaper.flank, Face.RECOVERY, spaces.recovery, spaces.handover, recovered),
+        side(shaper.fillet, Face.FILLET, spaces.fillet_top, spaces.fillet_foot, every),
+        Strokes(
+            shaper.root,
+            teeth[rooted],
+            root_start[rooted],
+            root_stop[rooted],
+            tip_faces[rooted] + Face.ROOT,
+        ),
+    ]
+    if not shaper.curve.closed:
+        strokes.append(_sector_body(shaper, spaces, hub_radius, int(tip_faces[-1]) + Face.ROOT))
+    return fit_contour(strokes, shaper.form.tolerance)
+
+
+def _sector_body(shaper: Shaper, spaces: Spaces, radius: float, face: int) -> Strokes:
+    """Straight in from the last root to the hub, round it, and out to the first root."""
+    ends = shaper.flanks[[-1, 0]]
+    last, first = shaper.fillet(ends, spaces.fillet_foot[ends])[0]
+    feet = radius * unit(np.array([last, first]))
+    sweep = np.angle(feet[1] / feet[0]) % (2 * np.pi)
+    starts, stops = np.array([last, *feet]), np.array([*feet, first])
+    return arcs(starts, stops, np.array([0, sweep, 0]), face + _FACES_A_TOOTH * np.arange(3))

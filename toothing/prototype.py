@@ -1,0 +1,179 @@
+"""The virtual prototype: two finished contours turned through their cycle.
+
+Only the poses come from the theory. Every gap is measured between the contours' own arcs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
+from centrode.geometry.conjugate import Stage
+from centrode.geometry.contour import Contour
+from centrode.toothing.proximity import Contacts, near_contacts
+from centrode.toothing.shaper import ToothForm
+
+_FEWEST_POSES, _POSES_A_TOOTH = 720, 10
+# Pitches run past each end of a closed cycle, so that every tooth's contact is seen whole.
+_RUN_OUT = 2.5
+# In modules.
+DEEPEST_OVERLAP = 0.1
+_IDLE_GAP = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What was measured. Arrays of two rows hold the two directions of drive, forward first."""
+
+    stage: Stage
+    driver: Contour
+    mate: Contour
+    form: ToothForm
+    rolled: Floats  # the poses
+    contacts: Contacts
+    reach: float
+
+    @cached_property
+    def levers(self) -> Floats:
+        """For each contact: how fast its gap opens as the mate runs ahead, a radian."""
+        axis = self.stage.offset * self._driver_turns.conj()[self.contacts.pose]
+        return -self.stage.mate.sense * cross(self.contacts.point - axis, self.contacts.normal)
+
+    @cached_property
+    def sides(self) -> Ints:
+        return (self.levers < 0).astype(int)
+
+    @cached_property
+    def gaps(self) -> Floats:
+        """The least normal gap in each pose; `reach` where nothing is that near."""
+        return self._least(self.contacts.gap, self.reach)
+
+    @cached_property
+    def travel(self) -> Floats:
+        """How far the mate turns before it touches, in mm along its pitch circle of the moment."""
+        radius = self.stage.mate_radius(self.rolled)[self.contacts.pose]
+        gap = self.contacts.gap
+        # An overlap that turning cannot cure, as of a tip in a root, counts at its own depth.
+        travel = np.maximum(
+            gap * radius / np.maximum(np.abs(self.levers), 1e-9), 4 * gap.clip(max=0)
+        )
+        least = self._least(travel, np.inf)
+        return np.where(np.isfinite(least), least, self.reach)
+
+    @cached_property
+    def idle(self) -> Flags:
+        """The poses in which no flank stands as near its mate as a working flank does."""
+        usual = np.median(self.gaps, axis=1, keepdims=True)
+        slack = _IDLE_GAP * self.form.module + 4 * self.form.tolerance
+        return np.asarray((self.gaps > usual + slack) | (self.gaps >= self.reach))
+
+    @property
+    def overlap(self) -> float:
+        return max(0.0, -float(self.gaps.min()))
+
+    @property
+    def sound(self) -> bool:
+        return self.overlap <= 2 * self.form.tolerance and not self.idle.any()
+
+    @cached_property
+    def working(self) -> Flags:
+        """The contacts at which two smooth faces carry the drive."""
+        nearest = self.gaps[self.sides, self.contacts.pose]
+        touching = self.contacts.gap <= nearest + 4 * self.form.tolerance
+        return self.contacts.tangent & touching & ~self.idle[self.sides, self.contacts.pose]
+
+    @cached_property
+    def pressure_angles(self) -> Floats:
+        """For each contact: the angle from its normal to the normal of the line of centres."""
+        line = self.stage.offset / self.stage.centre_distance * self._driver_turns.conj()
+        return np.arcsin(np.abs(dot(line[self.contacts.pose], self.contacts.normal)).clip(max=1))
+
+    def places(self) -> Points:
+        """Where each contact lies, seen from the driver's axis."""
+        return self.contacts.point * self._driver_turns[self.contacts.pose]
+
+    def on_mate(self, contacts: Contacts) -> Points:
+        """Where these contacts lie in the mate's own frame."""
+        turns, shifts = _poses(self.stage, self.rolled[contacts.pose])
+        return (contacts.point + contacts.gap * contacts.normal - shifts) / turns
+
+    def least_contact_ratio(self) -> tuple[float, float]:
+        """The shortest time that a flank works, in pitches, and the rolled length at its middle."""
+        contacts = self.contacts.where(self.working)
+        faces = self.driver.faces[contacts.first_segment]
+        mate_faces = self.mate.faces[contacts.second_segment]
+        order = np.lexsort((contacts.pose, mate_faces, faces))
+        pose, pair = contacts.pose[order], (faces * (self.mate.faces.max() + 1) + mate_faces)[order]
+        fresh = (np.diff(pose, prepend=-1) != 0) | (np.diff(pair, prepend=-1) != 0)
+        contacts, pose, pair = contacts.where(order[fresh]), pose[fresh], pair[fresh]
+        step = (self.rolled[1] - self.rolled[0]) / self.form.pitch
+        breaks = np.flatnonzero((np.diff(pair) != 0) | (np.diff(pose) > 0.5 / step))
+        first, last = np.append(0, breaks + 1), np.append(breaks, len(pose) - 1)
+        whole = last > first
+        if not whole.any():
+            return 0.0, 0.0
+        first, last = first[whole], last[whole]
+        along = self._along_faces(contacts)
+        begins = pose[first] - _steps_to_edge(along[:, first], along[:, first + 1])
+        ends = pose[last] + _steps_to_edge(along[:, last], along[:, last - 1])
+        # A glancing touch of a relief or a fillet is not a flank at work.
+        whole = (pose[first] > 0) & (pose[last] < len(self.rolled) - 1)
+        whole &= (ends - begins) * step > 0.1
+        if not whole.any():
+            return 0.0, 0.0
+        worst = np.argmin(np.where(whole, ends - begins, np.inf))
+        middle = (pose[first[worst]] + pose[last[worst]]) // 2
+        return float((ends - begins)[worst] * step), float(self.rolled[middle])
+
+    def _along_faces(self, contacts: Contacts) -> Floats:
+        """How far along its face each contact lies, from 0 to 1, on the driver and the mate."""
+        return np.array(
+            [
+                _along_face(self.driver, contacts.first_segment, contacts.point),
+                _along_face(self.mate, contacts.second_segment, self.on_mate(contacts)),
+            ]
+        )
+
+    @cached_property
+    def _driver_turns(self) -> Points:
+        return turn(self.stage.driver_angle(self.rolled))
+
+    def _least(self, values: Floats, otherwise: float) -> Floats:
+        least = np.full(2 * len(self.rolled), otherwise)
+        np.minimum.at(least, self.sides * len(self.rolled) + self.contacts.pose, values)
+        return least.reshape(2, -1)
+
+
+def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm) -> Run:
+    # The odd count makes the poses fall on different places of successive teeth.
+    count = max(_FEWEST_POSES, round(_POSES_A_TOOTH * stage.cycle / form.pitch)) + 7
+    step = stage.cycle / count
+    extra = int(_RUN_OUT * form.pitch / step) if stage.driver.closed else 0
+    rolled = np.arange(-extra, count + extra + 1) * step
+    reach = form.backlash / 2 + 0.04 * form.module + 6 * form.tolerance
+    contacts = near_contacts(
+        driver, mate, *_poses(stage, rolled), reach=reach, depth=DEEPEST_OVERLAP * form.module
+    )
+    return Run(stage, driver, mate, form, rolled, contacts, reach)
+
+
+def _poses(stage: Stage, rolled: Floats) -> tuple[Points, Points]:
+    """The mate's turn and position, seen from the driver."""
+    driver = stage.driver_angle(rolled)
+    return turn(stage.mate_angle(rolled) - driver), stage.offset * turn(-driver)
+
+
+def _along_face(contour: Contour, segments: Ints, points: Points) -> Floats:
+    before = np.cumsum(contour.lengths) - contour.lengths
+    starts = np.flatnonzero(np.diff(contour.faces, prepend=-1))
+    face = np.searchsorted(starts, segments, side="right") - 1
+    along = before[segments] - before[starts[face]] + np.abs(points - contour.points[segments])
+    return along / np.add.reduceat(contour.lengths, starts)[face]
+
+
+def _steps_to_edge(outer: Floats, inner: Floats) -> Floats:
+    """The share of a pose step for which a contact goes on before it runs off either face."""
+    pace = outer - inner
+    room = np.where(pace > 0, 1 - outer, outer)
+    return np.asarray((room / np.maximum(np.abs(pace), 1e-12)).min(axis=0).clip(0, 1))

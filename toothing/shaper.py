@@ -1,0 +1,146 @@
+"""The curves that a shaper cutter generates on a pitch curve, in closed form.
+
+Flank 2k is the trailing side of tooth k and flank 2k + 1 its leading side. A place on a flank is
+named by `roll`: how far the pitch point has moved from where that flank crosses the pitch curve,
+positive toward the tip. All tangents point the way the outline runs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Ints, Points, cross, dot, turn, unit
+from centrode.geometry.curve import PitchCurve
+from centrode.toothing.cutter import Cutter
+
+Method: TypeAlias = Literal["rolling", "constant-angle"]
+
+
+@dataclass(frozen=True)
+class ToothForm:
+    """What all gears of a train share. Lengths are millimetres, angles radians."""
+
+    module: float
+    pressure_angle: float
+    method: Method
+    backlash: float
+    addendum: float
+    dedendum: float
+    tolerance: float
+
+    @property
+    def pitch(self) -> float:
+        return np.pi * self.module
+
+    @property
+    def flank_shift(self) -> float:
+        """How far each flank stands back along its normal: a quarter of the pair's play."""
+        return float(self.backlash / 4 * np.cos(self.pressure_angle))
+
+
+class _Feed(NamedTuple):
+    """The pitch point, and the direction in which the cutter's pitch circle passes through it."""
+
+    point: Points
+    tangent: Points
+    guide: Points
+    guide_turning: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Shaper:
+    curve: PitchCurve
+    form: ToothForm
+    cutter: Cutter
+    tooth_stations: Floats  # the middle of each tooth
+
+    @cached_property
+    def flanks(self) -> Ints:
+        return np.arange(2 * len(self.tooth_stations))
+
+    @cached_property
+    def sides(self) -> Ints:
+        return self.flanks % 2 * 2 - 1
+
+    @cached_property
+    def crossings(self) -> Floats:
+        """The station at which each flank would cross the pitch curve without backlash."""
+        return np.repeat(self.tooth_stations, 2) + self.sides * self.form.pitch / 4
+
+    def station(self, flank: Ints, roll: Floats) -> Floats:
+        return self.crossings[flank] - self.sides[flank] * roll
+
+    def flank(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
+        """The envelope of the cutter's involute: P = I + λ·n."""
+        feed, normal, along = self._contact(flank, roll)
+        return feed.point + along * normal, 1j * normal
+
+    def path_of_contact(self, flank: Ints, roll: Floats) -> Floats:
+        """λ: the distance from the pitch point to the point being cut."""
+        return self._contact(flank, roll)[2]
+
+    def regularity(self, flank: Ints, roll: Floats) -> Floats:
+        """The speed at which the flank is drawn. Where it falls to zero the flank has a cusp."""
+        feed, normal, along = self._contact(flank, roll)
+        return cross(normal, feed.tangent) + along * feed.guide_turning
+
+    def fillet(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
+        """The envelope of the rounding at the cutter's tip."""
+        centre, velocity, _ = self._rounding(flank, roll)
+        tangent = -unit(velocity)
+        return centre + 1j * self.cutter.rounding * tangent, tangent
+
+    def fillet_to_go(self, flank: Ints, roll: Floats) -> Floats:
+        """Positive along the fillet; zero where the cutter's tip circle takes over."""
+        _, velocity, spoke = self._rounding(flank, roll)
+        return -self.sides[flank] * dot(velocity, spoke)
+
+    def root(self, _: Ints, station: Floats) -> tuple[Points, Points]:
+        """The envelope of the cutter's tip circle."""
+        feed = self._feed(station)
+        radius = self.cutter.radius
+        tangent = unit(feed.tangent + radius * feed.guide_turning * feed.guide)
+        axis = feed.point - 1j * radius * feed.guide
+        return axis + 1j * self.cutter.tip_radius * tangent, tangent
+
+    def _feed(self, station: Floats) -> _Feed:
+        point, tangent, curvature = self.curve.frame(station)
+        if self.form.method == "rolling":
+            return _Feed(point, tangent, tangent, curvature)
+        guide = 1j * self.curve.sense * unit(point)
+        return _Feed(point, tangent, guide, cross(point, tangent) / np.abs(point) ** 2)
+
+    def _progress(self, station: Floats) -> Points:
+        """∫ tangent / guide ds. Its part along the normal is the change in λ (Tao's Eq. 10)."""
+        if self.form.method == "rolling":
+            return station + 0j
+        radius = np.abs(self.curve.point(station))
+        return self.curve.swept(station) - 1j * self.curve.sense * radius
+
+    @cached_property
+    def _progress_at_crossings(self) -> Points:
+        return self._progress(self.crossings)
+
+    @cached_property
+    def _leans(self) -> Points:
+        """Each flank's outward normal, seen from the guide."""
+        return self.sides * turn(-self.sides * self.form.pressure_angle)
+
+    def _contact(self, flank: Ints, roll: Floats) -> tuple[_Feed, Points, Floats]:
+        station, lean = self.station(flank, roll), self._leans[flank]
+        feed = self._feed(station)
+        along = dot(lean, self._progress_at_crossings[flank] - self._progress(station))
+        return feed, feed.guide * lean, along - self.form.flank_shift
+
+    def _rounding(self, flank: Ints, roll: Floats) -> tuple[Points, Points, Points]:
+        """The rounding's centre, its velocity, and the spoke to it from the cutter's axis."""
+        feed, normal, along = self._contact(flank, roll)
+        cutter, side = self.cutter, self.sides[flank]
+        at_handover = (cutter.rounding - cutter.reach) * self._leans[flank] + 1j * cutter.radius
+        spoke = feed.guide * at_handover * turn(-side * (along + cutter.reach) / cutter.base_radius)
+        arm = spoke - 1j * cutter.radius * feed.guide
+        spin = side * dot(feed.tangent, normal) / cutter.base_radius
+        velocity = feed.tangent + 1j * (feed.guide_turning * arm + spin * spoke)
+        return feed.point + arm, velocity, spoke
