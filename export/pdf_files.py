@@ -5,6 +5,7 @@ import textwrap
 import warnings
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
@@ -111,7 +112,8 @@ def _mouth(pocket: Pocket, part: Part) -> Points:
         k = np.flatnonzero(above * np.roll(above, -1) < 0)
         share = above[k] / (above[k] - np.roll(above, -1)[k])
         sides.append(points[k] + share * (np.roll(points, -1)[k] - points[k]))
-    return np.append(sides[0], sides[1][::-1])
+    mouth = shapely.Polygon(xy(np.append(sides[0], sides[1][::-1]))) & part.polygon(0.005)
+    return np.asarray(shapely.get_coordinates(mouth) @ np.array([1, 1j]))
 
 
 def _dimension(paper: Axes, start: complex, stop: complex, aside: complex, value: float) -> None:

@@ -78,7 +78,7 @@ def _body(assembly: Assembly, body: Body) -> dict[str, Any]:
     flip = np.array([1, -1, 1, 1])
     entry: dict[str, Any] = {
         "mount": _listed((body.mount * flip).T[[0, 1, 3]], 9),
-        "view": _listed((assembly.view @ body.plane)[:2] * flip[:2, None], 9),
+        "view": _listed(body.plane[:2] * flip[:2, None], 9),
     }
     if body.path is not None:
         paths = xy(body.path[::_PATH_ROW_STEP].conj())

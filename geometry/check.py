@@ -8,7 +8,7 @@ Status: TypeAlias = Literal["pass", "warn", "fail"]
 
 @dataclass(frozen=True)
 class Check:
-    """`input_deg` and `place` (x + iy in the assembly's view) tell where the value is worst."""
+    """`input_deg` and `place` (x + iy in the assembly) tell where the value is worst."""
 
     name: str
     status: Status

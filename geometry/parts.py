@@ -112,10 +112,9 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """`view` turns the world so that a drawing looks down its z axis."""
+    """Drawings view it from above, down the z axis."""
 
     bodies: tuple[Body, ...]
-    view: Floats = field(default_factory=lambda: np.eye(4))
 
     @property
     def parts(self) -> list[Part]:
@@ -124,7 +123,7 @@ class Assembly:
 
     def lies_flat(self, body: Body) -> bool:
         """Whether the view shows this body at true shape."""
-        return bool((self.view @ body.matrix())[2, 2] > 1 - 1e-12)
+        return bool(body.matrix()[2, 2] > 1 - 1e-12)
 
     def silhouette(self, body: Body, sagitta: float, row: int = 0) -> list[Points]:
         """The closed polylines that show a body in the view."""
@@ -144,7 +143,10 @@ class Assembly:
         seen = []
         for body in self.bodies:
             count = len(body.track.angles)
-            ring = shapely.Polygon(xy(body.part.outline.flatten(0.05, 20))).convex_hull
+            outline, pitch = body.part.outline.flatten(0.05, 20), body.part.pitch_curve
+            ring = shapely.LineString(
+                xy(np.append(outline, [] if pitch is None else pitch[::8]))
+            ).convex_hull
             hull = shapely.get_coordinates(ring) @ np.array([1, 1j])
             for row in range(0, count, 1 + count * max(len(self.bodies), 8) // 400):
                 seen += [self.seen(body, hull, row, z) for z in (0, body.part.thickness)]
@@ -153,5 +155,5 @@ class Assembly:
 
     def seen(self, body: Body, points: Points, row: int = 0, height: float = 0) -> Points:
         """Where the view shows these points of a body's part."""
-        x, y, z, shift = np.array([1, 1j]) @ (self.view @ body.matrix(row))[:2]
+        x, y, z, shift = np.array([1, 1j]) @ body.matrix(row)[:2]
         return np.asarray(x * points.real + y * points.imag + z * height + shift)

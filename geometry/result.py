@@ -21,7 +21,7 @@ def input_rows(cycle_deg: float = 360) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`style` is line, dashed, dots, or points: labelled by the series' name."""
+    """`style` is line, dashed, dots, marked (both), or points (labelled by the series' name)."""
 
     name: str
     x: Floats

@@ -16,13 +16,12 @@ from centrode.geometry.result import Plot, Series, input_rows
 from centrode.pipelines import gear_checks
 from centrode.pipelines.design.gears import Geared
 from centrode.pipelines.gear_layout import Layout, layouts
-from centrode.pipelines.hubs import bore_notes, bored, timing_mark
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
 from centrode.pipelines.tool_reach import tool_checks
 from centrode.toothing.prototype import Run, run_prototype
 from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import Blank, Gear, cut_train
 
-PITCH_POINTS = 1440
 UNITS = {"scale": "", "contact_ratio_min": ""}
 # Under constant-angle a flank's radius of curvature goes with sin(α − |μ|).
 _STEEPEST_SHARE = 0.6

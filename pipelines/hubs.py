@@ -10,6 +10,8 @@ from centrode.geometry.contour import Contour
 from centrode.geometry.errors import DesignError
 from centrode.pipelines.design.base import TurningPart
 
+PITCH_POINTS = 1440
+
 
 def bored(
     name: str,

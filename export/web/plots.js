@@ -88,6 +88,7 @@ class Plot {
       return step;
     });
     const path = svg("path", { class: `series ${colour} ${line.style}`, d: steps.join("") });
+    if (line.style === "marked") return [path, ...this.draw({ ...line, style: "dots" }, colour)];
     if (line.style !== "points") return [path];
     return [path, svg("text", { class: "name", x: this.x(line.x[0]) + 7, y: this.y(line.y[0]) + 4 }, line.name)];
   }

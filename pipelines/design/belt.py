@@ -1,1 +1,138 @@
-from centrode.pipelines.design.base import Design as BeltDrive
+"""The design of a three-pulley belt drive."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import (
+    Design,
+    Drive,
+    Formula,
+    Position,
+    Section,
+    TurningPart,
+    about,
+    length,
+    number,
+)
+from centrode.pipelines.design.curves import Curve
+from centrode.toothing.belts import BELTS
+
+
+def _profile(name: Any) -> Any:
+    def bare(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text.lower())
+
+    for known in BELTS:
+        if isinstance(name, str) and bare(name) == bare(known):
+            return known
+    if name is None:
+        return None
+    raise ValueError(f"must be one of {', '.join(BELTS)}, not {name!r:.40}")
+
+
+Centre = Annotated[Position, about("Its axis, [x, y].")]
+
+
+class BeltSpec(Section):
+    """Without a profile, the pulleys are smooth discs on their pitch curves."""
+
+    profile: Annotated[
+        str | None,
+        BeforeValidator(_profile),
+        about("The belt's tooth.", json_schema_extra={"enum": [*BELTS]}),
+    ] = None
+    width: Annotated[
+        float, length("A pulley with no thickness of its own is 1 mm wider.", 4, 50)
+    ] = 9
+    teeth: Annotated[
+        int | None,
+        number(
+            "A stock belt's count; else the nearest whole one.", "", (40, 300), ge=10, le=100_000
+        ),
+    ] = None
+    max_slack: Annotated[float, length("More slack than this is a warning.", 0.001, 1, least=0)] = (
+        0.1
+    )
+
+
+class Driver(TurningPart):
+    """The round pulley, which turns steadily."""
+
+    centre: Centre = (0, 0)
+    radius: Annotated[float | None, length("Of its pitch circle.", 10, 80, least=1)] = None
+    teeth: Annotated[
+        int | None,
+        number(
+            "In place of radius, with a profile.",
+            "",
+            (10, 140),
+            ge=limits.FEWEST_TEETH,
+            le=limits.MOST_TEETH,
+        ),
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        if len(self.given("radius", "teeth")) != 1:
+            raise ValueError("give either radius or teeth")
+        return self
+
+
+class Driven(TurningPart):
+    """Round, unless it has a law, an offset or a curve."""
+
+    centre: Centre
+    law: Annotated[Formula | None, about("Its angle against the driver's, phi; radians.")] = None
+    offset: Annotated[
+        float | None, length("Makes it a circle, this far off centre.", 0, 20, least=0)
+    ] = None
+    curve: Annotated[
+        Curve | None, about("Any convex curve; it is scaled to the driver's perimeter.")
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        self.at_most_one("law", "offset", "curve")
+        return self
+
+
+class Tensioner(TurningPart):
+    """The pulley whose shape takes out the slack."""
+
+    centre: Centre
+    min_curvature_radius: Annotated[
+        float | None,
+        length(
+            "Its tightest bend; else the belt's least, or a quarter of the driver's radius.",
+            2,
+            30,
+            least=0.1,
+        ),
+    ] = None
+    max_radius: Annotated[float | None, length("Its greatest reach from the axis.", 20, 100)] = None
+    roam: Annotated[
+        float | None,
+        length("How far its centre may move; else just enough for a whole belt.", 0, 100, least=0),
+    ] = None
+
+
+class BeltDrive(Design):
+    """A timing belt with a shaped tensioner."""
+
+    kind: Literal["belt-drive"] = "belt-drive"
+    belt: BeltSpec = Field(default_factory=BeltSpec)
+    driver: Driver
+    driven: Driven
+    tensioner: Tensioner
+    drive: Drive = Field(default_factory=Drive)
+
+    @model_validator(mode="after")
+    def _teeth_have_a_profile(self) -> Self:
+        for key, teeth in (("driver.teeth", self.driver.teeth), ("belt.teeth", self.belt.teeth)):
+            if teeth and not self.belt.profile:
+                raise DesignError("a count of teeth needs a belt.profile.", key)
+        return self

@@ -1,1 +1,203 @@
-from centrode.pipelines.design.base import Design as Cam
+"""The design of a disc cam, or a conjugate pair."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from centrode.geometry.errors import DesignError
+from centrode.geometry.motion_laws import LAWS
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import (
+    Design,
+    Drive,
+    FileName,
+    Flag,
+    Section,
+    TurningPart,
+    about,
+    length,
+    number,
+)
+from centrode.pipelines.design.curves import Columns
+from centrode.pipelines.design.messages import suggestion
+
+RollerRadius = Annotated[float, length("Of each roller.", 4, 40, least=0.1)]
+
+
+def _law(name: Any) -> Any:
+    def bare(text: str) -> str:
+        return re.sub(r"[\s_-]|polynomial|poly", "", text.lower())
+
+    known = {bare(law): law for law in (*LAWS, "table")}
+    if name is None or (isinstance(name, str) and bare(name) in known):
+        return name and known[bare(name)]
+    raise ValueError(
+        f"{name!r:.40} is unknown.{suggestion(str(name), list(LAWS))} Accepted: {', '.join(LAWS)}"
+    )
+
+
+class Disc(TurningPart):
+    """The cam itself."""
+
+    base_radius: Annotated[float, length("Its least radius.", 20, 150, least=0.5)]
+    conjugate: Annotated[Flag, about("Add a counter-cam that holds a second roller.")] = False
+    max_pressure_angle: Annotated[
+        float | None,
+        number(
+            "More is a warning; else 35 for a lever, 30 for a slide.", "°", (20, 45), gt=0, le=70
+        ),
+    ] = None
+
+
+class Oscillating(Section):
+    """A lever about a pivot on +x. Its moves are degrees."""
+
+    type: Literal["oscillating"]
+    pivot_distance: Annotated[float, length("From the cam's axis to the pivot.", 50, 300)]
+    arm: Annotated[float, length("From the pivot to each roller.", 30, 200)]
+    roller_radius: RollerRadius
+
+
+class Translating(Section):
+    """A slide along x. Its moves are millimetres."""
+
+    type: Literal["translating"]
+    roller_radius: RollerRadius
+    offset: Annotated[
+        float, length("The y of its line of travel.", -30, 30, least=-limits.LARGEST_LENGTH)
+    ] = 0
+
+
+class Segment(Section):
+    """One stretch of the follower's motion; or the whole of it, from a table."""
+
+    move: Annotated[
+        float,
+        number(
+            "Outward if positive: degrees for a lever, mm for a slide.",
+            "",
+            (-40, 40),
+            ge=-1e4,
+            le=1e4,
+        ),
+    ] = 0
+    over: Annotated[
+        float | None, number("The cam's turn meanwhile.", "°", (10, 300), ge=0.1, le=360)
+    ] = None
+    law: Annotated[
+        str | None,
+        BeforeValidator(_law),
+        about(
+            "Else cycloidal, or a dwell where nothing moves.", json_schema_extra={"enum": [*LAWS]}
+        ),
+    ] = None
+    type: Annotated[Literal["table"] | None, about("May be given with file, as for a curve.")] = (
+        None
+    )
+    file: Annotated[FileName | None, about("A table of angle and lift over a whole turn.")] = None
+    columns: Columns = None
+
+    @model_validator(mode="after")
+    def _is_one_thing(self) -> Self:
+        if self.file:
+            if self.move or self.over not in (None, 360) or self.law not in (None, "table"):
+                raise ValueError("a table gives the whole turn: leave out move, over and law")
+        elif self.type or self.columns or self.law == "table":
+            raise ValueError("a table needs a file")
+        elif self.over is None:
+            raise ValueError("give over, the angle that this segment takes")
+        elif self.law == "dwell" and self.move:
+            raise ValueError("a dwell cannot move")
+        return self
+
+
+class Elastic(Section):
+    """Makes each cam of three pieces: a hub, a rubber ring and an outer ring."""
+
+    outer_ring: Annotated[float, length("Radial thickness of the steel ring.", 3, 20)]
+    rubber: Annotated[float, length("Radial thickness of the rubber.", 3, 30)]
+    strain: Annotated[
+        float,
+        number(
+            "How far the rubber gives, as a share of its thickness.", "", (0, 0.15), ge=0, le=0.5
+        ),
+    ] = 0
+    wanted_play: Annotated[
+        float | None,
+        number(
+            "Play wanted at beat-up, in the unit of the moves; the squeeze for it is reported.",
+            "",
+            (0.2, 3),
+            gt=0,
+            le=100,
+        ),
+    ] = None
+
+
+class FourBarSpec(Section):
+    """The paper's replacement linkage, with its lengths as given."""
+
+    crank: Annotated[float, length("l₁", 20, 150)]
+    coupler: Annotated[float, length("l₂", 100, 600)]
+    rocker: Annotated[float, length("l₃", 100, 600)]
+    frame: Annotated[float, length("l₄", 100, 800)]
+    coupler_strain: Annotated[
+        float, number("The share by which l₂ changes.", "", (0, 0.1), ge=0, le=0.5)
+    ] = 0
+    rocker_strain: Annotated[
+        float, number("The share by which l₃ changes.", "", (0, 0.1), ge=0, le=0.5)
+    ] = 0
+    wanted_play: Annotated[
+        float | None,
+        number(
+            "Play wanted at beat-up; the strain for it is reported.", "°", (0.2, 3), gt=0, le=45
+        ),
+    ] = None
+
+
+class Cam(Design):
+    """A disc cam or a conjugate pair, with roller followers."""
+
+    kind: Literal["cam"] = "cam"
+    cam: Disc
+    follower: Annotated[Oscillating | Translating, Field(discriminator="type")]
+    motion: Annotated[
+        tuple[Segment, ...], about("In order, through one turn.", min_length=1, max_length=100)
+    ]
+    elastic: Elastic | None = None
+    four_bar: FourBarSpec | None = None
+    drive: Drive = Field(default_factory=Drive)
+
+    @property
+    def swings(self) -> bool:
+        return isinstance(self.follower, Oscillating)
+
+    @model_validator(mode="after")
+    def _fills_one_turn(self) -> Self:
+        if any(segment.file for segment in self.motion):
+            if len(self.motion) > 1:
+                raise DesignError(
+                    "a table gives the whole turn, so it must be the only entry.", "motion"
+                )
+            return self
+        last, key = self.motion[-1], f"motion.{len(self.motion) - 1}"
+        turned, moved = sum(s.over or 0 for s in self.motion), sum(s.move for s in self.motion)
+        if abs(turned - 360) > 1e-6:
+            mended = (last.over or 0) + 360 - turned
+            cure = (
+                f"over = {mended:g} in the last one would do"
+                if mended > 0
+                else f"take out {turned - 360:g}°"
+            )
+            raise DesignError(
+                f"the segments add up to {turned:g}°, not 360°; {cure}.", f"{key}.over"
+            )
+        if abs(moved) > 1e-6:
+            index = max(k for k, segment in enumerate(self.motion) if segment.move)
+            raise DesignError(
+                f"the follower does not return to its start: it ends {moved:g} away. "
+                f"move = {self.motion[index].move - moved:g} here would close it.",
+                f"motion.{index}.move",
+            )
+        return self

@@ -66,7 +66,12 @@ class RadiusFormula(Section):
     """Any radius that can be written down."""
 
     type: Literal["formula"]
-    radius: Annotated[Formula, about("The radius against the gear's own angle phi, in radians.")]
+    radius: Annotated[
+        Formula,
+        about(
+            "The radius against the gear's own angle phi, in radians.", examples=["60 + 8*cos(phi)"]
+        ),
+    ]
     centre_distance: Annotated[
         float | None, length("For sectors only, where closure cannot fix it.", 30, 300)
     ] = None
@@ -76,7 +81,13 @@ class Law(Section):
     """The motion that is wanted; the curves follow from it."""
 
     type: Literal["law"]
-    angle: Annotated[Formula, about("The second gear's angle against the first's, phi; radians.")]
+    angle: Annotated[
+        Formula,
+        about(
+            "The second gear's angle against the first's, phi; radians.",
+            examples=["phi + 0.2*sin(phi)"],
+        ),
+    ]
     centre_distance: Annotated[float, length("Between the two axes.", 30, 300)]
 
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
@@ -103,6 +103,14 @@ class Teeth(Section):
 
 class Gear(TurningPart):
     """The first gear has a curve; each later one is the conjugate of the one before."""
+
+    # Tells the studio which keys to offer for which gear.
+    model_config = ConfigDict(
+        json_schema_extra={
+            "first_only": ["curve", "teeth"],
+            "later_only": ["direction", "ratio", "internal", "rim"],
+        }
+    )
 
     name: Annotated[PartName | None, about("Names its files; gear1, gear2 … if not set.")] = None
     curve: Annotated[Curve | None, about("The first gear's pitch curve.")] = None

@@ -1,0 +1,164 @@
+"""A belt round three convex pulleys that turn without slipping."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from centrode.geometry.arrays import Floats, Points, cross, dot, turn
+from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.support import NORMALS, Support
+
+DRIVER, DRIVEN, TENSIONER = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Pulley:
+    centre: complex
+    shape: Support
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """The straight run from one pulley to the next, counter-clockwise, in each pose."""
+
+    leaves: int
+    meets: int
+    normal: Floats
+    marked_length: Floats  # g: the belt between a fixed mark on each of the two
+
+
+@dataclass(frozen=True, eq=False)
+class BeltMotion:
+    """The first span leaves the driver and holds the slack; the other two are taut."""
+
+    pulleys: Sequence[Pulley]
+    angles: Sequence[Floats]
+    spans: Sequence[Span]
+
+    @property
+    def length(self) -> Floats:
+        return (
+            np.sum([span.marked_length for span in self.spans], axis=0)
+            + self.pulleys[DRIVER].shape.perimeter
+        )
+
+    @property
+    def slack(self) -> float:
+        return float(np.ptp(self.length))
+
+    def reach(self, pulley: int, normal: Floats) -> Floats:
+        """How far a pulley stands out from its axis in a direction, in each pose."""
+        return self.pulleys[pulley].shape(normal - self.angles[pulley])
+
+    def point(self, pulley: int, normal: Floats) -> Points:
+        shape, angle = self.pulleys[pulley].shape, self.angles[pulley]
+        return self.pulleys[pulley].centre + shape.point(normal - angle) * turn(angle)
+
+    def wrap(self, pulley: int) -> tuple[Floats, Floats]:
+        """The normals at which the belt meets a pulley, and leaves it."""
+        meeting = next(span.normal for span in self.spans if span.meets == pulley)
+        leaving = next(span.normal for span in self.spans if span.leaves == pulley)
+        return meeting, leaving + 2 * np.pi * (pulley == DRIVER)
+
+    def ratios(self) -> list[Floats]:
+        """Each pulley's speed over the driver's: both ends of a taut span pass the same belt."""
+        ratios = [np.ones_like(self.angles[DRIVER])] * 3
+        for span in self.spans[:0:-1]:
+            pulling = ratios[span.meets] * self.reach(span.meets, span.normal)
+            ratios[span.leaves] = pulling / self.reach(span.leaves, span.normal)
+        return ratios
+
+
+def belt_order(centres: Sequence[complex]) -> tuple[int, int, int]:
+    """The pulleys as the belt meets them."""
+    left = cross(centres[DRIVEN] - centres[DRIVER], centres[TENSIONER] - centres[DRIVER]) > 0
+    return (DRIVER, DRIVEN, TENSIONER) if left else (DRIVER, TENSIONER, DRIVEN)
+
+
+def run_belt(pulleys: Sequence[Pulley], driver_angles: Floats) -> BeltMotion:
+    """Works back from the driver along the taut spans. The first angle must be 0."""
+    order = belt_order([pulley.centre for pulley in pulleys])
+    ends = list(zip(order, (*order[1:], DRIVER), strict=True))
+    # The spans' normals rise through one turn, so that their lengths add up to the belt's.
+    square = np.angle([-1j * (pulleys[j].centre - pulleys[i].centre) for i, j in ends])
+    square = square[0] + (square - square[0]) % (2 * np.pi)
+    angles, spans = [driver_angles] * 3, list[Span]()
+    for (i, j), guess in zip(ends[::-1], square[::-1], strict=True):
+        taut = i != DRIVER
+        normal, angles[i], length = _solve_span(
+            pulleys[i], pulleys[j], angles[j] if taut else angles[i], angles[j], guess, taut
+        )
+        spans.insert(0, Span(i, j, normal, length))
+    return BeltMotion(pulleys, angles, spans)
+
+
+def _solve_span(
+    first: Pulley, second: Pulley, angle: Floats, second_angle: Floats, guess: float, taut: bool
+) -> tuple[Floats, Floats, Floats]:
+    """Newton's method on the common tangent and, if the span is taut, on the first's angle."""
+    apart, normal = second.centre - first.centre, np.full_like(angle, guess)
+    for _ in range(80):
+        own, other, along = normal - angle, normal - second_angle, apart * turn(-normal)
+        reach, slope = first.shape(own), first.shape(own, 1)
+        gap = along.real + second.shape(other) - reach
+        length = along.imag + first.shape.integral(own) - second.shape.integral(other)
+        slip = ((length - length[0]) / reach).clip(-0.4, 0.4) * taut
+        free = np.maximum(along.imag + second.shape(other, 1) - slope, 0.05 * abs(apart))
+        swing = ((gap + slope * slip) / free).clip(-0.3, 0.3)
+        if max(np.abs(slip).max(), np.abs(swing).max()) < 1e-11:
+            return normal, angle, length
+        angle, normal = angle + slip, normal - swing
+    raise InfeasibleError("No belt can be laid round these pulleys. Move them further apart.")
+
+
+def pulley_for_law(speed: Floats, driver_radius: float, apart: complex, side: int) -> Support:
+    """The driven pulley that turns at `speed`, given at the driver's angles NORMALS.
+
+    `side` is 1 if the span between the two lies left of the way from driver to driven, else −1.
+    """
+    reach = driver_radius / speed
+    lean = (driver_radius - reach) / abs(apart)
+    if np.abs(lean).max() >= 1:
+        raise InfeasibleError(
+            f"At input {np.degrees(NORMALS[np.abs(lean).argmax()]):.0f}° the law needs a driven "
+            "pulley that reaches over the driver. Use a gentler law or a longer centre distance."
+        )
+    turned = CubicSpline(NORMALS, speed).antiderivative()(NORMALS)
+    normals = np.angle(apart) + side * np.arccos(lean) - turned
+    normals[-1] = normals[0] - 2 * np.pi
+    bend = -np.diff(normals)
+    if bend.min() > 0:
+        shape = Support.through(normals[::-1], reach[::-1])
+        bend = shape.curvature_radius(normals)
+        if bend.min() > 0:
+            return shape
+    raise InfeasibleError(
+        f"This law needs a pulley that is concave where the belt leaves it at input "
+        f"{np.degrees(NORMALS[bend.argmin()]):.0f}°, and a belt cannot follow a hollow. "
+        "Make the speed change more gently there, or use gears."
+    )
+
+
+def pulley_gap(motion: BeltMotion, first: int, second: int) -> Floats:
+    """The room between two pitch curves in each pose; negative if they overlap."""
+    apart = motion.pulleys[second].centre - motion.pulleys[first].centre
+    normals = np.angle(apart) + np.linspace(-0.6, 0.6, 25)[:, None]
+    gaps = (
+        dot(turn(normals), apart)
+        - motion.reach(first, normals)
+        - motion.reach(second, normals + np.pi)
+    )
+    return np.asarray(gaps.max(axis=0))
+
+
+def span_gap(motion: BeltMotion, span: Span) -> Floats:
+    """The room between a span and the pulley that is not at its ends."""
+    third = 3 - span.leaves - span.meets
+    apart = motion.pulleys[span.leaves].centre - motion.pulleys[third].centre
+    return (
+        dot(turn(span.normal), apart)
+        + motion.reach(span.leaves, span.normal)
+        - motion.reach(third, span.normal)
+    )

@@ -1,0 +1,87 @@
+"""The profile of a disc cam: the envelope of its roller. The cam turns counter-clockwise."""
+
+from dataclasses import dataclass
+from math import acos, sqrt
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
+from centrode.geometry.motion_laws import Motion
+
+
+class Follower(Protocol):
+    def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
+        """The roller's centre, and its first two derivatives with respect to the lift."""
+
+
+@dataclass(frozen=True)
+class Arm:
+    """About a pivot on +x. A rising lift turns it clockwise from `rest`."""
+
+    pivot: float
+    length: float
+    rest: float
+
+    def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
+        arm = self.length * turn(self.rest - lift)
+        return self.pivot + arm, -1j * arm, -arm
+
+
+@dataclass(frozen=True)
+class Slide:
+    """A rising lift moves it along +x from `rest`."""
+
+    rest: complex
+
+    def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
+        return self.rest + lift + 0j, np.ones_like(lift) + 0j, 0j * lift
+
+
+def arms(
+    pivot: float, length: float, prime_radius: float, lowest: float, highest: float
+) -> list[Arm]:
+    """The main and the counter arm: each roller is at the prime radius at one end of the swing."""
+    opening = acos((pivot**2 + length**2 - prime_radius**2) / (2 * pivot * length))
+    return [
+        Arm(pivot, length, np.pi - opening + lowest),
+        Arm(pivot, length, np.pi + opening + highest),
+    ]
+
+
+def slides(offset: float, prime_radius: float, lowest: float, highest: float) -> list[Slide]:
+    reach = sqrt(prime_radius**2 - offset**2)
+    return [Slide(complex(reach - lowest, offset)), Slide(complex(-reach - highest, offset))]
+
+
+class Contact(NamedTuple):
+    """In the fixed frame."""
+
+    roller: Points
+    normal: Points  # out of the cam
+    curvature: Floats  # of the pitch curve; positive where the cam is convex
+    pressure_angle: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CamProfile:
+    motion: Motion
+    follower: Follower
+    roller_radius: float
+
+    def contact(self, angle: Floats) -> Contact:
+        lift, speed, acceleration, _ = self.motion(angle)
+        place, path, bend = self.follower.roller(lift)
+        velocity = path * speed - 1j * place
+        change = bend * speed**2 + path * acceleration - 2j * path * speed - place
+        normal = 1j * unit(velocity)
+        pressure = np.arccos(np.abs(dot(normal, unit(path))).clip(max=1))
+        return Contact(place, normal, cross(change, velocity) / np.abs(velocity) ** 3, pressure)
+
+    def trace(self, depth: float, own_angle: Floats) -> tuple[Points, Points]:
+        """The curve `depth` inside the profile, on the cam, counter-clockwise; and its tangent."""
+        contact = self.contact(-own_angle)
+        back = turn(own_angle)
+        return (
+            contact.roller - (self.roller_radius + depth) * contact.normal
+        ) * back, 1j * contact.normal * back

@@ -1,0 +1,51 @@
+"""A convex shape as a closed cubic B-spline, with the proof that it is convex."""
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.linalg import solve_circulant
+
+from centrode.geometry.arrays import unit
+from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.parts import ClosedSpline
+from centrode.geometry.support import NORMALS, Support
+
+
+def as_spline(
+    shape: Support, accuracy: float, least_curvature_radius: float
+) -> tuple[ClosedSpline, Support]:
+    """The spline with fewest points that has the shape's form and perimeter; and its own support."""
+    for count in (48, 72, 96, 144, 240, 360):
+        through = shape.point(np.arange(count) * 2 * np.pi / count)
+        controls = solve_circulant(np.r_[4, 1, np.zeros(count - 3), 1] / 6, through)
+        spline = ClosedSpline(
+            np.arange(-3.0, count + 4), np.r_[controls[-1], controls, controls[:2]]
+        )
+        if least_turn(spline) <= 0:
+            continue
+        spline = ClosedSpline(
+            spline.knots, spline.controls * shape.perimeter / support_of(spline).perimeter
+        )
+        made = support_of(spline)
+        close = np.abs(made(NORMALS) - shape(NORMALS)).max() < accuracy
+        if count == 360 or (
+            close and made.curvature_radius(NORMALS).min() >= least_curvature_radius
+        ):
+            return spline, made
+    raise InfeasibleError("The tensioner is too nearly pointed. Raise min_curvature_radius.")
+
+
+def least_turn(spline: ClosedSpline) -> float:
+    """The least left turn of the control polygon; −π if it winds round more than once.
+
+    A B-spline crosses no line more often than its control polygon does. So if this is positive,
+    the polygon is convex, and the curve is too: everywhere, and not only at samples.
+    """
+    edges = np.diff(spline.controls[:-1])
+    turns = np.angle(edges[1:] / edges[:-1])
+    return float(turns.min()) if abs(turns.sum() - 2 * np.pi) < 1 else -np.pi
+
+
+def support_of(spline: ClosedSpline) -> Support:
+    curve = BSpline(spline.knots, spline.controls.astype(np.complex128), 3)
+    along = np.linspace(0, len(spline.controls) - 3, len(NORMALS))
+    return Support.touching(curve(along), unit(curve(along, 1)))

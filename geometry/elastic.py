@@ -1,0 +1,64 @@
+"""How squeezing a cam's rubber ring moves the lever, after Djurayev et al. (2024)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, dot
+from centrode.geometry.cam_profile import CamProfile
+
+
+@dataclass(frozen=True)
+class FourBar:
+    crank: float
+    coupler: float
+    rocker: float
+    frame: float
+
+    def rocker_angle(
+        self, angle: Floats, coupler_strain: float = 0, rocker_strain: float = 0
+    ) -> Floats:
+        """φ₃ = acos((q² + l₃² − l₂²) / 2ql₃) + atan2(l₁ sin φ₁, l₄ − l₁ cos φ₁); NaN if apart."""
+        coupler, rocker = self.coupler * (1 + coupler_strain), self.rocker * (1 + rocker_strain)
+        diagonal = self.frame - self.crank * np.exp(-1j * angle)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            inner = np.arccos(
+                (np.abs(diagonal) ** 2 + rocker**2 - coupler**2) / (2 * np.abs(diagonal) * rocker)
+            )
+        return np.asarray(inner + np.angle(diagonal))
+
+    def play(self, angle: Floats, coupler_strain: float, rocker_strain: float) -> Floats:
+        """Δφ₃: half the difference between the stretched and the squeezed linkage."""
+        ends = [self.rocker_angle(angle, s * coupler_strain, s * rocker_strain) for s in (1, -1)]
+        return np.abs(ends[0] - ends[1]) / 2
+
+    def dead_centres(self) -> Floats:
+        """The crank's angles at the far and the near end of the swing, in line with the coupler."""
+        reach = np.array([self.coupler + self.crank, self.coupler - self.crank])
+        lean = np.arccos((reach**2 + self.frame**2 - self.rocker**2) / (2 * reach * self.frame))
+        return np.asarray(lean + np.array([0, np.pi]))
+
+
+def cam_play(cam: CamProfile, angle: Floats, squeeze: float) -> Floats:
+    """Half the lift between the rubber stretched and squeezed by this much; NaN if it jams.
+
+    The replacement four-bar's coupler runs from the profile's centre of curvature to the roller.
+    Its length is written through the curvature, so that a straight stretch needs no special case.
+    """
+    contact, lift = cam.contact(angle), cam.motion(angle)[0]
+    shifts = []
+    for change in (squeeze, -squeeze):
+        shift = np.zeros_like(lift)
+        for _ in range(30):
+            place, path, _ = cam.follower.roller(lift + shift)
+            moved = place - contact.roller
+            miss = (
+                contact.curvature / 2 * (np.abs(moved) ** 2 - change**2)
+                + dot(moved, contact.normal)
+                - change
+            )
+            shift = shift - miss / dot(path, contact.normal + contact.curvature * moved)
+            if np.abs(miss).max() < 1e-11:
+                break
+        shifts.append(np.where(np.abs(miss) < 1e-7, shift, np.nan))
+    return np.abs(shifts[0] - shifts[1]) / 2

@@ -1,0 +1,177 @@
+"""The outline of a sinker blade.
+
+The working edge is drawn as the wheel's trace on the needle plane, through the points that Wang
+(1985) prescribes. The curves between those points, the nose and the shank are our own.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb
+from typing import TypeAlias
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, cross, turn, unit
+from centrode.geometry.contour import Contour
+from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.fit import fit_contour, lines, stroke
+from centrode.geometry.sinker_setting import Setting
+
+Path: TypeAlias = Callable[[Floats], Points]  # on [0, 1]
+
+THROAT_ENTERS, THROAT_LEAVES = 3.0, 8.0
+LOWER_EDGE = (6.5, 8.5)
+
+
+@dataclass(frozen=True)
+class Proportions:
+    """In millimetres on the flat blade; None takes a size that suits the wheel."""
+
+    tip_pressure: float
+    belly: float  # the belly's place, as a share of the way down to the tip
+    nose_length: float | None
+    nose_height: float | None
+    shank_width: float | None
+    shank_length: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Blade:
+    outline: Contour
+    named_points: dict[str, complex]
+
+
+def throat_trace(setting: Setting, station: Floats) -> Points:
+    """Where the throat stands, seen on the needle plane."""
+    angle = setting.station_angle(station)
+    point = -(setting.throat + 1j * setting.tangent_radius) * turn(-angle)
+    _, y, z, _ = setting.wheel_matrix() @ np.array(
+        [point.real, point.imag, 0 * angle, 1 + 0 * angle]
+    )
+    return np.asarray(y + 1j * z)
+
+
+def tip_trace(setting: Setting, pressure: float) -> complex:
+    """Where the right face at station 2 presses into the next needle by this share of a pitch."""
+    station = np.array(2.0)
+    across = setting.needle_edge(station) + (1 + pressure) * setting.pitch - setting.needle_diameter
+    start, lean = setting.face_line(station, right=True)
+    return complex(across, (across - start) / lean)
+
+
+def lower_edge_trace(setting: Setting, station: Floats) -> Points:
+    """Where the left face touches its own needle."""
+    start, lean = setting.face_line(station)
+    across = setting.needle_edge(station)
+    return across + 1j * (across - start) / lean
+
+
+def draw_blade(setting: Setting, sizes: Proportions, tolerance: float) -> Blade:
+    def flat(trace: Path) -> Path:
+        return lambda share: setting.to_flat(setting.from_trace(trace(share)))
+
+    edge = [flat(trace) for trace in _working_trace(setting, sizes)]
+    if not np.isfinite([path(np.linspace(0, 1, 50)) for path in edge]).all():
+        raise InfeasibleError("The blade's lower end would have to lie inside the wheel's core.")
+    throat, leave = _place(edge[0], 0)
+    heel, onward = _place(edge[-1], 1)
+    if onward.imag <= 0:
+        raise InfeasibleError("The blade's lower edge would turn back before it meets the shank.")
+    height = sizes.nose_height or 1.8 * setting.pitch
+    reach = sizes.nose_length or 0.55 * setting.pitch
+    bottom = height - sizes.shank_width if sizes.shank_width else 0.7 * heel.imag
+    crowded = (
+        2 * setting.blade_thickness * setting.blades / (2 * np.pi * np.sin(setting.cone_angle))
+    )
+    root = (
+        throat.real - sizes.shank_length
+        if sizes.shank_length
+        else max(0.4 * heel.real + 0.1 * throat.real, crowded)
+    )
+    if not heel.imag + 0.05 < bottom < height:
+        raise InfeasibleError(
+            f"The shank would cover the lower edge: blade.shank_width must be under {height - heel.imag - 0.05:.2f} mm."
+        )
+    corner = heel + onward * (bottom - heel.imag) / onward.imag
+    armpit = corner - min(abs(corner - heel), 0.5 * (corner.real - root))
+    if not 0 < root < min(armpit.real, heel.real) - 0.05:
+        raise InfeasibleError(
+            f"The shank must reach in past the lower edge but not to the axis: blade.shank_length "
+            f"must lie between {throat.real - min(heel.real, corner.real) + 0.1:.2f} and {throat.real:.2f} mm."
+        )
+    nose, brow = throat + reach + 0.62j * height, throat - 0.3 * height + 1j * height
+    paths = [
+        *edge,
+        _bezier(heel, corner, armpit),
+        _bezier(brow, complex(nose.real, height), nose),
+        _bezier(nose, nose - 0.3j * height, throat - 0.3 * height * leave, throat),
+    ]
+    faces = [0, 1, 2, 3, 4, 8, 9]
+    shank = np.array([armpit, complex(root, bottom), complex(root, height), brow])
+    strokes = [
+        stroke(_with_tangent(path), 0, 1, face) for path, face in zip(paths, faces, strict=True)
+    ]
+    outline = fit_contour(
+        [*strokes, lines(shank[:-1], shank[1:], np.arange(5, 8))], tolerance
+    ).reversed()
+    if not outline.ring(tolerance).is_simple or outline.area <= 0:
+        raise InfeasibleError("The blade's belly and lower edge cross.")
+    named = {
+        "throat": throat,
+        "belly": _place(edge[1], 0)[0],
+        "tip": _place(edge[2], 0)[0],
+        "lower edge": _place(edge[3], 0.25)[0],
+        "nose": nose,
+        "shank": complex(root, (bottom + height) / 2),
+    }
+    return Blade(outline, named)
+
+
+def _working_trace(setting: Setting, sizes: Proportions) -> list[Path]:
+    """Bézier curves stay within their control points, so none overshoots the belly or the tip."""
+    first, last = LOWER_EDGE
+
+    def lower_edge(share: Floats) -> Points:
+        return lower_edge_trace(setting, first + (last - first) * share)
+
+    throat, leaving = throat_trace(setting, np.array([THROAT_ENTERS, THROAT_LEAVES]))
+    tip = tip_trace(setting, sizes.tip_pressure)
+    foot, upward = _place(lower_edge, 0)
+    heel_height = setting.from_trace(lower_edge(np.ones(1)))[0].imag
+    if max(tip.imag, foot.imag, heel_height) > -setting.pitch / 2 or tip.real <= setting.first_line:
+        raise InfeasibleError("The blade's tip or lower edge would not lie below its throat.")
+    belly = complex(setting.first_line, sizes.belly * tip.imag)
+    # The tip is the lowest point, unless the lower edge starts lower still.
+    onward = complex(turn(min(0.0, float(np.angle(foot - tip)) - 0.3)))
+    notch = throat - 0.4j * setting.pitch * unit(leaving - throat)
+    return [
+        _bezier(throat, notch, complex(belly.real, 0.3 * belly.imag), belly),
+        _bezier(belly, _meeting(belly, -1j, tip, onward), tip),
+        _bezier(tip, _meeting(tip, onward, foot, upward), foot),
+        lower_edge,
+    ]
+
+
+def _meeting(a: complex, along_a: complex, b: complex, along_b: complex) -> complex:
+    return complex(a + along_a * cross(b - a, along_b) / cross(along_a, along_b))
+
+
+def _bezier(*controls: complex) -> Path:
+    degree = len(controls) - 1
+
+    def path(t: Floats) -> Points:
+        terms = [
+            comb(degree, k) * t**k * (1 - t) ** (degree - k) * c for k, c in enumerate(controls)
+        ]
+        return np.asarray(np.sum(terms, axis=0))
+
+    return path
+
+
+def _with_tangent(path: Path) -> Callable[[Floats], tuple[Points, Points]]:
+    return lambda t: (path(t), unit(path(t + 1e-6) - path(t - 1e-6)))
+
+
+def _place(path: Path, share: float) -> tuple[complex, complex]:
+    point, tangent = _with_tangent(path)(np.array([float(share)]))
+    return complex(point[0]), complex(tangent[0])

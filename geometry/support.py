@@ -1,0 +1,67 @@
+"""Convex pulleys, described by their support function."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
+
+from centrode.geometry.arrays import Floats, Points, turn
+from centrode.geometry.curve import SAMPLES, PitchCurve
+
+NORMALS = np.linspace(0, 2 * np.pi, SAMPLES + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """p(θ): the distance from the axis to the tangent whose outward normal points along θ."""
+
+    spline: PPoly
+
+    @classmethod
+    def through(cls, normals: Floats, distances: Floats) -> "Support":
+        """From samples of one turn, in rising order, both ends included."""
+        return cls(
+            CubicSpline(normals, np.append(distances[:-1], distances[0]), bc_type="periodic")
+        )
+
+    @classmethod
+    def circle(cls, radius: float, offset: float = 0) -> "Support":
+        return cls.through(NORMALS, radius + offset * np.cos(NORMALS))
+
+    @classmethod
+    def touching(cls, points: Points, tangents: Points) -> "Support":
+        """From samples of a strictly convex curve, counter-clockwise, both ends included."""
+        normals = np.unwrap(np.angle(-1j * tangents))
+        normals[-1] = normals[0] + 2 * np.pi
+        local = points * turn(-normals)
+        return cls(CubicHermiteSpline(normals, local.real, local.imag, extrapolate="periodic"))
+
+    def __call__(self, normal: Floats, derivative: int = 0) -> Floats:
+        return np.asarray(self.spline(normal, derivative))
+
+    def integral(self, normal: Floats) -> Floats:
+        """P(θ) = ∫ p, from the start of the spline and on through any number of turns."""
+        start = self.spline.x[0]
+        laps, within = np.divmod(normal - start, 2 * np.pi)
+        return np.asarray(self._integral(start + within) + laps * self.perimeter)
+
+    def point(self, normal: Floats) -> Points:
+        return (self(normal) + 1j * self(normal, 1)) * turn(normal)
+
+    def curvature_radius(self, normal: Floats) -> Floats:
+        return self(normal) + self(normal, 2)
+
+    @cached_property
+    def perimeter(self) -> float:
+        return float(self._integral(self.spline.x[-1]))
+
+    @cached_property
+    def curve(self) -> PitchCurve:
+        return PitchCurve.through(self.point(NORMALS[:-1]))
+
+    @cached_property
+    def _integral(self) -> PPoly:
+        integral = self.spline.antiderivative()
+        integral.extrapolate = True
+        return integral

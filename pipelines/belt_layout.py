@@ -1,0 +1,270 @@
+"""The three pitch curves of a belt drive, and where the tensioner stands."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from centrode.geometry import tensioner
+from centrode.geometry.arrays import turn
+from centrode.geometry.belt_path import (
+    DRIVEN,
+    TENSIONER,
+    Pulley,
+    belt_order,
+    pulley_for_law,
+    pulley_gap,
+    run_belt,
+    span_gap,
+)
+from centrode.geometry.bore import keyway_size
+from centrode.geometry.check import Check
+from centrode.geometry.convex_spline import as_spline
+from centrode.geometry.curve import PitchCurve
+from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.parts import ClosedSpline
+from centrode.geometry.support import NORMALS, Support
+from centrode.pipelines import limits
+from centrode.pipelines.design.belt import BeltDrive
+from centrode.pipelines.measured import shapes_of
+from centrode.pipelines.shapes import (
+    TURN,
+    MotionLaw,
+    Shape,
+    closed_radius,
+    closed_speed,
+    written_law,
+)
+from centrode.toothing.belts import BELTS, Belt
+
+NAMES = ("driver", "driven", "tensioner")
+
+
+@dataclass(frozen=True, eq=False)
+class BeltLayout:
+    pulleys: list[Pulley]
+    spline: ClosedSpline
+    rules: tensioner.Rules
+    notes: list[Check]
+
+
+def belt_of(design: BeltDrive) -> Belt | None:
+    return BELTS[design.belt.profile] if design.belt.profile else None
+
+
+def given_pulleys(design: BeltDrive) -> tuple[list[Pulley], list[Check]]:
+    """The driver, the driven pulley and a round tensioner, with the driver at the origin."""
+    origin = complex(*design.driver.centre)
+    centres = [
+        complex(*part.centre) - origin for part in (design.driver, design.driven, design.tensioner)
+    ]
+    radius, notes = _driver_radius(design)
+    for a, b in ((0, 1), (0, 2), (1, 2)):
+        apart = abs(centres[a] - centres[b])
+        if apart < 1.5 * radius:
+            raise InfeasibleError(
+                f"The {NAMES[a]} and the {NAMES[b]} collide at every angle: their centres are "
+                f"{apart:.1f} mm apart, and need more than {2 * radius:.1f} mm."
+            )
+    side = -1 if belt_order(centres)[1] == DRIVEN else 1
+    driven, more = _driven_shape(design, radius, centres[DRIVEN], side)
+    shapes = (Support.circle(radius), driven, Support.circle(radius))
+    if origin:
+        notes.append(
+            Check(
+                "origin", "pass", abs(origin), None, "All centres are given from the driver's axis."
+            )
+        )
+    return [Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more
+
+
+def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
+    belt, asked = belt_of(design), design.driver.radius or 0
+    if belt is None:
+        return asked, []
+    teeth = design.driver.teeth or round(TURN * asked / belt.pitch)
+    if not limits.FEWEST_TEETH <= teeth <= limits.MOST_TEETH:
+        raise DesignError(
+            f"gives {teeth} teeth; the limits are {limits.FEWEST_TEETH} and {limits.MOST_TEETH}.",
+            "driver.radius",
+        )
+    radius = teeth * belt.pitch / TURN
+    note = Check(
+        "whole_teeth",
+        "pass",
+        radius,
+        None,
+        f"For {teeth} whole teeth, the pitch radius was set to {radius:.4f} mm.",
+    )
+    return radius, [note] if asked else []
+
+
+def _driven_shape(
+    design: BeltDrive, radius: float, apart: complex, side: int
+) -> tuple[Support, list[Check]]:
+    spec = design.driven
+    source: Shape | MotionLaw
+    if spec.curve is not None:
+        key = "driven.curve"
+        # A drawn corner is rounded to the tightest bend that is allowed.
+        source = next(
+            shapes_of(
+                design,
+                spec.curve,
+                key,
+                tooth_size=lambda length: (
+                    _least_bend(design, radius) * length / (TURN * radius) / 2.5
+                ),
+            )
+        )
+    elif spec.law is not None:
+        key = "driven.law"
+        source = written_law(spec.law, key)
+    elif (spec.offset or 0) >= radius:
+        raise DesignError(f"must be less than the radius, {radius:.4g} mm.", "driven.offset")
+    else:
+        return Support.circle(radius, spec.offset or 0), []
+    if isinstance(source, MotionLaw):
+        return pulley_for_law(closed_speed(source, NORMALS, 1, key), radius, apart, side), [
+            *source.checks
+        ]
+    curve = PitchCurve.through((closed_radius(source, NORMALS, key) * turn(NORMALS))[:-1])
+    scale = TURN * radius / curve.length
+    note = Check(
+        "scale",
+        "pass",
+        scale,
+        None,
+        f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
+    )
+    return _convex(curve.scaled(scale), source.uncertainty), [*source.checks, note]
+
+
+def _convex(curve: PitchCurve, uncertainty: float) -> Support:
+    if curve.curvatures.min() > 0:
+        return Support.touching(curve.points, curve.tangents)
+    # A drawn straight side comes out of the fit with ripples: take its hull, slightly crowned.
+    hull = (curve.points * turn(-NORMALS[:-1:4, None])).real.max(axis=1)
+    hollow = (
+        np.interp(np.angle(-1j * curve.tangents), NORMALS[:-1:4], hull, period=TURN)
+        - (curve.points * 1j * curve.tangents.conj()).real
+    ).max()
+    if uncertainty and hollow < 0.1:
+        spectrum = np.fft.rfft(hull) * np.exp(-((np.arange(len(hull) // 2 + 1) * 0.04) ** 2))
+        spectrum[1:] *= 0.99
+        reach = np.fft.irfft(spectrum, len(NORMALS) - 1)
+        return Support.through(
+            NORMALS, np.append(reach, reach[0]) * curve.length / TURN / reach.mean()
+        )
+    raise InfeasibleError(
+        f"The driven curve is concave at {np.degrees(curve.angles[curve.curvatures.argmin()]) % 360:.0f}°, "
+        "and a belt cannot follow a hollow. Use a rounder curve, or gears."
+    )
+
+
+def _least_bend(design: BeltDrive, radius: float) -> float:
+    belt, asked = belt_of(design), design.tensioner.min_curvature_radius
+    return max(asked or 0, min(belt.least_bend_radius, radius)) if belt else asked or radius / 4
+
+
+def lay_out(design: BeltDrive, pulleys: list[Pulley]) -> BeltLayout:
+    rules, belt = _rules(design, pulleys), belt_of(design)
+    best = tensioner.candidate(pulleys, rules.home, np.zeros(0))
+    _require_room(best)
+    best = tensioner.improve(best, rules)
+    outward = tensioner.outward(best.motion)
+    way = outward / abs(outward)
+    if belt:
+        rules = replace(
+            rules, directions=(way,), belt_length=_belt_length(design, belt, best, rules)
+        )
+        best = tensioner.improve(best, rules)
+    if design.tensioner.roam and best.motion.slack > 10 * tensioner.ENOUGH:
+        rules = replace(rules, directions=(way, 1j * way))
+        best = tensioner.improve(best, rules)
+    accuracy = max(tensioner.ENOUGH / 2, best.motion.slack / 1000)
+    spline, shape = as_spline(best.pulley.shape, accuracy, rules.least_curvature_radius)
+    centre = best.pulley.centre
+    if rules.belt_length is not None:
+        # The optimiser saw few poses: take up the last microns on all of them.
+        motion = run_belt([*pulleys[:TENSIONER], Pulley(centre, shape)], NORMALS[::4])
+        centre += (rules.belt_length - motion.length.max()) / tensioner.outward(motion).conjugate()
+        if abs(centre - rules.home) > rules.roam + 1e-3:
+            raise InfeasibleError(
+                f"A belt of {rules.belt_length / belt.pitch if belt else 0:.0f} teeth needs tensioner.roam = {abs(centre - rules.home) + 0.1:.1f} or more."
+            )
+    moved = abs(centre - rules.home)
+    note = f"The tensioner's centre was moved {moved:.3f} mm, to ({centre.real:.3f}, {centre.imag:.3f})."
+    notes = [Check("tensioner_centre", "pass", moved, None, note)] if moved else []
+    return BeltLayout([*pulleys[:TENSIONER], Pulley(centre, shape)], spline, rules, notes)
+
+
+def _rules(design: BeltDrive, pulleys: list[Pulley]) -> tensioner.Rules:
+    spec, belt = design.tensioner, belt_of(design)
+    radius = pulleys[TENSIONER].shape.perimeter / TURN
+    if (spec.min_curvature_radius or 0) > radius + 1e-9:
+        raise InfeasibleError(
+            f"A tensioner of the driver's perimeter needs a min_curvature_radius of {radius:.4g} or less."
+        )
+    if (spec.max_radius or np.inf) < radius - 1e-9:
+        raise InfeasibleError(
+            f"A tensioner of the driver's perimeter needs a max_radius of {radius:.4g} or more."
+        )
+    hub = (spec.bore or 0) / 2 + (keyway_size(spec.bore or 0)[1] if spec.keyway else 0)
+    grooves = belt.cord_height + max(groove.depth for groove in belt.grooves) if belt else 0
+    return tensioner.Rules(
+        pulleys[TENSIONER].centre,
+        _least_bend(design, radius),
+        max(hub + grooves + 2.2 * least_wall(radius), 0.1 * radius),
+        spec.max_radius or 3 * radius,
+        2 * (belt.back if belt else 1) + 1.5,
+        spec.roam if spec.roam is not None else belt.pitch if belt else 0,
+    )
+
+
+def least_wall(radius: float) -> float:
+    return min(1.5, radius / 10)
+
+
+def _require_room(round_tensioner: tensioner.Candidate) -> None:
+    motion = round_tensioner.motion
+    inputs = np.degrees(motion.angles[0])
+    for a, b in ((0, 1), (0, 2), (1, 2)):
+        gap = pulley_gap(motion, a, b)
+        if gap.min() <= 0:
+            raise InfeasibleError(
+                f"The {NAMES[a]} and the {NAMES[b]} collide at input {inputs[gap.argmin()]:.0f}°. "
+                f"Move them at least {1 - gap.min():.1f} mm further apart."
+            )
+    for span in motion.spans:
+        gap = span_gap(motion, span)
+        if gap.min() <= 1e-6:
+            raise InfeasibleError(
+                f"At input {inputs[gap.argmin()]:.0f}° the {NAMES[3 - span.leaves - span.meets]} "
+                f"reaches the span from the {NAMES[span.leaves]} to the {NAMES[span.meets]}. "
+                "The pulleys stand too nearly in line: move the tensioner outward."
+            )
+
+
+def _belt_length(
+    design: BeltDrive, belt: Belt, now: tensioner.Candidate, rules: tensioner.Rules
+) -> float:
+    """The stock or nearest whole length, if the tensioner can move far enough for it."""
+    length, outward = float(now.motion.length.max()), tensioner.outward(now.motion)
+    teeth = design.belt.teeth or round(length / belt.pitch)
+    # The length is convex in the centre's place, so moving in gains less than the gradient says.
+    move = 0.995 * rules.roam * outward / abs(outward)
+    others = [pulley.centre for pulley in now.motion.pulleys[:TENSIONER]]
+    lengths = [
+        length + sum(abs(rules.home + share * move - o) - abs(rules.home - o) for o in others)
+        for share in (-1, 1)
+    ]
+    if lengths[0] - 1e-3 <= teeth * belt.pitch <= lengths[1] + 1e-3:
+        return teeth * belt.pitch
+    fewest, most = int(np.ceil(lengths[0] / belt.pitch)), int(lengths[1] / belt.pitch)
+    nearest = min(max(teeth, fewest), most) if fewest <= most else round(length / belt.pitch)
+    needed = "" if fewest <= most else f", with tensioner.roam = {belt.pitch:g}"
+    raise InfeasibleError(
+        f"A belt of {teeth} teeth ({teeth * belt.pitch:g} mm) is out of reach of a tensioner that "
+        f"may move {rules.roam:g} mm. The nearest that works has {nearest} teeth "
+        f"({nearest * belt.pitch:g} mm){needed}; or move the tensioner, or let it roam further."
+    )

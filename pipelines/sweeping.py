@@ -1,0 +1,260 @@
+"""Builds one design for every combination of some of its values."""
+
+import copy
+import math
+import re
+import signal
+import tomllib
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.progress import track
+
+from centrode.export.csv_files import table
+from centrode.export.html_files import plot_page
+from centrode.export.wording import label_of, shown, unit_of
+from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.geometry.result import Plot, Series, Table
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import Origin
+from centrode.pipelines.folder import replace_files
+from centrode.pipelines.loading import files_beside, from_values, read_values
+from centrode.pipelines.mechanisms import build
+from centrode.pipelines.reading.text import decode, read_bytes
+
+_PLOTS_OVERLAID, _CURVES_A_PLOT = 3, 12
+_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ok: bool
+    reason: str
+    figures: dict[str, float] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    plots: tuple[Plot, ...] = ()
+
+
+def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path], int, int]:
+    """Writes sweep.csv and sweep.html. Returns them, how many designs work, and how many ran."""
+    values = read_values(decode(read_bytes(path, limits.DESIGN_BYTES))[0])
+    keys, choices = zip(*map(_parse_setting, settings), strict=True)
+    if len({key.lower() for key in keys}) < len(keys):
+        raise DesignError("a key is set twice.", "--set")
+    if math.prod(map(len, choices)) > limits.SWEEP_DESIGNS:
+        raise DesignError(f"that makes over {limits.SWEEP_DESIGNS} designs.", "--set")
+    combinations = list(product(*choices))
+    origin = Origin(read=files_beside(path))
+    _require_known_keys(_with(values, keys, combinations[0]), origin)
+
+    pool = ProcessPoolExecutor(initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    try:
+        running = pool.map(partial(_run, values, keys, origin), combinations)
+        outcomes = list(
+            track(
+                running, "Building", len(combinations), console=Console(stderr=True), transient=True
+            )
+        )
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+    figures = list(dict.fromkeys(name for outcome in outcomes for name in outcome.figures))
+    header = (*keys, "ok", *figures, "reason")
+    rows = tuple(
+        (*map(_cell, chosen), _cell(o.ok), *(o.figures.get(name, "") for name in figures), o.reason)
+        for chosen, o in zip(combinations, outcomes, strict=True)
+    )
+    working = sum(outcome.ok for outcome in outcomes)
+    plots = [
+        *_overlays(keys, combinations, outcomes),
+        *_trends(keys, combinations, outcomes, figures),
+    ]
+    title, summary = (
+        f"Sweep of {values.get('name') or path.name}",
+        f"{working} of {len(rows)} designs work. {'; '.join(settings)}",
+    )
+    files = {
+        "sweep.csv": table([header, *rows]),
+        "sweep.html": plot_page(title, summary, plots, [Table("Every design", header, rows)]),
+    }
+    return replace_files(folder, files.items(), "sweep"), working, len(rows)
+
+
+def _parse_setting(setting: str) -> tuple[str, list[Any]]:
+    key, _, text = (part.strip() for part in setting.partition("="))
+    if not key or not text:
+        raise DesignError(
+            f"{setting!r} must look like gears.0.curve.b=5,10,15 or …=5:25:5.", "--set"
+        )
+    if limits_and_step := re.fullmatch(":".join([_NUMBER] * 3), text):
+        start, stop, step = map(Decimal, limits_and_step.groups())
+        if step == 0 or not 0 <= (stop - start) / step < limits.SWEEP_DESIGNS:
+            raise DesignError(
+                f"the range {text} must reach its end in 1 to {limits.SWEEP_DESIGNS} values.",
+                "--set",
+            )
+        steps = [start + k * step for k in range(int((stop - start) / step) + 1)]
+        return key, [int(value) if value == int(value) else float(value) for value in steps]
+    # Commas inside brackets or quotes belong to one value, such as a formula or a centre.
+    items, depth, quoted = [""], 0, False
+    for character in text:
+        quoted ^= character == '"'
+        depth += (character in "([{") - (character in ")]}")
+        if character == "," and depth == 0 and not quoted:
+            items.append("")
+        else:
+            items[-1] += character
+    return key, [_value(item.strip()) for item in items if item.strip()] or [text]
+
+
+def _value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return float(text) if re.fullmatch(_NUMBER, text) else text
+
+
+def _with(values: dict[str, Any], keys: Sequence[str], chosen: Sequence[Any]) -> dict[str, Any]:
+    changed = copy.deepcopy(values)
+    for key, value in zip(keys, chosen, strict=True):
+        steps: list[Any] = key.lower().split(".")
+        place: Any = changed
+        for depth, step in enumerate(steps):
+            if isinstance(place, list) and step.isdecimal() and int(step) < len(place):
+                step = int(step)
+            elif not isinstance(place, dict):
+                wanted = (
+                    f"an index from 0 to {len(place) - 1}"
+                    if isinstance(place, list)
+                    else "nothing more"
+                )
+                raise DesignError(
+                    f"after {'.'.join(steps[:depth])} comes {wanted}, not {step!r}.", f"--set {key}"
+                )
+            if depth == len(steps) - 1:
+                place[step] = value
+            else:
+                place = place[step] if isinstance(place, list) else place.setdefault(step, {})
+    return changed
+
+
+def _require_known_keys(values: dict[str, Any], origin: Origin) -> None:
+    """A bad value spoils one design, but a misspelt key would spoil them all."""
+    try:
+        from_values(values, origin)
+    except DesignError as error:
+        if error.message.startswith("unknown key") or error.key in ("format", "kind"):
+            raise
+
+
+def _run(
+    values: dict[str, Any], keys: Sequence[str], origin: Origin, chosen: Sequence[Any]
+) -> Outcome:
+    try:
+        result = build(from_values(_with(values, keys, chosen), origin))
+    except CentrodeError as error:
+        return Outcome(False, str(error))
+    except Exception as error:  # one design must not end a long run
+        return Outcome(False, f"A fault in Centrode: {error!r}")
+    reason = " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == "fail")
+    figures = {
+        name: v if isinstance(v, int) else round(float(v), 9) for name, v in result.figures.items()
+    }
+    units = {name: unit_of(result, name) for name in figures}
+    return Outcome(
+        result.ok, reason, figures, units, tuple(map(_thinned, result.plots[:_PLOTS_OVERLAID]))
+    )
+
+
+def _thinned(plot: Plot) -> Plot:
+    first = plot.series[0]
+    step = 1 + len(first.x) // 400
+    title = (
+        f"{plot.title}: {first.name}"
+        if len(plot.series) > 1 and first.name.lower() != plot.title.lower()
+        else plot.title
+    )
+    return Plot(
+        title,
+        plot.y_label,
+        (Series("", first.x[::step].copy(), first.y[::step].copy()),),
+        plot.x_label,
+        plot.true_shape,
+    )
+
+
+def _cell(value: Any) -> str | float:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return value if isinstance(value, int | float) else str(value)
+
+
+def _label(keys: Sequence[str], chosen: Sequence[Any]) -> str:
+    return ", ".join(
+        f"{key.rpartition('.')[2]} = {shown(_cell(v))}" for key, v in zip(keys, chosen, strict=True)
+    )
+
+
+def _overlays(
+    keys: Sequence[str], combinations: Sequence[Sequence[Any]], outcomes: Sequence[Outcome]
+) -> list[Plot]:
+    built = [
+        (_label(keys, chosen), o.plots)
+        for chosen, o in zip(combinations, outcomes, strict=True)
+        if o.ok
+    ]
+    built = built[:: 1 + (len(built) - 1) // _CURVES_A_PLOT] if built else []
+    return [
+        Plot(
+            alike[0].title,
+            alike[0].y_label,
+            tuple(
+                Series(label, p.series[0].x, p.series[0].y)
+                for (label, _), p in zip(built, alike, strict=True)
+            ),
+            alike[0].x_label,
+            alike[0].true_shape,
+        )
+        for alike in zip(*(plots for _, plots in built), strict=False)
+    ]
+
+
+def _trends(
+    keys: Sequence[str],
+    combinations: Sequence[Sequence[Any]],
+    outcomes: Sequence[Outcome],
+    figures: Sequence[str],
+) -> list[Plot]:
+    """Each figure against the first key that takes numbers, a curve for each choice of the rest."""
+    numeric = [k for k in range(len(keys)) if all(type(c[k]) in (int, float) for c in combinations)]
+    along = numeric[0] if numeric else len(keys)
+    groups: dict[str, list[tuple[float, Outcome]]] = {}
+    for row, (chosen, outcome) in enumerate(zip(combinations, outcomes, strict=True), 1):
+        others = [k for k in range(len(keys)) if k != along and numeric]
+        label = _label([keys[k] for k in others], [chosen[k] for k in others])
+        groups.setdefault(label, []).append((chosen[along] if numeric else row, outcome))
+    units = {name: unit for outcome in outcomes for name, unit in outcome.units.items()}
+
+    def curve(label: str, name: str) -> Series:
+        points = np.array(
+            sorted((x, o.figures.get(name, np.nan) if o.ok else np.nan) for x, o in groups[label])
+        )
+        return Series(label, points[:, 0], points[:, 1], "marked")
+
+    return [
+        Plot(
+            label_of(name),
+            units[name],
+            tuple(curve(label, name) for label in list(groups)[:_CURVES_A_PLOT]),
+            keys[along] if numeric else "Row",
+        )
+        for name in figures
+    ]

@@ -1,0 +1,142 @@
+"""The studio's routes. They serve its own page, and are not an interface for other programs."""
+
+import base64
+import json
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager, suppress
+from functools import cache
+from importlib.resources import files as package_files
+from typing import Annotated, Any
+
+from fastapi import FastAPI, HTTPException, Request, Response
+from fastapi.responses import JSONResponse
+from pydantic import Base64Bytes, BaseModel, Field
+
+from centrode.export.formats import DEFAULT_FORMATS, FORMATS
+from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.loading import read_values
+from centrode.pipelines.reading.text import decode
+from centrode.pipelines.starters import sample, sample_names
+from centrode.studio import jobs
+from centrode.studio.guard import Guard
+from centrode.studio.worker import Worker
+
+_BUILD_SECONDS, _EXPORT_SECONDS = 60, 300
+_MEDIA = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
+
+
+class Draft(BaseModel):
+    text: Annotated[str, Field(max_length=limits.DESIGN_BYTES)]
+    files: dict[str, Base64Bytes] = {}
+    changes: list[tuple[Annotated[list[str | int], Field(min_length=1)], Any]] = []
+    formats: list[str] = []
+
+
+class Upload(BaseModel):
+    data: Base64Bytes
+
+
+def opened(name: str, text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
+    """A design as the page takes it."""
+    return {
+        "name": name,
+        "text": text,
+        "files": {n: base64.b64encode(d).decode() for n, d in files.items()},
+    }
+
+
+def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
+    sketcher, prover, exporter = (
+        Worker(_BUILD_SECONDS),
+        Worker(_BUILD_SECONDS),
+        Worker(_EXPORT_SECONDS),
+    )
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        sketcher.start()
+        prover.start()
+        yield
+        for worker in (sketcher, prover, exporter):
+            worker.stop()
+
+    app = FastAPI(lifespan=lifespan, openapi_url=None)
+
+    # A design that is wrong is an ordinary answer while someone types, not a failed request.
+    @app.exception_handler(CentrodeError)
+    def explain(_: Request, error: CentrodeError) -> Response:
+        key = error.key if isinstance(error, DesignError) else ""
+        return JSONResponse({"error": {"message": str(error), "key": key}})
+
+    @app.get("/")
+    def page() -> Response:
+        return static("index.html")
+
+    @app.get("/static/{name}")
+    def static(name: str) -> Response:
+        if name not in _static_files():
+            raise HTTPException(404)
+        return Response(_static_files()[name], media_type=_MEDIA[name.rpartition(".")[2]])
+
+    @app.get("/api/start")
+    def start() -> dict[str, Any]:
+        samples = [{**read_values(sample(name)[0]), "id": name} for name in sample_names()]
+        samples.sort(key=lambda values: list(KINDS).index(values["kind"]))
+        return {
+            "design": design,
+            "samples": [{key: values[key] for key in ("id", "name", "kind")} for values in samples],
+            "schemas": {kind: model.model_json_schema() for kind, model in KINDS.items()},
+            "formats": {name: name in DEFAULT_FORMATS for name in FORMATS},
+        }
+
+    @app.get("/api/samples/{name}")
+    def open_sample(name: str) -> dict[str, Any]:
+        return opened(f"{name}.toml", *sample(name))
+
+    @cache
+    def picture_of(name: str) -> str:
+        return exporter.run(jobs.thumbnail, *sample(name))
+
+    @app.get("/api/samples/{name}/picture")
+    def picture(name: str) -> Response:
+        return Response(picture_of(name), media_type="image/svg+xml")
+
+    @app.post("/api/decode")
+    def decode_file(upload: Upload) -> dict[str, str]:
+        return {"text": decode(upload.data)[0]}
+
+    @app.post("/api/edit")
+    def edit(draft: Draft) -> dict[str, Any]:
+        text = jobs.edited(draft.text, draft.changes) if draft.changes else draft.text
+        # Dates and nan are TOML but not JSON; as text they are refused at their own field.
+        values = json.loads(json.dumps(read_values(text), default=str), parse_constant=str)
+        return {"text": text, "values": values}
+
+    @app.post("/api/sketch")
+    def sketch(draft: Draft) -> dict[str, list[str]]:
+        with suppress(CentrodeError):  # the build that follows reports it
+            return {"curves": sketcher.run(jobs.sketch, draft.text, draft.files)}
+        return {"curves": []}
+
+    @app.post("/api/build")
+    def build(draft: Draft) -> Response:
+        return JSONResponse(prover.run(jobs.prove, draft.text, draft.files))
+
+    @app.post("/api/zip")
+    def archive(draft: Draft) -> Response:
+        data = exporter.run(jobs.archive, draft.text, draft.files, draft.formats)
+        return Response(data, media_type="application/zip")
+
+    return Guard(app, port)
+
+
+@cache
+def _static_files() -> dict[str, bytes]:
+    """The studio's own page, and the player that it shares with the reports."""
+    shared = package_files("centrode.export").joinpath("web").iterdir()
+    own = package_files("centrode.studio").joinpath("page").iterdir()
+    return {
+        f.name: f.read_bytes() for f in (*(f for f in shared if not f.name.endswith(".html")), *own)
+    }

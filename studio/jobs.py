@@ -1,0 +1,96 @@
+"""The work behind each request. A design sees only the files that came with it."""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from centrode.export.formats import chosen_formats, render
+from centrode.export.html_files import findings
+from centrode.export.scene import scene
+from centrode.export.svg_files import line_data, picture
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.loading import parse
+from centrode.pipelines.mechanisms import build, pipeline_for
+from centrode.pipelines.reading.text import require_size
+
+
+def base_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
+
+
+def design_from(text: str, files: Mapping[str, bytes]) -> Design:
+    def read(name: str) -> bytes:
+        if base_name(name) not in files:
+            raise DesignError(f"drop the file {base_name(name)} onto this page.")
+        require_size(name, len(files[base_name(name)]), limits.DATA_BYTES)
+        return files[base_name(name)]
+
+    return parse(text, read)
+
+
+def sketch(text: str, files: Mapping[str, bytes]) -> list[str]:
+    design = design_from(text, files)
+    return [line_data(curve, closed=False) for curve in pipeline_for(design).sketch(design)]
+
+
+def prove(text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
+    result = build(design_from(text, files))
+    return {"scene": scene(result), "findings": findings(result), "ok": result.ok}
+
+
+def thumbnail(text: str, files: Mapping[str, bytes]) -> str:
+    return picture(build(design_from(text, files)))
+
+
+def archive(text: str, files: Mapping[str, bytes], formats: Sequence[str]) -> bytes:
+    chosen, data = chosen_formats(formats), io.BytesIO()
+    result = build(design_from(text, files))
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
+        for name, content in render(result, chosen):
+            bundle.writestr(name, content)
+    return data.getvalue()
+
+
+def edited(text: str, changes: Sequence[tuple[Sequence[str | int], Any]]) -> str:
+    """The text with each path set to its value, or removed for None. Comments are kept."""
+    try:
+        document = tomlkit.parse(text)
+        for path, value in changes:
+            place: Any = document
+            for step in path[:-1]:
+                key = _as_written(place, step)
+                if isinstance(key, str) and key not in place:
+                    place[key] = _item({}, place is document)
+                place = place[key]
+            key = _as_written(place, path[-1])
+            if value is None:
+                if isinstance(key, int) or key in place:
+                    del place[key]
+            elif key == len(place):
+                place.append(value)
+            else:
+                place[key] = _item(value, place is document)
+    except (TOMLKitError, LookupError, TypeError, ValueError, RecursionError) as error:
+        raise DesignError(f"mend the text before changing a field: {error}") from None
+    return tomlkit.dumps(document)
+
+
+def _as_written(table: Any, step: str | int) -> str | int:
+    if isinstance(step, int):
+        return step
+    return next((key for key in table if str(key).lower() == step), step)
+
+
+def _item(value: Any, at_top: bool) -> Any:
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.table() if at_top else tomlkit.inline_table()
+    table.update(value)
+    return table
