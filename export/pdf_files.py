@@ -75,7 +75,7 @@ def _draw_part(paper: Axes, part: Part) -> float:
     scale = next((s for s in _SCALES if s * max(size.real, size.imag) <= _ROOM), _SCALES[-1])
 
     def on_paper(points: Points | list[complex]) -> Points:
-        return _MIDDLE + scale * (np.asarray(points) - (low + high) / 2)
+        return np.asarray(_MIDDLE + scale * (np.asarray(points) - (low + high) / 2))
 
     for loop in (
         *(c.flatten(0.01 / scale) for c in part.contours),

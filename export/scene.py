@@ -95,4 +95,9 @@ def _listed(values: Floats, decimals: int = 4) -> Any:
 def _significant(values: Floats) -> list[float | None]:
     """Gaps in a curve are NaN here and null on the page."""
     few = np.asarray(values, float)[:: 1 + len(values) // _MOST_PLOT_POINTS]
-    return [float(f"{value:.7g}") if np.isfinite(value) else None for value in few.tolist()]
+    known = np.isfinite(few)
+    decimals = 6 - int(np.log10(np.abs(few[known]).max(initial=1e-9)))
+    listed: list[float | None] = few.round(decimals).tolist()
+    for gap in np.flatnonzero(~known):
+        listed[gap] = None
+    return listed

@@ -15,7 +15,7 @@ def files(result: Result) -> Files:
     seconds = result.motion["input_deg"] / (6 * result.rpm)
     for part in result.parts:
         if part.pitch_curve is not None:
-            ends = part.pitch_curve[:1] if part.pitch_is_closed else []
+            ends = part.pitch_curve[: int(part.pitch_is_closed)]
             yield f"{part.name}.sldcrv", _curve(np.append(part.pitch_curve, ends))
         elif part.is_flat:
             # SolidWorks fits one smooth spline to a file, so each corner starts a new one.

@@ -18,7 +18,7 @@ def unit(vectors: Points) -> Points:
 
 def turn(angles: Floats | float) -> Points:
     """Unit vectors at these angles. Multiplying by one turns a point about the origin."""
-    return np.exp(1j * np.asarray(angles))
+    return np.asarray(np.exp(1j * np.asarray(angles)))
 
 
 def dot(a: Points | complex, b: Points | complex) -> Floats:

@@ -39,7 +39,7 @@ class BeltMotion:
 
     @property
     def length(self) -> Floats:
-        return (
+        return np.asarray(
             np.sum([span.marked_length for span in self.spans], axis=0)
             + self.pulleys[DRIVER].shape.perimeter
         )

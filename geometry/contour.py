@@ -55,7 +55,7 @@ class Contour:
 
     @cached_property
     def lengths(self) -> Floats:
-        return np.abs(self.chords) / np.sinc(self.sweeps / (2 * np.pi))
+        return np.asarray(np.abs(self.chords) / np.sinc(self.sweeps / (2 * np.pi)))
 
     @cached_property
     def curvatures(self) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.linalg import solve_circulant
 
-from centrode.geometry.arrays import unit
+from centrode.geometry.arrays import unit, xy
 from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.parts import ClosedSpline
 from centrode.geometry.support import NORMALS, Support
@@ -46,6 +46,7 @@ def least_turn(spline: ClosedSpline) -> float:
 
 
 def support_of(spline: ClosedSpline) -> Support:
-    curve = BSpline(spline.knots, spline.controls.astype(np.complex128), 3)
+    curve = BSpline(spline.knots, xy(spline.controls), 3)
     along = np.linspace(0, len(spline.controls) - 3, len(NORMALS))
-    return Support.touching(curve(along), unit(curve(along, 1)))
+    points, velocities = (curve(along, order) @ np.array([1, 1j]) for order in (0, 1))
+    return Support.touching(points, unit(velocities))

@@ -61,4 +61,4 @@ def cam_play(cam: CamProfile, angle: Floats, squeeze: float) -> Floats:
             if np.abs(miss).max() < 1e-11:
                 break
         shifts.append(np.where(np.abs(miss) < 1e-7, shift, np.nan))
-    return np.abs(shifts[0] - shifts[1]) / 2
+    return np.asarray(np.abs(shifts[0] - shifts[1]) / 2)

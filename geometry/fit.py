@@ -118,4 +118,4 @@ def _off_arc(points: Points, start: Points, stop: Points, quarter_sweep: Floats)
     curvature = 2 * np.sin(half) / np.maximum(np.abs(chord), 1e-12)
     offset = points - start[:, None]
     power = curvature * np.abs(offset) ** 2 - 2 * cross(unit(chord) * turn(-half), offset)
-    return np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power)))
+    return np.asarray(np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power))))

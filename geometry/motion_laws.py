@@ -81,9 +81,9 @@ class Programme:
             / over ** np.arange(4)[:, None]
         )
         rows[0] += self.levels[index]
-        return rows
+        return np.asarray(rows)
 
     def acceleration_jumps(self) -> Floats:
         """At the start of each segment."""
         ends = np.array([self.within(k, self.breaks[k : k + 2])[2] for k in range(len(self.laws))])
-        return np.abs(ends[:, 0] - np.roll(ends[:, 1], 1))
+        return np.asarray(np.abs(ends[:, 0] - np.roll(ends[:, 1], 1)))

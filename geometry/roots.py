@@ -47,7 +47,8 @@ def first_crossing(
 ) -> tuple[Flags, Floats, Floats]:
     """Whether each of `count` pairs of curves on [0, 1] cross, and where `one` first does.
 
-    Polylines are crossed and then refined, since Newton's method fails at shallow angles.
+    The answers are columns. Polylines are crossed and then refined, since Newton's method fails
+    at shallow angles.
     """
     rows = np.arange(count)
     low, width = np.zeros((2, count)), np.ones((2, count))
@@ -68,4 +69,4 @@ def first_crossing(
         found |= hit
         low = np.maximum(place - 1.5 * width / steps, 0)
         width = np.minimum(3 * width / steps, 1 - low)
-    return found, place[0], place[1]
+    return found[:, None], place[0, :, None], place[1, :, None]

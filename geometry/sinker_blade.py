@@ -63,7 +63,7 @@ def lower_edge_trace(setting: Setting, station: Floats) -> Points:
     """Where the left face touches its own needle."""
     start, lean = setting.face_line(station)
     across = setting.needle_edge(station)
-    return across + 1j * (across - start) / lean
+    return np.asarray(across + 1j * (across - start) / lean)
 
 
 def draw_blade(setting: Setting, sizes: Proportions, tolerance: float) -> Blade:

@@ -7,7 +7,7 @@ Flat blade: ξ + iη, with ξ outward and η up the blade.
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import acos, asin, atan, cos, hypot, pi, sin, sqrt, tan
+from math import acos, atan, atan2, cos, hypot, pi, sin, sqrt, tan
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Setting:
     def first_station(self) -> float:
         """γ₁"""
         a1, a2 = self.mounting_angle, self.arm_angle
-        upright = asin(sin(a1) * cos(a2) / sqrt(1 - (cos(a1) * cos(a2)) ** 2))
+        upright = atan2(sin(a1) * cos(a2), sin(a2))
         return upright - pi / 2 - 3 * pi / self.blades
 
     @property
@@ -150,7 +150,7 @@ class Setting:
     def from_trace(self, trace: Points) -> Points:
         """The wheel's contour that cuts the needle plane in these points."""
         x, y, z = self._in_wheel(trace)
-        return np.hypot(x, y) + 1j * z
+        return np.asarray(np.hypot(x, y) + 1j * z)
 
     def to_trace(self, contour: Points, *, leaving: bool = False) -> Points:
         """Where a contour enters the needle plane, or leaves it; NaN if it stays clear."""

@@ -41,7 +41,7 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     roughness = differences.T @ differences
 
     # In this basis both the fit and the penalty are diagonal, so every weight costs one product.
-    fit_share, vectors = eigh(gram, gram + roughness)
+    fit_share, vectors = eigh(np.asarray(gram), np.asarray(gram + roughness))
     fit_share = fit_share.clip(0, 1)
     weights = np.logspace(-7, 9, 97)[:, None]
     gains = 1 / (fit_share + weights * (1 - fit_share))

@@ -63,5 +63,4 @@ class Support:
     @cached_property
     def _integral(self) -> PPoly:
         integral = self.spline.antiderivative()
-        integral.extrapolate = True
-        return integral
+        return PPoly(integral.c, integral.x, extrapolate=True)

@@ -150,7 +150,7 @@ def _pulley(
         name,
         outline,
         holes,
-        spec.thickness if spec.given("thickness") else design.belt.width + 1,
+        spec.thickness or design.belt.width + 1,
         pulley.centre,
         len(grooves) or None,
         curve.point(np.linspace(0, curve.length, 2 * PITCH_POINTS, endpoint=False)),

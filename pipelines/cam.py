@@ -53,8 +53,8 @@ def build(design: Cam) -> Result:
 
     checks += tool_checks(design, parts, gouge, 2 * design.tolerance)
     figures |= {
-        "roller_gap_max": max(0.0, np.max(gaps)),
-        "roller_gouge_max": max(0.0, -np.min(gaps)),
+        "roller_gap_max": max(0.0, float(np.max(gaps))),
+        "roller_gouge_max": max(0.0, -float(np.min(gaps))),
     }
 
     lift = layout.motion(np.radians(rows))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, turn, unit
+from centrode.geometry.arrays import Floats
 from centrode.geometry.bore import keyway_size
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
@@ -101,13 +101,9 @@ def follower_bodies(design: Cam, layout: CamLayout, lift: Floats) -> list[Body]:
     radius, pin = 0.6 * spec.roller_radius, 0.6 * spec.roller_radius
     if isinstance(spec, Oscillating):
         ends = [complex(path[0]) - spec.pivot_distance for path in paths]
-        toward = np.sum(unit(np.array(ends))) if len(ends) > 1 else -1
-        reed = complex(
-            -1.5
-            * spec.arm
-            * unit(np.array(toward if abs(toward) > 0.1 and toward.real < 0 else -1 + 0j))
-        )
-        reed *= complex(turn(-0.6)) if len(ends) == 1 else 1
+        # The reed's arm points away from the cam, between the rollers' arms.
+        away = -sum(ends) if len(ends) > 1 else -ends[0] * 1j**0.3
+        reed = 1.5 * spec.arm * (away / abs(away) if away.real > 0.1 * spec.arm else 1)
         plate = Part(
             "lever",
             star([*ends, reed], radius),
@@ -139,5 +135,8 @@ def _slide(design: Cam, rollers: list[complex], lift: Floats, radius: float) -> 
     shaft = (design.cam.bore or 0) / 2 + _GAP
     slot = bar(-lift.max() - 0.01, -lift.min() + 0.01, shaft).reversed()
     return Part(
-        "slide", bar(*rollers, abs(rollers[0].imag) + shaft + radius), (*pins, slot), thickness
+        "slide",
+        bar(rollers[0], rollers[1], abs(rollers[0].imag) + shaft + radius),
+        (*pins, slot),
+        thickness,
     )

@@ -190,6 +190,19 @@ def tooth_checks(
                 warn_above=0,
             )
         )
+    if form.method == "constant-angle":
+        slopes = np.abs(shaper.curve.slopes)
+        checks.append(
+            check(
+                "slope",
+                np.degrees(slopes.max()),
+                f"The pitch curve slopes up to {np.degrees(slopes.max()):.1f}°",
+                "The constant-angle method leaves one flank sharply curved there. Use "
+                'method = "rolling", or a larger pressure_angle.',
+                shaper.curve.stations[slopes.argmax()],
+                warn_above=np.degrees(form.pressure_angle) / 2,
+            )
+        )
     notes = []
     if not cutter_given and cutter.teeth != USUAL_CUTTER_TEETH:
         reason = "fit the hollows" if cutter.teeth < USUAL_CUTTER_TEETH else "reach full depth"

@@ -24,7 +24,7 @@ from centrode.toothing.train import Blank, Gear, cut_train
 
 UNITS = {"scale": "", "contact_ratio_min": ""}
 # Under constant-angle a flank's radius of curvature goes with sin(α − |μ|).
-_STEEPEST_SHARE = 0.6
+_STEEPEST_SHARE = 0.75
 _SERIES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
 
@@ -140,8 +140,8 @@ def _advice(design: Geared, travel: float | None, module: float) -> str:
         trials.append(("pressure_angle = 25", {"pressure_angle": 25.0}, first.teeth))
     for smaller in [m for m in _SERIES if 0.15 * module < m < 0.85 * module][:6]:
         if first.teeth:
-            count = first.teeth * round(module / smaller)
-            trials.append((f"teeth = {count}", {}, count))
+            more = first.teeth * max(2, round(module / smaller))
+            trials.append((f"teeth = {more}", {}, more))
         else:
             trials.append(
                 (f"module = {smaller:g}", {"module": smaller, "diametral_pitch": None}, None)

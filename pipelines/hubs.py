@@ -8,7 +8,7 @@ from centrode.geometry.bore import bore_contour, keyway_size
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import DesignError
-from centrode.pipelines.design.base import TurningPart
+from centrode.pipelines.design.base import Bored
 
 PITCH_POINTS = 1440
 
@@ -16,7 +16,7 @@ PITCH_POINTS = 1440
 def bored(
     name: str,
     outline: Contour,
-    spec: TurningPart,
+    spec: Bored,
     key: str,
     *,
     least_wall: float,
@@ -48,7 +48,7 @@ def bored(
     return (hole,), [check]
 
 
-def bore_notes(spec: TurningPart) -> dict[str, str]:
+def bore_notes(spec: Bored) -> dict[str, str]:
     notes = {"Bore": f"Ø {spec.bore:g} mm"} if spec.bore else {}
     if spec.bore and spec.keyway:
         width, depth = keyway_size(spec.bore)

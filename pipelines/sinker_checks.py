@@ -35,7 +35,9 @@ class Run:
 
     @property
     def bend(self) -> Floats:
-        return np.fmax.reduce([self.left_bend, self.right_bend, np.zeros(len(self.stations))])
+        return np.asarray(
+            np.fmax.reduce([self.left_bend, self.right_bend, np.zeros(len(self.stations))])
+        )
 
 
 def wheel_matrix(design: SinkerWheel, setting: Setting) -> Floats:

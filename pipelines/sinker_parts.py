@@ -93,7 +93,7 @@ def _given_blade(design: SinkerWheel, setting: Setting) -> tuple[Blade, list[Che
         shape = shapely.Polygon(spec.points)
     if not shape.is_valid or shape.area == 0:
         raise DesignError(f"the points do not form an outline: {shapely.is_valid_reason(shape)}.")
-    points = corners_of(shapely.Polygon(shape.simplify(design.tolerance / 2).exterior))
+    points = corners_of(shapely.Polygon(shape.exterior.simplify(design.tolerance / 2).coords))
     level = shapely.LineString(xy(np.array([0, 2 * points.real.max() + 0j])))
     crossings = shapely.get_coordinates(shape.exterior.intersection(level))
     if (
@@ -120,7 +120,7 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade) -> tuple[Part, f
     seated = points[points.real < root + 0.05 * (setting.throat - root)]
     low, high = (f(seated.imag) * np.sin(setting.cone_angle) for f in (np.min, np.max))
     high = max(high, low + 1)
-    thickness = spec.thickness if spec.given("thickness") else round(float(high - low), 2)
+    thickness = spec.thickness or round(float(high - low), 2)
     level, radius = float(high) - thickness, spec.radius or round(0.8 * setting.throat_radius, 1)
 
     play = spec.slot_clearance / 2

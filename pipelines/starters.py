@@ -20,7 +20,7 @@ def sample(name: str) -> tuple[str, dict[str, bytes]]:
     home = files("centrode.samples")
     text = home.joinpath(f"{name}.toml").read_text(encoding="utf-8")
     return text, {
-        data: home.joinpath(data).read_bytes() for data in re.findall(r'file = "(.+?)"', text)
+        data: home.joinpath(data).read_bytes() for data in re.findall(r'\bfile = "(.+?)"', text)
     }
 
 

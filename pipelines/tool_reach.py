@@ -84,7 +84,9 @@ def _left_over(true: Contour, cut: Contour) -> float:
     """How deep the true contour lies under the one that is cut."""
     points = shapely.points(xy(np.append(true.points, true.middles)))
     corners = xy(cut.flatten(0.002))
-    edges = shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
+    edges = np.asarray(
+        shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
+    )
     return float(shapely.STRtree(edges).query_nearest(points, return_distance=True)[1].max())
 
 

@@ -1,5 +1,6 @@
 """Starts the studio on this computer's loopback address."""
 
+import signal
 import socket
 import threading
 import webbrowser
@@ -31,6 +32,7 @@ def serve(path: Path | None, port: int | None, *, open_browser: bool) -> None:
         settings = uvicorn.Config(
             create_app(port, design), log_level="warning", ws="none", timeout_graceful_shutdown=1
         )
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # end as tidily as on Ctrl-C
         with suppress(KeyboardInterrupt):
             uvicorn.Server(settings).run([listener])
 

@@ -26,7 +26,9 @@ def grooved_outline(curve: PitchCurve, belt: Belt, stations: Floats, tolerance: 
 
     # A groove's own frame has x across it and y outward, from the rim.
     def placed(local: Points) -> Points:
-        return middle + tangent * (_SIDES * local.real - 1j * (local.imag - belt.cord_height))
+        return np.asarray(
+            middle + tangent * (_SIDES * local.real - 1j * (local.imag - belt.cord_height))
+        )
 
     rise = np.pi / 2 - lean
     floor_end = offset - 1j * depth
@@ -42,12 +44,13 @@ def grooved_outline(curve: PitchCurve, belt: Belt, stations: Floats, tolerance: 
         point, heading = flank(run)
         return curve.project(placed(point - 1j * tip * heading), stations + _SIDES * belt.pitch / 3)
 
+    def above_seat(run: Floats) -> Floats:
+        return mouth_centre(run)[1] + belt.cord_height + tip
+
+    ends = np.ones((2, 1)) * depth
     # On the smallest pulleys the two mouths of a tooth would meet: round them less.
     for _ in range(30):
-        ends = np.ones((2, 1)) * depth
-        run = root_between(
-            lambda run: mouth_centre(run)[1] + belt.cord_height + tip, -0.3 * ends, 1.3 * ends
-        )
+        run = root_between(above_seat, -0.3 * ends, 1.3 * ends)
         before, after = mouth_centre(run)[0]
         following = np.append(before[1:], before[0] + curve.length)
         narrow = following - after < _LEAST_LAND * belt.pitch

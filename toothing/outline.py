@@ -50,8 +50,9 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
 
     every, relieved = np.ones(len(flanks), bool), tips.corner != tips.shoulder
     recovered = spaces.recovery > spaces.handover
+    filleted = spaces.fillet_foot > spaces.fillet_top + 1e-9
     root_start, root_stop = root_spans(shaper, spaces.fillet_foot)
-    rooted = (root_stop > root_start) & (shaper.curve.closed | (teeth < teeth[-1]))
+    rooted = spaces.rooted & (shaper.curve.closed | (teeth < teeth[-1]))
     strokes = [
         Strokes(tip, teeth, tips.corner_station[::2], tips.corner_station[1::2], tip_faces),
         lines(
@@ -61,7 +62,7 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
         ),
         side(shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
         side(shaper.flank, Face.RECOVERY, spaces.recovery, spaces.handover, recovered),
-        side(shaper.fillet, Face.FILLET, spaces.fillet_top, spaces.fillet_foot, every),
+        side(shaper.fillet, Face.FILLET, spaces.fillet_top, spaces.fillet_foot, filleted),
         Strokes(
             shaper.root,
             teeth[rooted],

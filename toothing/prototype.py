@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import binary_opening
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
 from centrode.geometry.conjugate import Stage
@@ -17,6 +18,7 @@ from centrode.toothing.shaper import ToothForm
 _FEWEST_POSES, _POSES_A_TOOTH = 720, 10
 # Pitches run past each end of a closed cycle, so that every tooth's contact is seen whole.
 _RUN_OUT = 2.5
+_LONGEST_BRIDGE = 0.15  # pitches
 # In modules.
 DEEPEST_OVERLAP = 0.1
 _IDLE_GAP = 0.01
@@ -63,10 +65,19 @@ class Run:
 
     @cached_property
     def idle(self) -> Flags:
-        """The poses in which no flank stands as near its mate as a working flank does."""
-        usual = np.median(self.gaps, axis=1, keepdims=True)
-        slack = _IDLE_GAP * self.form.module + 4 * self.form.tolerance
-        return np.asarray((self.gaps > usual + slack) | (self.gaps >= self.reach))
+        """The poses in which nothing drives.
+
+        A tooth's corner may bridge a short stretch between two flanks, if the mate hardly lags.
+        """
+        lag = self.gaps - np.median(self.gaps, axis=1, keepdims=True)
+        noise = 4 * self.form.tolerance
+        on_flank = np.zeros(self.gaps.shape, bool)
+        facing = self.contacts.tangent & (self._above_least <= noise)
+        on_flank[self.sides[facing], self.contacts.pose[facing]] = True
+        bridge = np.ones((1, int(_LONGEST_BRIDGE / self._step) + 2), bool)
+        unbridged = binary_opening(~on_flank | (lag > noise), bridge)
+        lagging = (lag > _IDLE_GAP * self.form.module + noise) | (self.gaps >= self.reach)
+        return np.asarray(unbridged | lagging)
 
     @property
     def overlap(self) -> float:
@@ -79,15 +90,16 @@ class Run:
     @cached_property
     def working(self) -> Flags:
         """The contacts at which two smooth faces carry the drive."""
-        nearest = self.gaps[self.sides, self.contacts.pose]
-        touching = self.contacts.gap <= nearest + 4 * self.form.tolerance
+        touching = self._above_least <= 4 * self.form.tolerance
         return self.contacts.tangent & touching & ~self.idle[self.sides, self.contacts.pose]
 
     @cached_property
     def pressure_angles(self) -> Floats:
         """For each contact: the angle from its normal to the normal of the line of centres."""
         line = self.stage.offset / self.stage.centre_distance * self._driver_turns.conj()
-        return np.arcsin(np.abs(dot(line[self.contacts.pose], self.contacts.normal)).clip(max=1))
+        return np.asarray(
+            np.arcsin(np.abs(dot(line[self.contacts.pose], self.contacts.normal)).clip(max=1))
+        )
 
     def places(self) -> Points:
         """Where each contact lies, seen from the driver's axis."""
@@ -107,7 +119,7 @@ class Run:
         pose, pair = contacts.pose[order], (faces * (self.mate.faces.max() + 1) + mate_faces)[order]
         fresh = (np.diff(pose, prepend=-1) != 0) | (np.diff(pair, prepend=-1) != 0)
         contacts, pose, pair = contacts.where(order[fresh]), pose[fresh], pair[fresh]
-        step = (self.rolled[1] - self.rolled[0]) / self.form.pitch
+        step = self._step
         breaks = np.flatnonzero((np.diff(pair) != 0) | (np.diff(pose) > 0.5 / step))
         first, last = np.append(0, breaks + 1), np.append(breaks, len(pose) - 1)
         whole = last > first
@@ -134,6 +146,15 @@ class Run:
                 _along_face(self.mate, contacts.second_segment, self.on_mate(contacts)),
             ]
         )
+
+    @property
+    def _step(self) -> float:
+        """From one pose to the next, in pitches."""
+        return float(self.rolled[1] - self.rolled[0]) / self.form.pitch
+
+    @cached_property
+    def _above_least(self) -> Floats:
+        return self.contacts.gap - self.gaps[self.sides, self.contacts.pose]
 
     @cached_property
     def _driver_turns(self) -> Points:

@@ -64,7 +64,7 @@ class _Arcs:
         return levels
 
     def covers(self, arcs: Ints, normals: Points) -> Flags:
-        return np.abs(normals - self.normals[arcs]) <= self.spreads[arcs]
+        return np.asarray(np.abs(normals - self.normals[arcs]) <= self.spreads[arcs])
 
     def gap_to(self, arcs: Ints, points: Points) -> tuple[Floats, Points, Flags]:
         """How far outside each arc a point lies, the normal there, and if the arc reaches it."""
@@ -97,8 +97,9 @@ def _near_pairs(
 ) -> tuple[Ints, Ints, Ints]:
     """Descend both trees, always opening the side with more levels left."""
     roots = np.flatnonzero(np.isfinite(b.levels[0][1]))
-    pose, j = np.repeat(pose, len(roots)), np.tile(roots, len(pose))
-    i = np.zeros_like(j)
+    j: Ints = np.tile(roots, len(pose))
+    i: Ints = np.zeros_like(j)
+    pose = np.repeat(pose, len(roots))
     back = turns.conj()
     level_a, level_b = -1, 0
     while level_a + 1 < len(a.levels) or level_b + 1 < len(b.levels):
@@ -124,7 +125,7 @@ def _open(
     centres, radii = (column.reshape(-1, _FAN).take(nodes, axis=0) for column in level)
     centres -= points[:, None]
     radii += reach[:, None]
-    hits = np.flatnonzero(np.abs(centres) <= radii.real)
+    hits = np.flatnonzero(np.abs(centres) <= radii)
     rows = hits // _FAN
     return rows, (nodes[rows] - rows) * _FAN + hits
 
@@ -138,11 +139,11 @@ def _gaps(
     radius_a, radius_b = a.radii[i], b.radii[j]
     between = b.centres[j] * turns + shifts - a.centres[i]
     distance = np.copysign(np.maximum(np.abs(between), 1e-300), radius_a + radius_b)
-    normal = between / distance
+    normal: Points = between / distance
     k = np.flatnonzero(a.covers(i, normal))
     k = k[b.covers(j[k], -normal[k] * turns[k].conj())]
     k = k[1 / radius_a[k] + 1 / radius_b[k] > 0]
-    point = a.centres[i[k]] + radius_a[k] * normal[k]
+    point: Points = a.centres[i[k]] + radius_a[k] * normal[k]
     yield rows(k, distance[k] - radius_a[k] - radius_b[k], point, normal[k], True)
 
     k = np.flatnonzero(b.corners[j])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, Ints, Points, dot
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, dot
 from centrode.geometry.roots import first_crossing, first_fall, root_between
 from centrode.toothing.shaper import Shaper
 
@@ -20,6 +20,7 @@ class Spaces:
     fillet_top: Floats
     fillet_foot: Floats
     undercut: Floats  # the length of the path of contact that each flank has lost
+    rooted: Flags  # for each tooth: whether a root lies between it and the next
 
 
 def cut_spaces(shaper: Shaper) -> Spaces:
@@ -41,10 +42,12 @@ def cut_spaces(shaper: Shaper) -> Spaces:
     if len(folded):
         ends = (rolls[folded, None] for rolls in (cusp, handover, fillet_foot))
         flank_foot[folded], recovery[folded], fillet_top[folded] = _trim(shaper, folded, *ends)
-    _join_crossed_fillets(shaper, fillet_top, fillet_foot)
     undercut = shaper.path_of_contact(flanks, flank_foot) + reach
     undercut = np.where(cusp > handover, undercut, 0)
-    return Spaces(flank_foot, recovery, handover, fillet_top, fillet_foot, undercut)
+    rooted = np.less(*root_spans(shaper, fillet_foot))
+    spaces = Spaces(flank_foot, recovery, handover, fillet_top, fillet_foot, undercut, rooted)
+    _join_crossed_walls(shaper, spaces)
+    return spaces
 
 
 def _trim(
@@ -68,10 +71,10 @@ def _trim(
         return shaper.flank(column, on_flank(share))[0]
 
     count = len(flanks)
-    by_fillet = first_crossing(flank, lambda t: shaper.fillet(column, on_fillet(t))[0], count)
-    by_fold = first_crossing(flank, lambda t: shaper.flank(column, on_fold(t))[0], count)
-    cut, foot, top = (values[:, None] for values in by_fillet)
-    recovers, fold_foot, recovery = (values[:, None] for values in by_fold)
+    cut, foot, top = first_crossing(flank, lambda t: shaper.fillet(column, on_fillet(t))[0], count)
+    recovers, fold_foot, recovery = first_crossing(
+        flank, lambda t: shaper.flank(column, on_fold(t))[0], count
+    )
     recovers = recovers & (~cut | (fold_foot < foot))
     recovers &= shaper.regularity(column, on_fold(recovery)) > 0
     cut = cut & ~recovers
@@ -96,20 +99,28 @@ def root_spans(shaper: Shaper, fillet_foot: Floats) -> tuple[Floats, Floats]:
     return feet[1::2], np.append(feet[2::2], feet[0] + len(feet) // 2 * shaper.form.pitch)
 
 
-def _join_crossed_fillets(shaper: Shaper, top: Floats, foot: Floats) -> None:
-    """The two passes of `constant-angle` can leave no root: end such fillets where they meet."""
-    start, stop = root_spans(shaper, foot)
-    left = 2 * np.flatnonzero(stop < start) + 1
+def _join_crossed_walls(shaper: Shaper, spaces: Spaces) -> None:
+    """The two passes of `constant-angle` can leave no root: end such walls where they meet."""
+    left = 2 * np.flatnonzero(~spaces.rooted) + 1
     if not len(left):
         return
-    right = (left + 1) % len(foot)
+    right = (left + 1) % len(shaper.flanks)
+    top, foot, flank_foot = spaces.fillet_top, spaces.fillet_foot, spaces.flank_foot
 
-    def lower_end(flanks: Ints, share: Floats) -> Points:
+    def rolls(flanks: Ints, share: Floats) -> tuple[Floats, Floats]:
+        """Up the fillet in the first half, and up the flank to the pitch curve in the second."""
         column = flanks[:, None]
-        return shaper.fillet(column, foot[column] + (top - foot)[column] * share / 2)[0]
+        on_fillet = foot[column] + (top - foot)[column] * np.minimum(2 * share, 1)
+        return on_fillet, flank_foot[column] * np.minimum(2 - 2 * share, 1)
 
-    met, *shares = first_crossing(
-        lambda t: lower_end(left, t), lambda t: lower_end(right, t), len(left)
-    )
+    def wall(flanks: Ints, share: Floats) -> Points:
+        on_fillet, on_flank = rolls(flanks, share)
+        fillet, flank = (
+            shaper.fillet(flanks[:, None], on_fillet),
+            shaper.flank(flanks[:, None], on_flank),
+        )
+        return np.where(share < 0.5, fillet[0], flank[0])
+
+    _, *shares = first_crossing(lambda t: wall(left, t), lambda t: wall(right, t), len(left))
     for flanks, share in zip((left, right), shares, strict=True):
-        foot[flanks] += (top - foot)[flanks] * share / 2 * met
+        foot[flanks], flank_foot[flanks] = (roll[:, 0] for roll in rolls(flanks, share))

@@ -75,7 +75,7 @@ def _tips_at(shaper: Shaper, limit: Floats, heights: Floats, relief_angles: Floa
     margin = np.where(relieved, _SHORTEST_RELIEF * module, 0)
     top = root_between(lambda roll: above_tip(shaper.flank(flanks, roll)[0]) + margin, zero, limit)
     shoulder, tangent = shaper.flank(flanks, top)
-    upward = -shaper.sides * tangent * turn(-shaper.sides * np.repeat(relief_angles, 2))
+    upward = -shaper.sides * tangent * turn(-np.repeat(relief_angles, 2) * shaper.sides)
     run = root_between(
         lambda run: above_tip(shoulder + run * upward) * relieved, zero, 2 * height * relieved
     )

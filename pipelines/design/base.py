@@ -85,8 +85,7 @@ class Section(BaseModel):
             raise ValueError(f"give only one of {' and '.join(self.given(*keys))}")
 
 
-class TurningPart(Section):
-    thickness: Annotated[float, length("Thickness along the shaft.", 1, 40)] = 10
+class Bored(Section):
     bore: Annotated[float | None, length("Diameter of the shaft's hole.", 2, 60, least=0.1)] = None
     keyway: Annotated[Flag, about("Add a DIN 6885 keyway, sized from the bore.")] = False
 
@@ -96,6 +95,10 @@ class TurningPart(Section):
         if self.keyway and not least <= (self.bore or 0) <= most:
             raise ValueError(f"a keyway needs a bore from {least} to {most} mm")
         return self
+
+
+class TurningPart(Bored):
+    thickness: Annotated[float, length("Thickness along the shaft.", 1, 40)] = 10
 
 
 class Drive(Section):

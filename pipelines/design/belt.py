@@ -8,12 +8,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.design.base import (
+    Bored,
     Design,
     Drive,
     Formula,
     Position,
     Section,
-    TurningPart,
     about,
     length,
     number,
@@ -45,9 +45,7 @@ class BeltSpec(Section):
         BeforeValidator(_profile),
         about("The belt's tooth.", json_schema_extra={"enum": [*BELTS]}),
     ] = None
-    width: Annotated[
-        float, length("A pulley with no thickness of its own is 1 mm wider.", 4, 50)
-    ] = 9
+    width: Annotated[float, length("Of the belt.", 4, 50)] = 9
     teeth: Annotated[
         int | None,
         number(
@@ -59,7 +57,13 @@ class BeltSpec(Section):
     )
 
 
-class Driver(TurningPart):
+class PulleySpec(Bored):
+    thickness: Annotated[float | None, length("Else 1 mm more than the belt's width.", 4, 50)] = (
+        None
+    )
+
+
+class Driver(PulleySpec):
     """The round pulley, which turns steadily."""
 
     centre: Centre = (0, 0)
@@ -82,7 +86,7 @@ class Driver(TurningPart):
         return self
 
 
-class Driven(TurningPart):
+class Driven(PulleySpec):
     """Round, unless it has a law, an offset or a curve."""
 
     centre: Centre
@@ -100,7 +104,7 @@ class Driven(TurningPart):
         return self
 
 
-class Tensioner(TurningPart):
+class Tensioner(PulleySpec):
     """The pulley whose shape takes out the slack."""
 
     centre: Centre

@@ -78,15 +78,15 @@ class Teeth(Section):
     addendum: Annotated[
         float | None,
         number(
-            "Height above the pitch curve. If not set: 1, or less where needed.",
-            "modules",
+            "Height above the pitch curve, in modules; else 1, or less where needed.",
+            "× m",
             (0.5, 1.2),
             ge=0.2,
             le=1.6,
         ),
     ] = None
     dedendum: Annotated[
-        float, number("Depth below the pitch curve.", "modules", (1, 1.5), ge=0.3, le=2)
+        float, number("Depth below the pitch curve, in modules.", "× m", (1, 1.5), ge=0.3, le=2)
     ] = 1.25
 
     @model_validator(mode="after")
@@ -143,10 +143,10 @@ class Gear(TurningPart):
 
 
 class Geared(Design):
-    teeth: Teeth = Field(default_factory=Teeth)
     gears: Annotated[
         tuple[Gear, ...], about("In drive order.", min_length=2, max_length=limits.GEARS)
     ]
+    teeth: Teeth = Field(default_factory=Teeth)
 
     @property
     def gear_names(self) -> list[str]:

@@ -10,7 +10,7 @@ from centrode.pipelines.design.base import (
     FileName,
     Position,
     Section,
-    TurningPart,
+    Bored,
     about,
     length,
     number,
@@ -52,7 +52,8 @@ class Wheel(Section):
         float, number("Of the blades to the wheel's face.", "°", (35, 55), ge=20, le=70)
     ] = 45
     tip_pressure: Annotated[
-        float, number("How far the tip presses into a needle.", "pitches", (0, 0.2), ge=0, le=0.5)
+        float,
+        number("How far the tip presses into a needle, in pitches.", "× t", (0, 0.2), ge=0, le=0.5),
     ] = 0.1
     mounting_angle: Annotated[
         float | None,
@@ -111,12 +112,12 @@ class BladeSpec(Section):
         return self
 
 
-class Hub(TurningPart):
+class Hub(Bored):
     """The slotted body that holds the blades."""
 
     thickness: Annotated[
-        float, length("Along the axis; if not set, it covers the shank.", 3, 12)
-    ] = 10
+        float | None, length("Along the axis; else it covers the shank.", 3, 12)
+    ] = None
     radius: Annotated[float | None, length("Else four fifths of the throat's radius.", 8, 30)] = (
         None
     )

@@ -68,11 +68,8 @@ def _largest_loop(name: str, strokes: list[Points]) -> shapely.Polygon:
     size = loops[0].length if loops else 0
     if crossed.length > size:
         raise DesignError(f"The outline in {name} crosses itself.")
-    if (
-        not loops
-        or shapely.line_merge(shapely.multilinestrings(shapely.get_parts(loose))).convex_hull.area
-        > 4 * loops[0].area
-    ):
+    # Loose lines far larger than any loop are an outline with a gap, round its own holes.
+    if not loops or loose.convex_hull.area > 4 * loops[0].area:
         points, uses = np.unique(joined, return_counts=True)
         end = points[uses.argmin()]
         raise DesignError(f"The outline in {name} is open near ({end.real:.2f}, {end.imag:.2f}).")
@@ -82,11 +79,16 @@ def _largest_loop(name: str, strokes: list[Points]) -> shapely.Polygon:
 
 
 def _dxf_strokes(data: bytes) -> tuple[list[Points], float | None]:
-    from ezdxf import recover, units
+    from ezdxf import recover
     from ezdxf.document import Drawing as Document
-    from ezdxf.entities import Ellipse, LWPolyline, Polyline, Spline
     from ezdxf.entities.circle import Circle
+    from ezdxf.entities.ellipse import Ellipse
+    from ezdxf.entities.lwpolyline import LWPolyline
+    from ezdxf.entities.polyline import Polyline
+    from ezdxf.entities.spline import Spline
+    from ezdxf.enums import InsertUnits
     from ezdxf.lldxf.tagger import binary_tags_loader
+    from ezdxf.units import conversion_factor
 
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     if data.startswith(b"AutoCAD Binary DXF"):
@@ -113,8 +115,8 @@ def _dxf_strokes(data: bytes) -> tuple[list[Points], float | None]:
                 vertices = [piece.dxf.start, piece.dxf.end]
             strokes.append(np.array([complex(vertex.x, vertex.y) for vertex in vertices]))
             count = _counted(count + len(vertices))
-    scale = units.conversion_factor(document.units, units.MM) if document.units else None
-    return strokes, scale
+    unit = InsertUnits(document.units)
+    return strokes, conversion_factor(unit, InsertUnits.Millimeters) if unit else None
 
 
 def _svg_strokes(data: bytes, in_user_units: bool) -> tuple[list[Points], float | None]:

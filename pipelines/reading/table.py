@@ -152,7 +152,7 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
     words = " ".join(heading.replace("_", " ").replace("°", " °").split())
     words = re.sub(r"\b(rad|deg) s$", r"\1/s", words)
     for unit in (unit for units in UNITS.values() for unit in units):
-        if suffixed := re.fullmatch(rf"(.+?)(?: in | ?/ ?| |-){re.escape(unit)}", words):
-            if suffixed[1].split()[-1] not in UNITS["angle"]:
-                return suffixed[1], unit
+        suffixed = re.fullmatch(rf"(.+?)(?: in | ?/ ?| |-){re.escape(unit)}", words)
+        if suffixed and suffixed[1].split()[-1] not in UNITS["angle"]:
+            return suffixed[1], unit
     return words, ""

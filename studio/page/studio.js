@@ -90,6 +90,7 @@ function open({ name, text: content, files }) {
   Object.assign(design, { name, files, changes: [], saved: content });
   text.value = content;
   fields.open.clear();
+  byId("fields").replaceChildren();
   viewer.player.zoomed = false;
   viewer.player.seek(0);
   showGallery(false);

@@ -1,0 +1,114 @@
+import re
+import subprocess
+
+import numpy as np
+import pytest
+import shapely
+
+from centrode.pipelines import build, write
+from support.designs import check, points_of, troubles, variant
+from support.readers import gcode_moves, program
+
+LASER = {"kerf": 0.2, "passes": 2, "engrave_marks": True}
+MILL = {"machine": "mill", "tool_diameter": 1.5, "pass_depth": 6, "tabs": 3, "engrave_marks": True}
+
+
+def programs(folder, sample, cutting):
+    result = build(variant(sample, {"cutting": cutting}))
+    write(result, folder, ["gcode"])
+    return [(part, folder / f"{part.name}.nc") for part in result.parts if part.is_flat]
+
+
+@pytest.mark.parametrize(
+    ("sample", "cutting"),
+    [
+        *((s, LASER) for s in ("comb", "ring", "sector", "belt", "sinker", "batten", "cam")),
+        *((s, MILL) for s in ("elliptic", "belt", "cam")),
+    ],
+)
+def test_the_path_lies_half_a_cut_out_in_the_waste(sample, cutting, tmp_path):
+    cutting = cutting | {"engrave_marks": False}
+    half = cutting.get("tool_diameter", 0.2) / 2
+    for part, file in programs(tmp_path, sample, cutting):
+        text, true = file.read_text(encoding="ascii"), part.polygon(2e-4)
+        moves = gcode_moves(text)
+        assert max(map(len, text.splitlines())) <= 79
+        assert all(abs(np.subtract(*move["radii"])) < 0.0005 for move in moves if "radii" in move)
+        rapids = [
+            move
+            for move in moves
+            if move["code"] == 0 and np.ptp(np.abs(move["points"] - move["points"][0]))
+        ]
+        assert all(move["from_z"] > 0 if "tabs" in cutting else not move["on"] for move in rapids)
+
+        cuts = np.array([move["points"] for move in moves if move["code"] and move["on"]])
+        assert not shapely.contains_xy(true, cuts.real, cuts.imag).any()
+        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(true)]
+        edges = shapely.linestrings(
+            np.concatenate([np.stack([r[:-1], r[1:]], axis=1) for r in rings])
+        )
+        away = shapely.STRtree(edges).query_nearest(
+            points_of(cuts.ravel()), return_distance=True, all_matches=False
+        )[1]
+        away = away.reshape(cuts.shape)
+        leads = away.max(axis=1) > half + 0.003
+        assert away.min() > half - 0.003
+        assert leads.sum() <= len(part.contours) * (12 if "tabs" in cutting else 1)
+        outside = ~shapely.contains_xy(
+            shapely.Polygon(true.exterior), cuts[:, 2].real, cuts[:, 2].imag
+        )
+        assert (np.diff(outside.astype(int)) >= 0).all()  # holes first
+
+
+@pytest.mark.parametrize("dialect", ["grbl", "linuxcnc"])
+@pytest.mark.parametrize(
+    ("sample", "cutting"),
+    [("elliptic", LASER), ("elliptic", MILL), ("sinker", LASER), ("cam", MILL)],
+)
+def test_linuxcnc_runs_the_program(sample, cutting, dialect, tmp_path):
+    _, file = programs(tmp_path, sample, cutting | {"dialect": dialect})[0]
+    (tmp_path / "tools.tbl").write_text("T1 P1 D1\n")
+    command = [program("rs274"), "-t", "tools.tbl", "-g", file.name]
+    done = subprocess.run(
+        command,
+        cwd=tmp_path,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        env={"HOME": str(tmp_path)},
+    )
+    assert done.returncode == 0, done.stderr
+    text = file.read_text()
+    assert done.stdout.count("ARC_FEED") == len(re.findall("^G[23] ", text, re.MULTILINE)) > 0
+    assert ("M4" in text) == (dialect == "grbl" and cutting is LASER)
+    assert ("G64" in text) == (dialect == "linuxcnc")
+
+
+def test_the_mill_steps_down_and_leaves_its_tabs(tmp_path):
+    _, file = programs(tmp_path, "elliptic", MILL)[0]
+    moves = [move for move in gcode_moves(file.read_text()) if move["code"]]
+    assert sorted({move["z"] for move in moves}) == [-10, -9, -5, -0.2]
+    over_tabs = sum(np.abs(np.diff(move["points"])).sum() for move in moves if move["z"] == -9)
+    assert over_tabs == pytest.approx(3 * (4 + 1.5), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("sample", "tool"), [("elliptic", 5), ("belt", 4), ("sinker", 3), ("elliptic", 13)]
+)
+def test_a_tool_that_is_too_large_fails_and_names_the_largest_that_works(sample, tool):
+    def cut_with(diameter):
+        return build(variant(sample, {"cutting": {"machine": "mill", "tool_diameter": diameter}}))
+
+    found = check(cut_with(tool), "tool_reach")
+    largest = float(re.search(r"that works is ([\d.]+) mm", found.message)[1])
+    assert found.status == "fail"
+    assert cut_with(largest).ok
+    assert troubles(cut_with(largest + 0.1)) == {"tool_reach"}
+
+
+def test_a_mill_leaves_the_corners_of_a_keyway():
+    found = check(build(variant("batten", {"cutting": MILL})), "keyway_corners")
+    assert (found.status, found.value) == (
+        "warn",
+        pytest.approx(0.75 * (np.sqrt(2) - 1), abs=0.005),
+    )

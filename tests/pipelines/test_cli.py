@@ -1,0 +1,160 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from support.designs import SAMPLE_NAMES, SAMPLES, run, saved
+
+CENTRODE = [sys.executable, "-c", "from centrode.pipelines.cli import main; main()"]
+FAILING = {"gears.0.bore": 70}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("sample", SAMPLE_NAMES)
+def test_each_starter_passes_its_checks(sample, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("new", sample).exit_code == 0
+    done = run("check", f"{sample}.toml", "--json")
+    assert (done.exit_code, json.loads(done.stdout)["ok"]) == (0, True)
+    assert not (tmp_path / "out").exists()
+
+
+def test_new_never_overwrites(tmp_path):
+    (tmp_path / "mine.toml").write_text("precious")
+    assert run("new", "table", tmp_path / "mine.toml").exit_code == 2
+    assert contents(tmp_path) == {"mine.toml": b"precious"}
+    assert "elliptic" in run("new", "nothing").stderr
+
+
+def test_a_failed_build_replaces_the_reports_and_withdraws_its_cutting_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    out = tmp_path / "out" / "elliptic"
+    assert run("build", saved(tmp_path, "elliptic"), "--formats", "dxf,gcode").exit_code == 0
+    assert run("check", "elliptic.toml", "--json").stdout == (out / "report.json").read_text()
+    (out / "mine.dxf").write_text("mine")
+    done = run("build", saved(tmp_path, "elliptic", FAILING), "--formats", "dxf,html")
+    assert (done.exit_code, "wall" in done.stdout) == (1, True)
+    assert {path.name for path in out.glob("[!.]*") if path.suffix != ".csv"} == {
+        "mine.dxf",
+        "report.json",
+        "report.html",
+    }
+    assert json.loads((out / "report.json").read_bytes())["ok"] is False
+    assert run("build", "elliptic.toml", "--formats", "dxf", "--force").exit_code == 1
+    assert (out / "driver.dxf").exists()
+
+
+def law(angle):
+    return {
+        "gears.0.curve": {"type": "law", "angle": angle, "centre_distance": 90},
+        "gears.0.teeth": None,
+    }
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "words"),
+    [
+        ({"teeth.modul": 2}, 2, "teeth.modul: unknown key. Did you mean 'module'?"),
+        ({"gears.0.curve.lobs": 2}, 2, "gears.0.curve.lobs: unknown key. Did you mean 'lobes'?"),
+        (
+            {"gears.0.curve.type": "elipse"},
+            2,
+            "gears.0.curve.type: 'elipse' is unknown. Did you mean 'ellipse'?",
+        ),
+        ({"gears.0.curve.a": None}, 2, "gears.0.curve.a: this value is required"),
+        ({"teeth.module": -3}, 2, "teeth.module: must be greater than or equal to 0.05, not -3"),
+        ({"teeth.method": "hob"}, 2, "'rolling' or 'constant-angle'"),
+        ({"gears.0.bore": float("nan")}, 2, "gears.0.bore: must be a finite number"),
+        ({"gears.1.ratio": float("inf")}, 2, "gears.1.ratio: must be a finite number"),
+        ({"gears.1.ratio": "1/0"}, 2, "gears.1.ratio"),
+        ({"gears.0.bore": True}, 2, "gears.0.bore: must be a valid number"),
+        ({"tolerance": 1e-9}, 2, "tolerance"),
+        ({"kind": "gears"}, 2, "kind: must be one of gear-train"),
+        ({"format": 2}, 2, "newer Centrode"),
+        ({"format": None}, 2, "format = 1"),
+        ({"gears.0.curve": {"type": "limacon", "b": 50, "l": 50}}, 2, "radius reaches zero"),
+        (law("phi + 1.2*sin(phi)"), 2, "runs backwards at input 180°"),
+        (law("1.1*phi"), 2, "does not close"),
+        (law("__import__('os').getcwd()"), 2, "not allowed in a formula"),
+        ({"gears.1.bore": 100}, 2, "gears.1.bore: a bore of 100 mm is wider than 'driven'"),
+        ({"gears.1.name": "../up"}, 2, "cannot be a path"),
+        ({"gears.1.name": "DRIVER"}, 2, "used twice"),
+        ({"gears.1.name": "assembly"}, 2, "reserved"),
+        ({"gears.1.name": "=1+1"}, 2, "spreadsheet"),
+        ({"gears.0.curve": {"type": "table", "file": "gone.csv"}}, 2, "gone.csv"),
+        ({"gears.1.ratio": 3, "gears.0.teeth": 36}, 1, "3-fold symmetry"),
+    ],
+)
+def test_bad_input_gets_one_message_and_harms_nothing(changes, code, words, tmp_path):
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / "report.json").write_text("earlier")
+    done = run("build", saved(tmp_path, "elliptic", changes), "--out", out)
+    assert (done.exit_code, len(done.stderr.splitlines())) == (code, 1)
+    assert words in done.stderr
+    assert code == 1 or "elliptic.toml" in done.stderr
+    assert contents(out) == {"report.json": b"earlier"}
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"format = = 1", "line 1"),
+        (b"\x89PNG\0\xff", "TOML"),
+        (b"a=" + b"[" * 5000, "nested"),
+        (b"#" * 2_000_000, "limit"),
+    ],
+    ids=range(4),
+)
+def test_a_file_that_is_no_design(data, words, tmp_path):
+    (tmp_path / "bad.toml").write_bytes(data)
+    done = run("check", tmp_path / "bad.toml")
+    assert (done.exit_code, words in done.stderr) == (2, True)
+
+
+def test_an_unknown_format_lists_the_known_ones():
+    done = run("build", SAMPLES / "law.toml", "--formats", "dwg")
+    assert (done.exit_code, "dxf-r12" in done.stderr) == (2, True)
+
+
+def test_the_same_bytes_twice_even_on_a_console_without_greek(tmp_path):
+    design = saved(tmp_path, "belt", {"name": "φ → θ", "cutting.kerf": 0.1})
+    folders = [tmp_path / "mit Lücke é", tmp_path / "齿轮"]
+    for seed, folder in enumerate(folders):
+        environment = os.environ | {"PYTHONHASHSEED": str(seed), "PYTHONIOENCODING": "ascii"}
+        command = [
+            *CENTRODE,
+            "build",
+            design,
+            "--out",
+            folder,
+            "--formats",
+            "dxf,dxf-r12,svg,gcode",
+        ]
+        subprocess.run(command, env=environment, capture_output=True, check=True)
+    first, second = map(contents, folders)
+    assert len(first) > 20
+    assert [name for name in first if first[name] != second[name]] == []
+
+
+def test_without_cadquerys_libraries_step_names_the_package(tmp_path):
+    (tmp_path / "cadquery.py").write_text(
+        "raise ImportError('libGL.so.1: cannot open shared object file')"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    command = [*CENTRODE, "build", SAMPLES / "law.toml", "--out", tmp_path / "out"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (done.returncode, "libgl1" in done.stderr, "Traceback" in done.stderr) == (
+        1,
+        True,
+        False,
+    )
+    assert not (tmp_path / "out").exists()
+    subprocess.run(
+        [*command, "--formats", "dxf,html"], env=environment, capture_output=True, check=True
+    )

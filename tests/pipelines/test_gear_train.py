@@ -1,0 +1,210 @@
+import re
+
+import numpy as np
+import pytest
+
+from centrode.pipelines import DesignError, InfeasibleError, build
+from support.designs import built, check, deepest_overlap, pair, troubles, variant
+
+LOPSIDED = "60 + 8*cos(phi) + 3*sin(2*phi)"
+
+
+def test_the_combs_figures():
+    figures = built("comb").figures
+    expected = {
+        "module": 3,
+        "scale": 0.998795,
+        "tip_speed_max": 1.155518,
+        "tip_speed_min": 0.663274,
+        "tip_speed_entry": 1.007902,
+        "tip_speed_exit": 1.007902,
+    }
+    assert {name: figures[name] for name in expected} == pytest.approx(expected, abs=1.5e-6)
+    assert figures["centre_distance"] / figures["scale"] == pytest.approx(144.345975, abs=1e-6)
+    assert figures["pressure_angle_max_deg"] == pytest.approx(20, abs=0.15)
+    assert {check.status for check in built("comb").checks} == {"pass"}
+
+
+def test_the_combs_motion():
+    motion = built("comb").motion
+    rows = [90, 180, 270]
+    assert motion["idler_deg"][rows] == pytest.approx([-50.74617, -97.92601, -140.47184], abs=1e-5)
+    assert motion["comb_deg"][rows] == pytest.approx([57.29398, 105.63089, 145.13616], abs=1e-5)
+    assert np.interp(66, motion["comb_deg"], motion["input_deg"]) == pytest.approx(52.440, abs=1e-3)
+    assert np.interp(66, -motion["idler_deg"], motion["tip_speed"]) == pytest.approx(
+        0.977765, abs=5e-6
+    )
+    assert motion["tip_speed"][[0, 360]] == pytest.approx([1.155518, 0.663274], abs=1e-6)
+
+
+def test_keeping_the_curve_adjusts_the_module():
+    result = build(variant("comb", {"teeth.keep": "curve"}))
+    assert (result.figures["module"], result.figures["scale"]) == pytest.approx(
+        (3.003618, 1), abs=1e-6
+    )
+    assert "3.003618" in check(result, "whole_teeth").message
+    assert built("elliptic").figures["module"] == pytest.approx(2.998312, abs=1e-6)
+
+
+def test_diametral_pitch_addendum_and_dedendum():
+    result = build(
+        pair({"type": "circle", "radius": 38.1}, diametral_pitch=8, addendum=0.8, dedendum=1.1)
+    )
+    radii = np.abs(result.parts[0].outline.flatten(1e-5))
+    assert result.parts[0].teeth == 24
+    assert [radii.min(), radii.max()] == pytest.approx(
+        [38.1 - 1.1 * 3.175, 38.1 + 0.8 * 3.175], abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("law", "mate", "turns"),
+    [
+        ("phi + 0.3*sin(phi) + 0.05*cos(2*phi)", {"direction": 50}, -1),
+        ("2*phi + 0.2*sin(2*phi + 1)", {"ratio": 2}, -1),
+        ("phi/2 + 0.05*sin(phi + 1)", {"ratio": "1/2", "internal": True, "direction": 30}, 1),
+    ],
+)
+def test_a_law_is_the_motion_that_results(law, mate, turns):
+    result = build(pair({"type": "law", "angle": law, "centre_distance": 90}, None, mate))
+    phi = np.radians(result.motion["input_deg"])
+    wanted = eval(law, {"phi": phi, "sin": np.sin, "cos": np.cos})
+    assert np.radians(result.motion["gear2_deg"]) == pytest.approx(
+        turns * (wanted - wanted[0]), abs=1e-7
+    )
+    assert result.parts[1].centre == pytest.approx(
+        90 * np.exp(1j * np.radians(mate.get("direction", 0)))
+    )
+    assert result.ok
+    assert deepest_overlap(result) == 0
+
+
+@pytest.mark.parametrize("method", ["rolling", "constant-angle"])
+@pytest.mark.parametrize("backlash", [0, 0.1])
+def test_a_lopsided_bent_train_assembles(method, backlash):
+    design = pair(
+        LOPSIDED, None, {}, {"direction": 70}, method=method, backlash=backlash, pressure_angle=25
+    )
+    result = build(design)
+    assert result.ok
+    assert deepest_overlap(result) <= (0 if backlash else 0.002)
+    assert result.figures["backlash_min"] == pytest.approx(backlash, abs=0.01)
+    assert backlash or result.figures["transmission_error"] < 0.003
+
+
+@pytest.mark.parametrize(
+    ("lobes", "ratio", "turns"),
+    [(2, 2, 1), (1, "1/2", 2), (2, "2/3", 3), (3, 1.5, 2), (4, "2/3", 3)],
+)
+def test_unequal_ratios_run_through_their_whole_cycle(lobes, ratio, turns):
+    result = build(
+        pair({"type": "ellipse", "a": 60, "e": 0.1, "lobes": lobes}, None, {"ratio": ratio})
+    )
+    driver, mate = result.parts
+    assert result.motion["input_deg"][-1] == 360 * turns
+    assert result.motion["gear2_deg"][-1] == pytest.approx(-360 * turns * driver.teeth / mate.teeth)
+    assert driver.teeth / mate.teeth == pytest.approx(eval(str(ratio)))
+    assert result.ok
+    assert deepest_overlap(result) == 0
+
+
+@pytest.mark.parametrize(
+    ("angle", "travel"),
+    [("2.6*log(1 + phi/1.5)", 240), ("0.12*(phi + 2)^2", 200), ("phi", 300), ("0.8*phi", 20)],
+)
+def test_sectors_follow_laws_that_do_not_close(angle, travel):
+    law = {"type": "law", "angle": angle, "centre_distance": 100}
+    result = build(
+        pair(law, None, {"direction": 40, "bore": 10}, drive={"travel": travel}, module=2)
+    )
+    phi = np.radians(result.motion["input_deg"])
+    wanted = eval(angle.replace("^", "**"), {"phi": phi, "log": np.log})
+    assert result.motion["input_deg"][-1] == travel
+    assert np.radians(result.motion["gear2_deg"]) == pytest.approx(wanted[0] - wanted, abs=1e-7)
+    assert all(part.polygon(0.001).is_valid for part in result.parts)
+    assert result.ok
+    assert deepest_overlap(result) == 0
+
+
+def test_sectors_of_a_closed_curve_and_of_a_spiral():
+    ellipse = {"type": "ellipse", "a": 50, "e": 0.2, "lobes": 2}
+    result = build(pair(ellipse, 18, drive={"travel": 180}))
+    assert (result.parts[0].teeth, result.figures["centre_distance"]) == (18, pytest.approx(100))
+    assert result.motion["gear2_deg"][-1] == pytest.approx(-180)
+    spiral = {"type": "formula", "radius": "60*exp(0.15*phi)", "centre_distance": 100}
+    assert build(pair(spiral, drive={"travel": 240})).ok
+
+
+@pytest.mark.parametrize(
+    ("design", "status", "name"),
+    [
+        (lambda: pair("60", None, {}, {"direction": 150}), "fail", "spacing"),
+        (lambda: variant("elliptic", {"gears.0.bore": 70}), "fail", "wall"),
+        (lambda: variant("elliptic", {"gears.0.bore": 66, "gears.0.keyway": True}), "fail", "wall"),
+        (
+            lambda: variant("elliptic", {"drive.tip_radius": 70, "drive.work_angle": 300}),
+            "fail",
+            "rise_then_fall",
+        ),
+        (lambda: pair("60", drive={"tip_radius": 70, "work_angle": 90}), "fail", "rise_then_fall"),
+        (lambda: pair("60", addendum=0.4), "fail", "continuous_drive"),
+        (lambda: pair("45", addendum=1.2, dedendum=1.4, backlash=1.5), "warn", "tip_thickness"),
+        (lambda: pair(LOPSIDED, method="constant-angle"), "warn", "slope"),
+        (lambda: pair("15", 10), "warn", "undercut"),
+        (lambda: pair("15", 10), "warn", "contact_ratio"),
+        (lambda: pair({"type": "ellipse", "a": 80, "e": 0.7}), "warn", "pressure_angle"),
+        (lambda: pair("60 + 6*cos(6*phi)", 48), "warn", "cutter"),
+        (lambda: pair("30", 20, {"internal": True, "ratio": "5/6"}), "warn", "tips_mended"),
+    ],
+)
+def test_each_check_can_fail(design, status, name):
+    assert name in troubles(build(design()), status)
+
+
+@pytest.mark.parametrize(
+    ("design", "words"),
+    [
+        (lambda: pair(LOPSIDED, None, {"ratio": 2}), "2-fold symmetry"),
+        (lambda: pair("60", 41, {"ratio": "2/3"}), "multiple of 2, such as 42"),
+        (
+            lambda: variant("elliptic", {"teeth.method": "constant-angle"}),
+            r'slopes 22\.2°.*"rolling".*larger pressure_angle',
+        ),
+        (
+            lambda: pair("60 + 6*cos(6*phi)", 70, cutter_teeth=20),
+            r"20 teeth does not fit.*at \d+°.*cutter_teeth = \d+ would",
+        ),
+        (lambda: pair("60", drive={"travel": 358}), "Shorten drive.travel"),
+    ],
+)
+def test_what_cannot_be_made_is_refused_with_the_reason(design, words):
+    with pytest.raises(InfeasibleError, match=words):
+        build(design())
+
+
+def test_a_refusal_names_a_module_that_works():
+    with pytest.raises(InfeasibleError, match=r"at \d+°") as refusal:
+        build(pair("60 + 7*cos(7*phi)", module=5))
+    module = float(re.search(r"module = ([\d.]+) it works", str(refusal.value))[1])
+    assert build(pair("60 + 7*cos(7*phi)", module=module)).ok
+
+
+def test_a_value_that_the_user_set_is_never_mended():
+    ring = {"internal": True, "ratio": "5/6"}
+    tips = np.abs(build(pair("30", 20, ring, addendum=0.8)).parts[0].outline.points).max()
+    assert tips == pytest.approx(30 + 0.8 * 3, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("design", "words"),
+    [
+        (lambda: pair("60", module=0.05), "2400 teeth"),
+        (lambda: pair("60", None, {"ratio": "1/7"}, {"ratio": "1/11"}), "77 turns"),
+        (lambda: pair("60 + phi"), "does not close"),
+        (lambda: pair("60 + 9**9**9"), "no finite value"),
+        (lambda: pair("60", backlash=2.5), "teeth.backlash"),
+    ],
+)
+def test_limits_are_bad_input(design, words):
+    with pytest.raises(DesignError, match=words):
+        build(design())

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from centrode.pipelines import CentrodeError, build
+from support.designs import deepest_overlap, pair
+from support.gallery import GALLERY
+
+
+@pytest.mark.parametrize("name", GALLERY)
+def test_the_gallery_runs(name):
+    result = build(pair(*GALLERY[name]))
+    assert [check.message for check in result.checks if check.status == "fail"] == []
+    assert 0.05 <= result.figures["backlash_min"] <= 0.15
+    assert all(part.polygon(0.001).is_valid for part in result.parts)
+    assert deepest_overlap(result, poses=23) == 0
+
+
+@settings(max_examples=30)
+@given(
+    st.lists(st.tuples(st.floats(0, 1.3), st.floats(0, 2 * np.pi)), min_size=1, max_size=5),
+    st.integers(12, 80),
+    st.sampled_from([0, 0.1]),
+    st.sampled_from([14.5, 20, 25]),
+)
+def test_any_curve_gives_a_sound_pair_or_a_clear_refusal(waves, teeth, backlash, pressure_angle):
+    terms = [
+        f"{27 * size / k**1.5:.6f}*cos({k}*phi + {phase:.6f})"
+        for k, (size, phase) in enumerate(waves, 1)
+    ]
+    try:
+        result = build(
+            pair(
+                " + ".join(["60", *terms]), teeth, backlash=backlash, pressure_angle=pressure_angle
+            )
+        )
+    except CentrodeError as refusal:
+        assert "°" in str(refusal)
+        return
+    if result.ok:
+        assert deepest_overlap(result, poses=23) <= (0 if backlash else 0.0024)
+    else:
+        assert all("°" in check.message for check in result.checks if check.status == "fail")

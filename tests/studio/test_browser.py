@@ -1,0 +1,223 @@
+"""The studio and the reports, in a real browser."""
+
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from centrode.pipelines import build, load, write
+from support.designs import SAMPLE_NAMES, SAMPLES, built, run, saved, variant
+from support.readers import dxf_loops, module, program
+
+SCRIPT = "<script>window.ran=1</script><img src=x onerror=window.ran=1>"
+EDITS = {
+    "comb": ("gears.0.curve.b", "8"),
+    "elliptic": ("gears.0.curve.e", "0.25"),
+    "law": ("gears.0.curve.angle", "phi + 0.2*sin(phi)"),
+    "ring": ("gears.0.curve.offset", "2"),
+    "sector": ("drive.travel", "200"),
+    "table": ("teeth.module", "3"),
+    "belt": ("driven.law", "phi - 0.12*sin(phi)"),
+    "belt-paper": ("driver.radius", "28"),
+    "batten": ("linkage.crank_phase", "best"),
+    "cam": ("cam.base_radius", "85"),
+    "sinker": ("wheel.blades", "64"),
+    "sinker-fine": ("needles.pitch", "1.17"),
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with module("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program("chromium"), args=["--disable-background-networking"]
+        )
+
+
+@pytest.fixture(scope="module")
+def address():
+    command = [
+        sys.executable,
+        "-c",
+        "from centrode.pipelines.cli import main; main()",
+        "studio",
+        SAMPLES / "table.toml",
+        "--port",
+        "0",
+        "--no-browser",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        yield next(
+            word
+            for word in server.stdout.readline().split()
+            if word.startswith("http://127.0.0.1:")
+        )
+        server.terminate()
+
+
+@pytest.fixture
+def page(browser):
+    page, complaints = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.set_default_timeout(90_000)
+    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on(
+        "request",
+        lambda r: (
+            r.url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
+            or complaints.append(r.url)
+        ),
+    )
+    page.on("dialog", lambda dialog: dialog.accept())
+    yield page
+    assert page.evaluate("window.ran") is None
+    page.close()
+    assert complaints == []
+
+
+@pytest.fixture
+def studio(page, address):
+    page.goto(address)
+    page.wait_for_selector("#findings .verdict")
+    return page
+
+
+def settle(page):
+    page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
+
+
+def enter(page, key, value):
+    page.fill(f'[id="field-{key}"]', value)
+    settle(page)
+
+
+def choose(page, sample):
+    page.click("#show-gallery")
+    page.click(f'[data-sample="{sample}"]')
+    page.wait_for_selector("#bench")
+    settle(page)
+
+
+def shown(page):
+    return page.inner_html("#player .bodies"), page.inner_text("#findings .figures")
+
+
+def test_each_sample_opens_follows_a_change_and_recovers_from_a_bad_one(studio):
+    assert sorted(EDITS) == SAMPLE_NAMES
+    for sample, (key, value) in EDITS.items():
+        choose(studio, sample)
+        before = shown(studio)
+        enter(studio, key, "-4")
+        assert studio.is_visible("#problem"), sample
+        assert key.startswith(studio.get_attribute("#fields .invalid", "data-key"))
+        assert shown(studio) == before
+        enter(studio, key, value)
+        assert not studio.is_visible("#problem"), sample
+        assert all(now != then for now, then in zip(shown(studio), before, strict=True)), sample
+        assert value in studio.input_value("#text")
+
+
+def test_text_and_fields_follow_each_other_and_names_stay_text(studio):
+    text = (
+        studio.input_value("#text")
+        .replace("module = 2.5", "module = 2")
+        .replace("Pair from", SCRIPT)
+    )
+    studio.fill("#text", text + "[oops")
+    settle(studio)
+    assert "TOML" in studio.inner_text("#problem")
+    studio.fill("#text", text)
+    settle(studio)
+    assert studio.input_value('[id="field-teeth.module"]') == "2"
+    assert studio.inner_text("#title").startswith(SCRIPT)
+    studio.select_option('[id="field-gears.0.curve.type"]', "ellipse")
+    settle(studio)
+    assert studio.is_visible('[id="field-gears.0.curve.e"]')
+    assert not studio.is_visible("#problem")
+
+
+def test_a_late_answer_never_replaces_a_newer_one(studio):
+    held = []
+    studio.route("**/api/build", lambda route: held.append(route), times=1)
+    with studio.expect_request("**/api/build"):
+        studio.fill('[id="field-teeth.module"]', "4")
+    studio.wait_for_selector("#player .sketch path")
+    with studio.expect_response("**/api/edit"):
+        studio.fill('[id="field-teeth.module"]', "2")
+    held[0].continue_()
+    settle(studio)
+    assert float(studio.inner_text(".figures td >> nth=0")) == pytest.approx(2, abs=0.05)
+
+
+def test_downloads_are_the_command_lines_files(studio, tmp_path):
+    oval = "x,y\n" + "".join(
+        f"{60 * np.cos(a):.3f},{50 * np.sin(a):.3f}\n" for a in np.arange(0, 6.28, 0.1)
+    )
+    (tmp_path / "oval.csv").write_text(oval)
+    studio.set_input_files("#picker", tmp_path / "oval.csv")
+    studio.wait_for_function("() => document.getElementById('text').value.includes('oval.csv')")
+    settle(studio)
+    with studio.expect_download() as design:
+        studio.click("#save")
+    design.value.save_as(tmp_path / "saved.toml")
+    studio.click("#show-export")
+    studio.uncheck("#formats [value=step]")
+    with studio.expect_download() as archive:
+        studio.click("#download")
+    zipfile.ZipFile(archive.value.path()).extractall(tmp_path / "zip")
+    paths = write(build(load(tmp_path / "saved.toml")), tmp_path / "cli", ["dxf", "html"])
+    assert {p.name: p.read_bytes() for p in paths} == {
+        p.name: p.read_bytes() for p in (tmp_path / "zip").iterdir()
+    }
+    assert dxf_loops(tmp_path / "zip" / "driver.dxf")[0].area == pytest.approx(
+        np.pi * 60 * 50, rel=0.02
+    )
+
+
+def test_the_report_plays_offline_and_jumps_to_a_check(page, tmp_path):
+    write(built("comb"), tmp_path, ["html"])
+    page.goto((tmp_path / "report.html").as_uri())
+    page.fill("#player input[type=range]", "90")
+    a, b = page.eval_on_selector(
+        "#player .bodies > g:nth-child(2)",
+        "g => { const m = g.transform.baseVal[0].matrix; return [m.a, m.b]; }",
+    )
+    assert -np.degrees(np.arctan2(b, a)) == pytest.approx(-97.92601, abs=1e-3)
+    assert (
+        page.inner_text("#plots figure:nth-child(2) output >> nth=0")
+        == f"{built('comb').motion['tip_speed'][180]:.4g}"
+    )
+    whole = float(page.get_attribute("#player > svg", "viewBox").split()[2])
+    page.click(".checks button:has-text('clearance: idler')")
+    worst = next(check for check in built("comb").checks if check.name == "clearance: idler / comb")
+    x, _, width, _ = map(float, page.get_attribute("#player > svg", "viewBox").split())
+    assert (page.inner_text("#player output"), width < whole / 5) == (
+        f"{worst.input_deg:.1f}°",
+        True,
+    )
+    assert x + width / 2 == pytest.approx(worst.place.real)
+    page.press("#player > svg", " ")
+    page.wait_for_selector(f"#player output:not(:text-is('{worst.input_deg:.1f}°'))")
+
+
+@pytest.mark.parametrize("sample", ["law", "belt", "batten", "cam", "sinker"])
+def test_a_name_is_text_in_every_report(page, sample, tmp_path):
+    write(build(variant(sample, {"name": SCRIPT})), tmp_path, ["html"])
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.inner_text("h1") == SCRIPT
+    assert page.locator("#plots figure").count() >= 3
+
+
+def test_a_name_is_text_in_sweeps_and_comparisons(page, tmp_path):
+    design = saved(tmp_path, "law", {"name": SCRIPT})
+    (tmp_path / "log.csv").write_text(
+        "input_deg,driven_deg\n" + "".join(f"{a},{-a}\n" for a in range(360))
+    )
+    run("sweep", design, "--set", "teeth.module=2,3", "--out", tmp_path)
+    run("compare", design, tmp_path / "log.csv", "--out", tmp_path)
+    for name in ("sweep", "compare"):
+        page.goto((tmp_path / f"{name}.html").as_uri())
+        assert SCRIPT in page.inner_text("h1")
+        assert page.locator("#plots .series").count() >= 3

@@ -1,0 +1,81 @@
+import time
+
+import pytest
+import tomlkit
+from fastapi.testclient import TestClient
+
+from centrode.pipelines import InfeasibleError
+from centrode.studio.app import create_app
+from centrode.studio.guard import LARGEST_REQUEST
+from centrode.studio.jobs import edited
+from centrode.studio.worker import Worker
+from support.designs import SAMPLES, values
+
+
+@pytest.fixture(scope="module")
+def client():
+    with TestClient(create_app(8765), base_url="http://127.0.0.1:8765") as client:
+        yield client
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "other.example:8765"},
+        {"Origin": "http://other.example"},
+        {"Origin": "http://127.0.0.1:9"},
+        {"Origin": "null"},
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(client, headers):
+    assert client.get("/api/start", headers={"Origin": "http://127.0.0.1:8765"}).status_code == 200
+    assert client.get("/api/start", headers=headers).status_code == 403
+    assert client.post("/api/build", json={"text": ""}, headers=headers).status_code == 403
+
+
+def test_a_large_request_is_refused_whether_or_not_it_declares_its_size(client):
+    body = b" " * (LARGEST_REQUEST + 1)
+    assert client.post("/api/build", content=body).status_code == 413
+    assert client.post("/api/build", content=iter([body])).status_code == 413
+
+
+def test_it_reads_no_file_that_it_was_not_handed(client):
+    text = tomlkit.dumps(values("table", {"gears.0.curve.file": str(SAMPLES / "radii.csv")}))
+    assert (
+        "drop the file radii.csv"
+        in client.post("/api/build", json={"text": text}).json()["error"]["message"]
+    )
+    handed = client.get("/api/samples/table").json()["files"]
+    assert client.post("/api/build", json={"text": text, "files": handed}).json()["ok"]
+    assert client.get("/static/..%2Fapp.py").status_code == 404
+
+
+def test_a_job_that_runs_too_long_is_stopped():
+    worker = Worker(0.2)
+    with pytest.raises(InfeasibleError, match="was stopped"):
+        worker.run(time.sleep, 60)
+
+
+def test_an_edit_keeps_comments_and_can_add_and_remove():
+    changes = [
+        (["gears", 0, "curve", "b"], 7),
+        (["cutting", "kerf"], 0.1),
+        (["gears", 3], {}),
+        (["gears", 1], None),
+        (["tolerance"], 0.002),
+        (["teeth", "keep"], None),
+    ]
+    text = edited((SAMPLES / "comb.toml").read_text(), changes)
+    expected = values(
+        "comb",
+        {
+            "gears.0.curve.b": 7,
+            "cutting.kerf": 0.1,
+            "tolerance": 0.002,
+            "teeth.keep": None,
+            "gears.1": None,
+        },
+    )
+    expected["gears"].append({})
+    assert tomlkit.parse(text) == expected
+    assert "# of the last gear" in text

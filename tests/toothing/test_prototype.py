@@ -1,0 +1,83 @@
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+import shapely
+
+from centrode.geometry.contour import Contour
+from centrode.pipelines import load
+from centrode.pipelines.gear_checks import mesh_checks
+from centrode.pipelines.gearing import cut_gears
+from centrode.toothing.outline import tooth_of
+from centrode.toothing.prototype import run_prototype
+from centrode.toothing.proximity import near_contacts
+from support.designs import SAMPLES
+
+
+@cache
+def comb():
+    return cut_gears(load(SAMPLES / "comb.toml"))[0]
+
+
+def verdicts(mate=None, closer=0.0):
+    good = comb().runs[0]
+    stage = replace(good.stage, offset=good.stage.offset - closer)
+    run = run_prototype(stage, good.driver, mate or good.mate, good.form)
+    return {
+        check.name.partition(":")[0]: check
+        for check in mesh_checks(comb().layout, 0, run, "pair")[0]
+    }
+
+
+def test_the_sound_pair_passes():
+    assert {check.status for check in verdicts().values()} == {"pass"}
+
+
+def test_a_gear_turned_a_quarter_pitch_is_caught():
+    assert verdicts(comb().runs[0].mate.placed(2 * np.pi / 48 / 4))["clearance"].status == "fail"
+
+
+def test_a_gear_too_close_is_caught():
+    found = verdicts(closer=0.3)
+    assert (found["clearance"].status, found["backlash"].status) == ("fail", "warn")
+    alpha = np.radians(20)
+    # The flanks overlap by this much; the tips dig a little deeper, into the fillets.
+    on_flanks = 0.3 * np.sin(alpha) - 0.05 * np.cos(alpha)
+    assert on_flanks <= -found["clearance"].value < 2 * on_flanks
+
+
+def test_a_missing_tooth_is_caught_where_it_is():
+    mate = comb().runs[0].mate
+    kept = tooth_of(mate.faces) != 12
+    gapped = Contour(mate.points[kept], mate.bulges[kept], mate.faces[kept])
+    found = verdicts(gapped)
+    assert found["clearance"].status == "pass"
+    assert (found["continuous_drive"].status, found["transmission_error"].value > 0.03) == (
+        "fail",
+        True,
+    )
+    assert found["continuous_drive"].input_deg == pytest.approx(12.5 * 7.5, abs=8)
+
+
+def test_gears_out_of_mesh_fail_without_a_crash():
+    found = verdicts(closer=-20)
+    assert (found["continuous_drive"].value, found["contact_ratio"].status) == (100, "warn")
+
+
+def test_gaps_agree_with_shapely_in_any_pose():
+    run, rng = comb().runs[0], np.random.default_rng(3)
+    rolled = rng.uniform(0, run.stage.cycle, 6)
+    turns = np.exp(
+        1j
+        * (run.stage.mate_angle(rolled) - run.stage.driver_angle(rolled) + rng.normal(0, 5e-4, 6))
+    )
+    shifts = (run.stage.offset + rng.uniform(0.3, 3, 6)) * np.exp(
+        -1j * run.stage.driver_angle(rolled)
+    )
+    contacts = near_contacts(run.driver, run.mate, turns, shifts, reach=2, depth=0.3)
+    for pose, (turn, shift) in enumerate(zip(turns, shifts, strict=True)):
+        expected = shapely.distance(
+            run.driver.ring(2e-4), run.mate.placed(np.angle(turn), shift).ring(2e-4)
+        )
+        assert contacts.gap[contacts.pose == pose].min() == pytest.approx(expected, abs=5e-4)
