@@ -15,6 +15,7 @@ from ezdxf.layouts.layout import Modelspace
 
 from centrode.export.flat import flat_parts
 from centrode.export.formats import Files
+from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
 from centrode.geometry.parts import Assembly, Body, Part
@@ -149,7 +150,7 @@ def _add_body(space: Modelspace, assembly: Assembly, body: Body, layer: str) -> 
 
 def _add_label(space: Modelspace, text: str, place: complex, height: float) -> None:
     # Backslash, caret and per cent begin control codes and fields in a DXF text.
-    plain = "".join(c if c.isprintable() else " " for c in text).replace("\\", "\\U+005C")
+    plain = printable(text).replace("\\", "\\U+005C")
     plain = plain.replace("^", "^ ")
     if "%%" in plain or "%<" in plain:
         plain = plain.replace("%", "%%%")

@@ -11,7 +11,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from centrode.export.formats import Files
-from centrode.geometry.arrays import Points, xy
+from centrode.export.wording import printable
+from centrode.geometry.arrays import Points, points_of, xy
 from centrode.geometry.parts import Part, Pocket
 from centrode.geometry.result import Result
 
@@ -58,7 +59,7 @@ def _sheet(result: Result, part: Part, number: int) -> Figure:
         entries["Checks"] = "FAILED: see the report"
     y = top - 9.0
     for text, size, width in ((part.name, 14, 24), (result.name, 9, 42)):
-        for line in textwrap.wrap("".join(c if c.isprintable() else " " for c in text), width):
+        for line in textwrap.wrap(printable(text), width):
             _write(paper, complex(_DATA_LEFT + 4, y), line, size)
             y -= 0.5 * size
     for label, value in entries.items():
@@ -113,7 +114,7 @@ def _mouth(pocket: Pocket, part: Part) -> Points:
         share = above[k] / (above[k] - np.roll(above, -1)[k])
         sides.append(points[k] + share * (np.roll(points, -1)[k] - points[k]))
     mouth = shapely.Polygon(xy(np.append(sides[0], sides[1][::-1]))) & part.polygon(0.005)
-    return np.asarray(shapely.get_coordinates(mouth) @ np.array([1, 1j]))
+    return points_of(mouth)
 
 
 def _dimension(paper: Axes, start: complex, stop: complex, aside: complex, value: float) -> None:

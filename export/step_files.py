@@ -9,6 +9,7 @@ import numpy as np
 from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.export.solids import cq, location, solid_of, written_by
+from centrode.export.wording import printable
 from centrode.geometry.errors import OutputError
 from centrode.geometry.result import Result
 
@@ -59,7 +60,7 @@ def _quoted(name: str) -> bytes:
             return 2 * character
         if " " <= character <= "~":
             return character
-        code = ord(character if character.isprintable() else " ")
+        code = ord(character)
         return f"\\X2\\{code:04X}\\X0\\" if code <= 0xFFFF else f"\\X4\\{code:08X}\\X0\\"
 
-    return "".join(map(escaped, name)).encode()
+    return "".join(map(escaped, printable(name))).encode()

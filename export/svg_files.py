@@ -7,6 +7,7 @@ import numpy as np
 from centrode.export.flat import flat_parts
 from centrode.export.formats import Files
 from centrode.export.palette import colours
+from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
 from centrode.geometry.parts import Part
@@ -76,7 +77,7 @@ def _cutting_file(part: Part) -> str:
 
 
 def _title(text: str) -> str:
-    return f"<title>{escape(''.join(c if c.isprintable() else ' ' for c in text))}</title>"
+    return f"<title>{escape(printable(text))}</title>"
 
 
 def _view_box(points: Points, margin: float) -> tuple[str, np.ndarray]:

@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.floating]
@@ -32,6 +33,11 @@ def cross(a: Points | complex, b: Points | complex) -> Floats:
 def xy(points: Points) -> Floats:
     """Points as rows of two coordinates."""
     return np.stack([points.real, points.imag], axis=-1)
+
+
+def points_of(shape: shapely.Geometry) -> Points:
+    """The points of a Shapely shape; a ring's first is repeated at its end."""
+    return np.asarray(shapely.get_coordinates(shape) @ np.array([1, 1j]))
 
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import Floats, Points, xy
+from centrode.geometry.arrays import Floats, Points, points_of, xy
 from centrode.geometry.contour import Contour
 
 
@@ -132,7 +132,7 @@ class Assembly:
             rim = part.outline.flatten(sagitta)
             ends = np.append(self.seen(body, rim, row), self.seen(body, rim, row, part.thickness))
             hull = shapely.MultiPoint(xy(ends)).convex_hull
-            return [shapely.get_coordinates(hull)[:-1] @ np.array([1, 1j])]
+            return [points_of(hull)[:-1]]
         return [self.seen(body, contour.flatten(sagitta), row) for contour in part.contours]
 
     def is_tilted_cylinder(self, body: Body) -> bool:
@@ -144,10 +144,8 @@ class Assembly:
         for body in self.bodies:
             count = len(body.track.angles)
             outline, pitch = body.part.outline.flatten(0.05, 20), body.part.pitch_curve
-            ring = shapely.LineString(
-                xy(np.append(outline, [] if pitch is None else pitch[::8]))
-            ).convex_hull
-            hull = shapely.get_coordinates(ring) @ np.array([1, 1j])
+            shown = np.append(outline, [] if pitch is None else pitch[::8])
+            hull = points_of(shapely.LineString(xy(shown)).convex_hull)
             for row in range(0, count, 1 + count * max(len(self.bodies), 8) // 400):
                 seen += [self.seen(body, hull, row, z) for z in (0, body.part.thickness)]
         points = xy(np.concatenate(seen))

@@ -7,6 +7,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.check import Check
+from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.parts import Assembly, Part
 from centrode.geometry.toolpath import Cutting
 
@@ -72,3 +73,14 @@ class Result:
     def ok(self) -> bool:
         """No check fails. Warnings are allowed."""
         return all(check.status != "fail" for check in self.checks)
+
+
+class MotionOnly(InfeasibleError):
+    """No parts can be made, but the motion is known: `result` has its figures and plots."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return str(self.args[0])

@@ -4,13 +4,13 @@ import numpy as np
 import shapely
 from scipy.optimize import linprog
 
-from centrode.geometry.arrays import Points, cross, dot, unit, xy
+from centrode.geometry.arrays import Points, cross, dot, points_of, unit, xy
 
 
 def corners_of(polygon: shapely.Polygon) -> Points:
     """Its distinct points, counter-clockwise."""
     ring = shapely.remove_repeated_points(shapely.orient_polygons(polygon).exterior, 1e-6)
-    return np.asarray(shapely.get_coordinates(ring)[:-1] @ np.array([1, 1j]))
+    return points_of(ring)[:-1]
 
 
 def sharpest_turn(points: Points) -> float:

@@ -22,7 +22,7 @@ class Smooth:
 
 
 def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0) -> Smooth:
-    """A quintic spline whose third differences are penalised (Eilers and Marx's P-spline).
+    """A quintic spline whose differences are penalised (Eilers and Marx's P-spline).
 
     The penalty is the stronger of two: the one that cross-validation picks, and the one that
     leaves residuals as large as rounding to `resolution` would.
@@ -37,7 +37,8 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     basis = BSpline.design_matrix(inside, knots, _DEGREE)
     mean = y.mean()
     gram, moments = wrap.T @ (basis.T @ basis) @ wrap, wrap.T @ (basis.T @ (y - mean))
-    differences = np.diff(wrap[: count + 3], 3, axis=0)
+    # Third differences would flatten a free end's curvature, so an open curve takes fourth.
+    differences = np.diff(wrap[: count + 3], 3 if period else 4, axis=0)
     roughness = differences.T @ differences
 
     # In this basis both the fit and the penalty are diagonal, so every weight costs one product.

@@ -37,6 +37,16 @@ class Support:
         local = points * turn(-normals)
         return cls(CubicHermiteSpline(normals, local.real, local.imag, extrapolate="periodic"))
 
+    @classmethod
+    def crowned_hull(cls, curve: PitchCurve) -> "Support":
+        """The convex hull, blurred over a degree or so: strictly convex, and as long as `curve`."""
+        hull = (curve.points * turn(-NORMALS[:-1:4, None])).real.max(axis=1)
+        spectrum = np.fft.rfft(hull) * np.exp(-((0.015 * np.arange(len(hull) // 2 + 1)) ** 2))
+        spectrum[1:] *= 0.997
+        reach = np.fft.irfft(spectrum, SAMPLES)
+        reach *= curve.length / (2 * np.pi * reach.mean())
+        return cls.through(NORMALS, np.append(reach, reach[0]))
+
     def __call__(self, normal: Floats, derivative: int = 0) -> Floats:
         return np.asarray(self.spline(normal, derivative))
 

@@ -12,13 +12,14 @@ from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
 from centrode.geometry.linkage import Pose, SixBar
 from centrode.geometry.parts import Assembly, Body, Part, Track
-from centrode.geometry.result import Plot, Result, Series, cycle_plot
+from centrode.geometry.result import Plot, Result, Series, cycle_plot, input_rows
 from centrode.geometry.roots import root_between
-from centrode.pipelines import gearing
 from centrode.pipelines.batten_links import link_bodies
 from centrode.pipelines.design.batten import Batten
 from centrode.pipelines.design.gears import as_fraction
+from centrode.pipelines.gear_cutting import cut_gears
 from centrode.pipelines.gear_layout import layouts, pitch_curves
+from centrode.pipelines.gear_parts import UNITS, finish_gears
 from centrode.pipelines.tool_reach import tool_checks
 
 _TURN = np.linspace(0, 2 * np.pi, 1441)
@@ -89,7 +90,7 @@ def build(design: Batten) -> Result:
     linkage = SixBar(l1, l2, l3, l4, l5, complex(-l7, l6), complex(l9, -l8))
     whole_turn = linkage.pose(_TURN)
     beats = _beats(linkage, whole_turn)
-    cutout, advice = gearing.cut_gears(design)
+    cutout, advice = cut_gears(design)
     stage, mean = cutout.layout.train.stages[0], float(as_fraction(design.gears[1].ratio))
     placing, omega = Placing(stage), design.drive.rpm * np.pi / 30
 
@@ -98,8 +99,8 @@ def build(design: Batten) -> Result:
 
     asked = design.linkage.crank_phase
     phase = _best_phase(beats, ratio_at) if asked == "best" else float(np.radians(asked))
-    gears = gearing.finish_gears(design, cutout, advice, float(np.angle(placing.own(turn(phase)))))
-    rows = gears.motion["input_deg"]
+    gears = finish_gears(design, cutout, advice, float(np.angle(placing.own(turn(phase)))))
+    rows = input_rows(cutout.layout.cycle_deg)
     rolled = stage.rolled_by_driver(np.radians(rows))
     pose = linkage.pose(phase + placing.sense * stage.mate_angle(rolled))
     swing = pose.batten.driven_at(omega * stage.ratio(rolled), omega**2 * stage.ratio_slope(rolled))
@@ -131,12 +132,13 @@ def build(design: Batten) -> Result:
         "beat_acceleration_max": beat,
         "round_beat_acceleration_max": round_beat,
         "beat_gain": beat / round_beat,
+        **cutout.layout.figures,
         **gears.figures,
     }
     motion = {"input_deg": rows} | {
         f"{b.part.name}_deg": np.degrees(b.track.angles) for b in bodies
     }
-    motion["ratio_1"], plots = gears.ratios[0], []
+    motion["ratio_1"], plots = stage.ratio(rolled), []
     for name, unit, shaped, steady in (
         ("angle", "°", np.degrees(swing.angle), np.degrees(plain.angle)),
         ("speed", "rad/s", swing.speed, plain.speed),
@@ -150,7 +152,7 @@ def build(design: Batten) -> Result:
         _phase_plot(beats, ratio_at, phase, omega, round_beat),
         _eccentricity_plot(design, beats, phase, omega * mean),
     ]
-    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": gears.ratios[0]}))
+    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": stage.ratio(rolled)}))
     return Result(
         design.kind,
         design.name,
@@ -161,7 +163,7 @@ def build(design: Batten) -> Result:
         Assembly(tuple(bodies)),
         design.tolerance,
         design.drive.rpm,
-        gearing.UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
+        UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
         (*plots, *gears.plots),
     )
 

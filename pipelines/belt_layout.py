@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from centrode.geometry import tensioner
-from centrode.geometry.arrays import turn
+from centrode.geometry.arrays import turn, xy
 from centrode.geometry.belt_path import (
     DRIVEN,
     TENSIONER,
@@ -16,7 +17,6 @@ from centrode.geometry.belt_path import (
     run_belt,
     span_gap,
 )
-from centrode.geometry.bore import keyway_size
 from centrode.geometry.check import Check
 from centrode.geometry.convex_spline import as_spline
 from centrode.geometry.curve import PitchCurve
@@ -25,6 +25,7 @@ from centrode.geometry.parts import ClosedSpline
 from centrode.geometry.support import NORMALS, Support
 from centrode.pipelines import limits
 from centrode.pipelines.design.belt import BeltDrive
+from centrode.pipelines.hubs import hole_reach
 from centrode.pipelines.measured import shapes_of
 from centrode.pipelines.shapes import (
     TURN,
@@ -37,6 +38,7 @@ from centrode.pipelines.shapes import (
 from centrode.toothing.belts import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")
+_GREATEST_CROWN = 0.002  # of the perimeter
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,28 +138,28 @@ def _driven_shape(
         None,
         f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
     )
-    return _convex(curve.scaled(scale), source.uncertainty), [*source.checks, note]
+    shape, crowned = _convex(curve.scaled(scale), measured=source.uncertainty > 0)
+    return shape, [*source.checks, note, *crowned]
 
 
-def _convex(curve: PitchCurve, uncertainty: float) -> Support:
+def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]:
     if curve.curvatures.min() > 0:
-        return Support.touching(curve.points, curve.tangents)
-    # A drawn straight side comes out of the fit with ripples: take its hull, slightly crowned.
-    hull = (curve.points * turn(-NORMALS[:-1:4, None])).real.max(axis=1)
-    hollow = (
-        np.interp(np.angle(-1j * curve.tangents), NORMALS[:-1:4], hull, period=TURN)
-        - (curve.points * 1j * curve.tangents.conj()).real
-    ).max()
-    if uncertainty and hollow < 0.1:
-        spectrum = np.fft.rfft(hull) * np.exp(-((np.arange(len(hull) // 2 + 1) * 0.04) ** 2))
-        spectrum[1:] *= 0.99
-        reach = np.fft.irfft(spectrum, len(NORMALS) - 1)
-        return Support.through(
-            NORMALS, np.append(reach, reach[0]) * curve.length / TURN / reach.mean()
-        )
+        return Support.touching(curve.points, curve.tangents), []
+    # A drawn straight side comes out of the fit with ripples, which are no real hollow.
+    if measured:
+        shape = Support.crowned_hull(curve)
+        drawn, crowned = (shapely.LineString(xy(c.points[::4])) for c in (curve, shape.curve))
+        moved = float(shapely.hausdorff_distance(drawn, crowned))
+        if moved < _GREATEST_CROWN * curve.length:
+            message = (
+                "A belt would slap down on the driven curve's straight sides, so they were "
+                f"crowned. That moves the curve by up to {moved:.2f} mm."
+            )
+            return shape, [Check("crown: driven", "warn", moved, None, message)]
+    where = np.degrees(curve.angles[curve.curvatures.argmin()]) % 360
     raise InfeasibleError(
-        f"The driven curve is concave at {np.degrees(curve.angles[curve.curvatures.argmin()]) % 360:.0f}°, "
-        "and a belt cannot follow a hollow. Use a rounder curve, or gears."
+        f"The driven curve is concave at {where:.0f}°, and a belt cannot follow a hollow. "
+        "Use a rounder curve, or gears."
     )
 
 
@@ -209,12 +211,11 @@ def _rules(design: BeltDrive, pulleys: list[Pulley]) -> tensioner.Rules:
         raise InfeasibleError(
             f"A tensioner of the driver's perimeter needs a max_radius of {radius:.4g} or more."
         )
-    hub = (spec.bore or 0) / 2 + (keyway_size(spec.bore or 0)[1] if spec.keyway else 0)
     grooves = belt.cord_height + max(groove.depth for groove in belt.grooves) if belt else 0
     return tensioner.Rules(
         pulleys[TENSIONER].centre,
         _least_bend(design, radius),
-        max(hub + grooves + 2.2 * least_wall(radius), 0.1 * radius),
+        max(hole_reach(spec) + grooves + 2.2 * least_wall(radius), 0.1 * radius),
         spec.max_radius or 3 * radius,
         2 * (belt.back if belt else 1) + 1.5,
         spec.roam if spec.roam is not None else belt.pitch if belt else 0,

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.bore import keyway_size
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import InfeasibleError
@@ -16,7 +15,7 @@ from centrode.geometry.parts import Body, Part, Track, lifted
 from centrode.geometry.plates import bar, pin_holes, star
 from centrode.pipelines.cam_layout import NAMES, CamLayout
 from centrode.pipelines.design.cam import Cam, Oscillating
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
 
 _GAP = 1.0  # mm between levels
 
@@ -33,9 +32,8 @@ def cam_pieces(design: Cam, layout: CamLayout, index: int) -> tuple[list[Part], 
     depths = [0, rings.outer_ring, rings.outer_ring + rings.rubber] if rings else [0.0]
     names = [name, f"{name}-rubber", f"{name}-hub"] if rings else [name]
     edges = [fit_loop(partial(profile.trace, depths[0]), -layout.breaks[::-1], design.tolerance)]
-    bored(
-        name, edges[0], spec, "cam", least_wall=least_wall
-    )  # a bore wider than the cam is bad input
+    # A bore wider than the whole cam is bad input, rather than a fault of the rings.
+    bored(name, edges[0], spec, "cam", least_wall=least_wall)
     checks = _ring_checks(design, layout, index, least_wall)
     edges += [
         fit_loop(partial(profile.trace, depth), -layout.breaks[::-1], design.tolerance)
@@ -66,7 +64,7 @@ def _ring_checks(design: Cam, layout: CamLayout, index: int, least_wall: float) 
     if rings is None:
         return []
     bends = profile.contact(layout.fine).curvature
-    shaft = (spec.bore or 0) / 2 + (keyway_size(spec.bore or 0)[1] if spec.keyway else 0)
+    shaft = hole_reach(spec)
     by_bend, by_shaft = (
         0.98 * (1 / bends.max() - profile.roller_radius),
         spec.base_radius - shaft - 1.1 * least_wall,

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
+from centrode.export.wording import printable
 from centrode.geometry.errors import CentrodeError, DesignError
 
 app = typer.Typer(
@@ -62,7 +63,7 @@ def _reporting(design: Path | None = None) -> Iterator[None]:
 
 
 def _stop(message: str, code: int) -> None:
-    print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
     raise typer.Exit(code)
 
 

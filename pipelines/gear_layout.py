@@ -46,6 +46,11 @@ class Layout:
     cycle_deg: float
     checks: tuple[Check, ...]
 
+    @property
+    def figures(self) -> dict[str, float]:
+        distance = self.train.stages[0].centre_distance
+        return {"module": self.module, "scale": self.scale, "centre_distance": distance}
+
 
 def layouts(design: Geared, travel_deg: float | None = None) -> Iterator[Layout]:
     """The layout; for a drawn outline, one for each rounding of its corners."""

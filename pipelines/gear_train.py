@@ -1,15 +1,18 @@
 """Gear trains, and the speed of a comb or tool on the last shaft."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.check import Check, judge
 from centrode.geometry.parts import Assembly, Body
-from centrode.geometry.result import Plot, Result, Series, cycle_plot
-from centrode.pipelines import gearing
+from centrode.geometry.result import MotionOnly, Plot, Result, Series, cycle_plot, input_rows
 from centrode.pipelines.design.gears import GearTrain
+from centrode.pipelines.gear_cutting import Uncuttable, cut_gears
 from centrode.pipelines.gear_layout import Layout, layouts, pitch_curves
+from centrode.pipelines.gear_parts import UNITS, finish_gears
 
 
 def sketch(design: GearTrain) -> list[Points]:
@@ -17,48 +20,64 @@ def sketch(design: GearTrain) -> list[Points]:
 
 
 def build(design: GearTrain) -> Result:
-    drive, names = design.drive, design.gear_names
-    cutout, advice = gearing.cut_gears(design, drive.travel)
-    gears = gearing.finish_gears(design, cutout, advice)
-    motion, figures, checks = gears.motion, gears.figures, gears.checks
-    rows, speeds = motion["input_deg"], drive.rpm * np.cumprod(gears.ratios, axis=0)
-    stages = {f"{b} over {a}": r for a, b, r in zip(names, names[1:], gears.ratios, strict=False)}
-    plots = [
-        cycle_plot("Speed ratio", "", rows, stages),
-        cycle_plot("Shaft speed", "rpm", rows, dict(zip(names[1:], speeds, strict=True))),
-    ]
-    figures |= {
-        "ratio_min": speeds[-1].min() / drive.rpm,
-        "ratio_max": speeds[-1].max() / drive.rpm,
-    }
-    units = gearing.UNITS | {"ratio_min": "", "ratio_max": ""}
+    try:
+        cutout, advice = cut_gears(design, design.drive.travel)
+    except Uncuttable as error:
+        raise MotionOnly(str(error), _rolling(design, error.layout)) from None
+    gears, rolling = finish_gears(design, cutout, advice), _rolling(design, cutout.layout)
+    return replace(
+        rolling,
+        parts=tuple(gears.parts),
+        figures={**rolling.figures, **gears.figures},
+        checks=(*gears.checks, *rolling.checks),
+        assembly=Assembly(tuple(map(Body, gears.parts, gears.tracks))),
+        plots=(*rolling.plots, *gears.plots),
+    )
+
+
+def _rolling(design: GearTrain, layout: Layout) -> Result:
+    """All that follows from the pitch curves alone."""
+    drive, names, rows = design.drive, design.gear_names, input_rows(layout.cycle_deg)
+    angles, ratios = layout.train.motion(np.radians(rows))
+    motion = {"input_deg": rows}
+    motion |= {f"{name}_deg": np.degrees(a) for name, a in zip(names, angles, strict=True)}
+    motion |= {f"ratio_{number}": ratio for number, ratio in enumerate(ratios, 1)}
+    overall = np.cumprod(ratios, axis=0)
+    stages = {f"{b} over {a}": r for a, b, r in zip(names, names[1:], ratios, strict=False)}
+    speeds = dict(zip(names[1:], drive.rpm * overall, strict=True))
+    speed_plot, checks = cycle_plot("Shaft speed", "rpm", rows, speeds), list[Check]()
+    figures = layout.figures | {"ratio_min": overall[-1].min(), "ratio_max": overall[-1].max()}
+    units = UNITS | {"ratio_min": "", "ratio_max": ""}
     if drive.tip_radius:
-        motion["tip_speed"] = speeds[-1] * np.pi / 30 * drive.tip_radius / 1000
-        tip_figures, tip_checks, plot = _tip_speed(design, cutout.layout, rows, motion["tip_speed"])
+        motion["tip_speed"] = overall[-1] * _steady_tip_speed(design)
+        tip_figures, checks, speed_plot = _tip_speed(design, layout, rows, motion["tip_speed"])
         figures |= tip_figures
         units |= dict.fromkeys(tip_figures, "m/s")
-        checks += tip_checks
-        plots[1] = plot
     return Result(
         design.kind,
         design.name,
-        tuple(gears.parts),
+        (),
         figures,
         tuple(checks),
         motion,
-        Assembly(tuple(map(Body, gears.parts, gears.tracks))),
+        Assembly(()),
         design.tolerance,
         drive.rpm,
         units,
-        (*plots, *gears.plots),
+        (cycle_plot("Speed ratio", "", rows, stages), speed_plot),
     )
+
+
+def _steady_tip_speed(design: GearTrain) -> float:
+    """In m/s, if the last gear turned as fast as the first."""
+    return design.drive.rpm * np.pi / 30 * (design.drive.tip_radius or 0) / 1000
 
 
 def _tip_speed(
     design: GearTrain, layout: Layout, rows: Floats, tabled: Floats
 ) -> tuple[dict[str, float], list[Check], Plot]:
     drive, train = design.drive, layout.train
-    steady = drive.rpm * np.pi / 30 * (drive.tip_radius or 0) / 1000
+    steady = _steady_tip_speed(design)
 
     def speed(angles: Floats) -> Floats:
         return np.asarray(steady * np.prod(train.motion(angles)[1], axis=0))

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import turn, unit, xy
+from centrode.geometry.arrays import points_of, turn, unit, xy
 from centrode.geometry.bore import bore_contour, keyway_size
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
@@ -48,6 +48,12 @@ def bored(
     return (hole,), [check]
 
 
+def hole_reach(spec: Bored) -> float:
+    """From the axis to the floor of the keyway, or to the wall of a plain bore."""
+    bore = spec.bore or 0
+    return bore / 2 + (keyway_size(bore)[1] if spec.keyway else 0)
+
+
 def bore_notes(spec: Bored) -> dict[str, str]:
     notes = {"Bore": f"Ø {spec.bore:g} mm"} if spec.bore else {}
     if spec.bore and spec.keyway:
@@ -63,7 +69,7 @@ def timing_mark(
     body = shapely.Polygon(outline.ring(0.02), [hole.ring(0.02) for hole in holes]).buffer(0)
     far = 2 * np.abs(outline.points).max() * turn(angle)
     spans = shapely.get_parts(body.intersection(shapely.LineString(xy(np.array([0, far])))))
-    ends = shapely.get_coordinates(max(spans, key=lambda span: span.length)) @ np.array([1, 1j])
+    ends = points_of(max(spans, key=lambda span: span.length))
     inner, outer = sorted((ends[0], ends[-1]), key=abs)
     length, inward = min(abs(outer - inner) / 3, 8.0), unit(inner - outer)
     return complex(outer + inward * length * 0.3), complex(outer + inward * length * 1.3)

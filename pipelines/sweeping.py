@@ -7,40 +7,28 @@ import signal
 import tomllib
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from rich.console import Console
 from rich.progress import track
 
 from centrode.export.csv_files import table
 from centrode.export.html_files import plot_page
-from centrode.export.wording import label_of, shown, unit_of
 from centrode.geometry.errors import CentrodeError, DesignError
-from centrode.geometry.result import Plot, Series, Table
+from centrode.geometry.result import MotionOnly, Table
 from centrode.pipelines import limits
 from centrode.pipelines.design.base import Origin
 from centrode.pipelines.folder import replace_files
 from centrode.pipelines.loading import files_beside, from_values, read_values
 from centrode.pipelines.mechanisms import build
 from centrode.pipelines.reading.text import decode, read_bytes
+from centrode.pipelines.sweep_plots import Outcome, overlays, trends
 
-_PLOTS_OVERLAID, _CURVES_A_PLOT = 3, 12
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
-
-
-@dataclass(frozen=True)
-class Outcome:
-    ok: bool
-    reason: str
-    figures: dict[str, float] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    plots: tuple[Plot, ...] = ()
 
 
 def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path], int, int]:
@@ -58,29 +46,21 @@ def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path]
     pool = ProcessPoolExecutor(initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:
         running = pool.map(partial(_run, values, keys, origin), combinations)
-        outcomes = list(
-            track(
-                running, "Building", len(combinations), console=Console(stderr=True), transient=True
-            )
-        )
+        console = Console(stderr=True)
+        outcomes = list(track(running, "Building", len(combinations), console=console))
     finally:
         pool.shutdown(cancel_futures=True)
 
     figures = list(dict.fromkeys(name for outcome in outcomes for name in outcome.figures))
     header = (*keys, "ok", *figures, "reason")
     rows = tuple(
-        (*map(_cell, chosen), _cell(o.ok), *(o.figures.get(name, "") for name in figures), o.reason)
-        for chosen, o in zip(combinations, outcomes, strict=True)
+        (*o.chosen, _cell(o.ok), *(o.figures.get(name, "") for name in figures), o.reason)
+        for o in outcomes
     )
     working = sum(outcome.ok for outcome in outcomes)
-    plots = [
-        *_overlays(keys, combinations, outcomes),
-        *_trends(keys, combinations, outcomes, figures),
-    ]
-    title, summary = (
-        f"Sweep of {values.get('name') or path.name}",
-        f"{working} of {len(rows)} designs work. {'; '.join(settings)}",
-    )
+    plots = [*overlays(keys, outcomes), *trends(keys, outcomes, figures)]
+    title = f"Sweep of {values.get('name') or path.name}"
+    summary = f"{working} of {len(rows)} designs work. {'; '.join(settings)}"
     files = {
         "sweep.csv": table([header, *rows]),
         "sweep.html": plot_page(title, summary, plots, [Table("Every design", header, rows)]),
@@ -158,103 +138,20 @@ def _require_known_keys(values: dict[str, Any], origin: Origin) -> None:
 def _run(
     values: dict[str, Any], keys: Sequence[str], origin: Origin, chosen: Sequence[Any]
 ) -> Outcome:
+    cells = tuple(map(_cell, chosen))
     try:
         result = build(from_values(_with(values, keys, chosen), origin))
+        reason = " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == "fail")
+    except MotionOnly as error:
+        result, reason = error.result, str(error)
     except CentrodeError as error:
-        return Outcome(False, str(error))
+        return Outcome(cells, str(error))
     except Exception as error:  # one design must not end a long run
-        return Outcome(False, f"A fault in Centrode: {error!r}")
-    reason = " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == "fail")
-    figures = {
-        name: v if isinstance(v, int) else round(float(v), 9) for name, v in result.figures.items()
-    }
-    units = {name: unit_of(result, name) for name in figures}
-    return Outcome(
-        result.ok, reason, figures, units, tuple(map(_thinned, result.plots[:_PLOTS_OVERLAID]))
-    )
-
-
-def _thinned(plot: Plot) -> Plot:
-    first = plot.series[0]
-    step = 1 + len(first.x) // 400
-    title = (
-        f"{plot.title}: {first.name}"
-        if len(plot.series) > 1 and first.name.lower() != plot.title.lower()
-        else plot.title
-    )
-    return Plot(
-        title,
-        plot.y_label,
-        (Series("", first.x[::step].copy(), first.y[::step].copy()),),
-        plot.x_label,
-        plot.true_shape,
-    )
+        return Outcome(cells, f"A fault in Centrode: {error!r}")
+    return Outcome.of(cells, reason, result)
 
 
 def _cell(value: Any) -> str | float:
     if isinstance(value, bool):
         return str(value).lower()
     return value if isinstance(value, int | float) else str(value)
-
-
-def _label(keys: Sequence[str], chosen: Sequence[Any]) -> str:
-    return ", ".join(
-        f"{key.rpartition('.')[2]} = {shown(_cell(v))}" for key, v in zip(keys, chosen, strict=True)
-    )
-
-
-def _overlays(
-    keys: Sequence[str], combinations: Sequence[Sequence[Any]], outcomes: Sequence[Outcome]
-) -> list[Plot]:
-    built = [
-        (_label(keys, chosen), o.plots)
-        for chosen, o in zip(combinations, outcomes, strict=True)
-        if o.ok
-    ]
-    built = built[:: 1 + (len(built) - 1) // _CURVES_A_PLOT] if built else []
-    return [
-        Plot(
-            alike[0].title,
-            alike[0].y_label,
-            tuple(
-                Series(label, p.series[0].x, p.series[0].y)
-                for (label, _), p in zip(built, alike, strict=True)
-            ),
-            alike[0].x_label,
-            alike[0].true_shape,
-        )
-        for alike in zip(*(plots for _, plots in built), strict=False)
-    ]
-
-
-def _trends(
-    keys: Sequence[str],
-    combinations: Sequence[Sequence[Any]],
-    outcomes: Sequence[Outcome],
-    figures: Sequence[str],
-) -> list[Plot]:
-    """Each figure against the first key that takes numbers, a curve for each choice of the rest."""
-    numeric = [k for k in range(len(keys)) if all(type(c[k]) in (int, float) for c in combinations)]
-    along = numeric[0] if numeric else len(keys)
-    groups: dict[str, list[tuple[float, Outcome]]] = {}
-    for row, (chosen, outcome) in enumerate(zip(combinations, outcomes, strict=True), 1):
-        others = [k for k in range(len(keys)) if k != along and numeric]
-        label = _label([keys[k] for k in others], [chosen[k] for k in others])
-        groups.setdefault(label, []).append((chosen[along] if numeric else row, outcome))
-    units = {name: unit for outcome in outcomes for name, unit in outcome.units.items()}
-
-    def curve(label: str, name: str) -> Series:
-        points = np.array(
-            sorted((x, o.figures.get(name, np.nan) if o.ok else np.nan) for x, o in groups[label])
-        )
-        return Series(label, points[:, 0], points[:, 1], "marked")
-
-    return [
-        Plot(
-            label_of(name),
-            units[name],
-            tuple(curve(label, name) for label in list(groups)[:_CURVES_A_PLOT]),
-            keys[along] if numeric else "Row",
-        )
-        for name in figures
-    ]

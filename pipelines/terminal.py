@@ -8,14 +8,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from centrode.export.wording import figure_rows
+from centrode.export.wording import figure_rows, printable
 from centrode.geometry.result import Result
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 
 
 def plain(text: str, style: str = "") -> Text:
-    return Text("".join(c if c.isprintable() else " " for c in text), style)
+    return Text(printable(text), style)
 
 
 def working(activity: str) -> AbstractContextManager[object]:

@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from centrode.pipelines.design.base import (
+    Bored,
     Design,
     Drive,
     FileName,
     Position,
     Section,
-    Bored,
     about,
     length,
     number,

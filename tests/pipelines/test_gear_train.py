@@ -153,7 +153,7 @@ def test_sectors_of_a_closed_curve_and_of_a_spiral():
         (lambda: pair("15", 10), "warn", "undercut"),
         (lambda: pair("15", 10), "warn", "contact_ratio"),
         (lambda: pair({"type": "ellipse", "a": 80, "e": 0.7}), "warn", "pressure_angle"),
-        (lambda: pair("60 + 6*cos(6*phi)", 48), "warn", "cutter"),
+        (lambda: pair("60 + 7*cos(6*phi)", 48), "warn", "cutter"),
         (lambda: pair("30", 20, {"internal": True, "ratio": "5/6"}), "warn", "tips_mended"),
     ],
 )

@@ -25,6 +25,10 @@ def svg(folder, size, content, **keys):
     return {"type": "outline", "file": str(folder / "shape.svg"), **keys}
 
 
+def spline_through_oval(space):
+    space.add_spline([*OVAL, OVAL[0]], dxfattribs={"start_tangent": (0, 1), "end_tangent": (0, 1)})
+
+
 def stadium(space):
     space.add_line((20, 40), (-20, 40))
     space.add_arc((20, 0), 40, -90, 90)
@@ -42,7 +46,7 @@ def stadium(space):
         lambda f: drawn(f, lambda s: s.add_ellipse((0, 0), (60 / 25.4, 0), 0.75), units=1),
         lambda f: drawn(f, lambda s: s.add_lwpolyline(OVAL[::-1], close=True)),
         lambda f: drawn(f, lambda s: s.add_polyline2d([*OVAL, OVAL[0]])),
-        lambda f: drawn(f, lambda s: s.add_spline([*OVAL, OVAL[0]])),
+        lambda f: drawn(f, spline_through_oval),
         lambda f: svg(
             f,
             'width="20cm" height="20cm" viewBox="0 0 100 100"',
@@ -81,11 +85,9 @@ def test_loose_lines_and_arcs_serve_gears_and_belts(tmp_path):
         80 + 80 * np.pi, abs=0.02
     )
     assert result.ok
-    driven = (
-        build(variant("belt-paper", {"driven.law": None, "driven.curve": curve}))
-        .parts[1]
-        .pitch_curve
-    )
+    drive = build(variant("belt-paper", {"driven.law": None, "driven.curve": curve}))
+    driven = drive.parts[1].pitch_curve
+    assert (check(drive, "crown").status, drive.ok) == ("warn", True)
     assert np.ptp(driven.real) / np.ptp(driven.imag) == pytest.approx(1.5, abs=0.02)
 
 
@@ -108,7 +110,7 @@ def test_a_shape_that_is_not_star_shaped_names_a_pivot_that_works(tmp_path):
     curve = drawn(
         tmp_path,
         lambda s: s.add_lwpolyline(np.c_[points.real, points.imag], close=True),
-        pivot=[65, 10],
+        pivot=[62, 30],
     )
     with pytest.raises(InfeasibleError, match="not star-shaped") as refusal:
         build(pair(curve))

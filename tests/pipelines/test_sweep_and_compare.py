@@ -25,6 +25,9 @@ def test_the_combs_sweep_gives_the_reference_values(tmp_path):
     )
     speeds = [float(row["tip_speed_max"]) for row in rows]
     assert speeds == pytest.approx([1.155518, 1.523296, 2.004009, 2.630762, 3.448980], abs=1e-6)
+    # At b = 25 the curve slopes by asin(25/72), which is more than the pressure angle.
+    assert [row["ok"] for row in rows] == ["true"] * 4 + ["false"]
+    assert "slopes 20.3°" in rows[-1]["reason"]
 
 
 def test_a_design_that_fails_is_a_row(tmp_path):

@@ -109,7 +109,7 @@ def test_each_sample_opens_follows_a_change_and_recovers_from_a_bad_one(studio):
     for sample, (key, value) in EDITS.items():
         choose(studio, sample)
         before = shown(studio)
-        enter(studio, key, "-4")
+        enter(studio, key, "-4000")
         assert studio.is_visible("#problem"), sample
         assert key.startswith(studio.get_attribute("#fields .invalid", "data-key"))
         assert shown(studio) == before

@@ -3,6 +3,7 @@
 import copy
 import tomllib
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -80,7 +81,7 @@ def deepest_overlap(result, poses=40):
     gears = [part for part in result.parts if part.teeth]
     shapes = {part: part.polygon(2e-4) for part in gears}
     shapely.prepare(list(shapes.values()))
-    for a, b in [*zip(gears, gears[1:], strict=False), *zip(gears[1:], gears, strict=False)]:
+    for a, b in [*pairwise(gears), *pairwise(reversed(gears))]:
         own = shapely.get_coordinates(shapes[a]) @ [1, 1j]
         turns = {
             p: np.exp(1j * np.radians(result.motion[f"{p.name}_deg"][rows, None])) for p in (a, b)

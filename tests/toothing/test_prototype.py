@@ -8,7 +8,7 @@ import shapely
 from centrode.geometry.contour import Contour
 from centrode.pipelines import load
 from centrode.pipelines.gear_checks import mesh_checks
-from centrode.pipelines.gearing import cut_gears
+from centrode.pipelines.gear_cutting import cut_gears
 from centrode.toothing.outline import tooth_of
 from centrode.toothing.prototype import run_prototype
 from centrode.toothing.proximity import near_contacts

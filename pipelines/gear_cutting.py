@@ -1,0 +1,139 @@
+"""Puts teeth on a design's gears; where they do not run, finds a change with which they do."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.errors import CentrodeError, InfeasibleError
+from centrode.pipelines.design.gears import Geared
+from centrode.pipelines.gear_layout import Layout, layouts
+from centrode.pipelines.hubs import hole_reach
+from centrode.toothing.prototype import Run
+from centrode.toothing.shaper import ToothForm
+from centrode.toothing.train import Blank, Gear, cut_train
+
+_MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
+
+
+@dataclass(frozen=True, eq=False)
+class Cutout:
+    """Gears with teeth, and how they ran."""
+
+    layout: Layout
+    gears: list[Gear]
+    runs: list[Run]
+
+    @property
+    def sound(self) -> bool:
+        return all(run.sound for run in self.runs)
+
+
+class Uncuttable(InfeasibleError):
+    """The pitch curves exist, but these teeth cannot be put on them."""
+
+    def __init__(self, message: str, layout: Layout) -> None:
+        super().__init__(message, layout)
+        self.layout = layout
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def cut_gears(design: Geared, travel: float | None = None) -> tuple[Cutout, str]:
+    """The gears and, if they do not run, advice that was tried."""
+    try:
+        cutout = _cut(design, travel)
+    except Uncuttable as error:
+        raise Uncuttable(f"{error} {_advice(design, travel, error.layout)}", error.layout) from None
+    return cutout, "" if cutout.sound else _advice(design, travel, cutout.layout)
+
+
+def _cut(design: Geared, travel: float | None) -> Cutout:
+    outcomes: list[Cutout | Uncuttable] = []
+    for layout in layouts(design, travel):
+        try:
+            form = _tooth_form(design, layout)
+            blanks = list(_blanks(design, layout, form))
+            may_shorten = design.teeth.addendum is None
+            gears, runs = cut_train(layout.train.stages, blanks, form, may_shorten=may_shorten)
+        except InfeasibleError as error:
+            outcomes.append(Uncuttable(str(error), layout))
+            continue
+        cutout = Cutout(layout, gears, runs)
+        if cutout.sound:
+            return cutout
+        outcomes.append(cutout)
+    if isinstance(outcomes[-1], Uncuttable):
+        raise outcomes[-1]
+    return outcomes[-1]
+
+
+def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
+    teeth, module = design.teeth, layout.module
+    for name, curve in zip(design.gear_names, layout.train.curves, strict=True):
+        steepest = np.abs(curve.slopes).argmax()
+        slope = np.degrees(abs(curve.slopes[steepest]))
+        where = f"{slope:.1f}° at {np.degrees(curve.angles[steepest]) % 360:.0f}°"
+        # Under constant-angle a flank's radius of curvature goes with sin(α − |μ|).
+        if teeth.method == "constant-angle" and slope > 0.85 * teeth.pressure_angle:
+            raise InfeasibleError(
+                f"The constant-angle method needs slopes well below the pressure angle, but the "
+                f"curve of '{name}' slopes {where}. The ways out are method = \"rolling\", or a "
+                f"larger pressure_angle, of about {np.ceil(slope / 0.75):.0f}°."
+            )
+        if teeth.method == "rolling" and slope + teeth.pressure_angle >= 89:
+            raise InfeasibleError(
+                f"The curve of '{name}' slopes {where}. With the pressure angle that makes a "
+                "right angle, at which a flank cannot drive."
+            )
+    return ToothForm(
+        module,
+        np.radians(teeth.pressure_angle),
+        teeth.method,
+        teeth.backlash,
+        (teeth.addendum or 1) * module,
+        teeth.dedendum * module,
+        design.tolerance,
+    )
+
+
+def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
+    for name, spec, curve in zip(design.gear_names, design.gears, layout.train.curves, strict=True):
+        solid = np.abs(curve.points).min() - 1.3 * form.dedendum
+        if solid <= 0:
+            where = np.degrees(curve.angles[np.abs(curve.points).argmin()]) % 360
+            raise InfeasibleError(f"At {where:.0f}° the roots of '{name}' would reach its axis.")
+        hub = min(max(solid / 2, hole_reach(spec) + 3 * form.module), solid)
+        yield Blank(name, design.teeth.cutter_teeth, hub)
+
+
+def _advice(design: Geared, travel: float | None, layout: Layout) -> str:
+    for change, trial in _trials(design, layout.module):
+        with suppress(CentrodeError):
+            if _cut(trial, travel).sound:
+                return f"With {change} it works; that was tried."
+    return "Smaller teeth were tried and do not work either: make the curve gentler there."
+
+
+def _trials(design: Geared, module: float) -> Iterator[tuple[str, Geared]]:
+    """The other method, a larger pressure angle, then ever smaller teeth."""
+    first, *later = design.gears
+
+    def changed(count: int | None = first.teeth, **teeth: object) -> Geared:
+        gears = (first.model_copy(update={"teeth": count}), *later)
+        form = design.teeth.model_copy(update=teeth)
+        return design.model_copy(update={"teeth": form, "gears": gears})
+
+    if design.teeth.method != "rolling":
+        yield 'method = "rolling"', changed(method="rolling")
+    if design.teeth.pressure_angle < 25:
+        yield "pressure_angle = 25", changed(pressure_angle=25.0)
+    smaller = [m for m in _MODULES if 0.15 * module < m < 0.85 * module][:6]
+    if first.teeth:
+        for count in dict.fromkeys(first.teeth * max(2, round(module / m)) for m in smaller):
+            yield f"teeth = {count}", changed(count)
+    else:
+        for m in smaller:
+            yield f"module = {m:g}", changed(module=m, diametral_pitch=None)

@@ -1,0 +1,158 @@
+"""From gears with teeth to parts, figures and checks, for gear trains and battens."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from centrode.geometry.check import Check
+from centrode.geometry.contour import Contour
+from centrode.geometry.parts import Part, Track
+from centrode.geometry.result import Plot, Series, input_rows
+from centrode.pipelines import gear_checks
+from centrode.pipelines.design.gears import Geared
+from centrode.pipelines.gear_cutting import Cutout
+from centrode.pipelines.gear_layout import Layout
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
+from centrode.pipelines.tool_reach import tool_checks
+from centrode.toothing.prototype import Run, run_prototype
+from centrode.toothing.train import Gear
+
+UNITS = {"scale": "", "contact_ratio_min": ""}
+
+
+@dataclass(frozen=True, eq=False)
+class Gearing:
+    parts: list[Part]
+    tracks: list[Track]
+    figures: dict[str, float]
+    checks: list[Check]
+    plots: list[Plot]
+
+
+def finish_gears(
+    design: Geared, cutout: Cutout, advice: str, last_keyway: float | None = None
+) -> Gearing:
+    """`last_keyway` is the angle of the last gear's keyway."""
+    layout, names = cutout.layout, design.gear_names
+    train, rows = layout.train, input_rows(layout.cycle_deg)
+    angles = train.motion(np.radians(rows))[0]
+    tracks = [Track.turning(a, centre) for a, centre in zip(angles, train.centres, strict=True)]
+
+    checks, plots, measured = list(layout.checks), [], []
+    for index, run in enumerate(cutout.runs):
+        pair = f"{names[index]} / {names[index + 1]}"
+        found, figures = gear_checks.mesh_checks(layout, index, run, pair)
+        checks += [
+            replace(c, message=f"{c.message} {advice}") if c.status == "fail" and advice else c
+            for c in found
+        ]
+        measured.append(figures)
+        plots += _mesh_plots(layout, index, run, pair)
+    parts = []
+    for index, gear in enumerate(cutout.gears):
+        part, wall = _part(
+            design, layout, index, gear, last_keyway if index == len(names) - 1 else None
+        )
+        parts.append(part)
+        checks += gear_checks.tooth_checks(
+            layout, index, gear, part.name, cutter_given=design.teeth.cutter_teeth is not None
+        )
+        checks += wall
+    rims = [
+        abs(part.outline.points[0]) * spec.internal
+        for part, spec in zip(parts, design.gears, strict=True)
+    ]
+    checks += gear_checks.spacing_checks(cutout.gears, tracks, names, rows, rims)
+
+    def binding(cut: list[Part]) -> float:
+        teeth = [
+            p.holes[0] if spec.internal else p.outline
+            for p, spec in zip(cut, design.gears, strict=True)
+        ]
+        return max(
+            run_prototype(run.stage, driver, mate, run.form).overlap
+            for run, driver, mate in zip(cutout.runs, teeth, teeth[1:], strict=False)
+        )
+
+    checks += tool_checks(design, parts, binding, 2 * design.tolerance)
+    figures = {
+        **{k: (min if k.endswith("_min") else max)(m[k] for m in measured) for k in measured[0]},
+        "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),
+        "undercut_max": max(float(gear.spaces.undercut.max()) for gear in cutout.gears),
+    }
+    return Gearing(parts, tracks, figures, checks, plots)
+
+
+def _part(
+    design: Geared, layout: Layout, index: int, gear: Gear, keyway_angle: float | None
+) -> tuple[Part, list[Check]]:
+    spec, name, shaper = design.gears[index], design.gear_names[index], gear.shaper
+    stages, curve, module = layout.train.stages, shaper.curve, layout.module
+    outline, checks = gear.contour, list[Check]()
+    if spec.internal:
+        radius = np.abs(outline.flatten(design.tolerance)).max() + (spec.rim or 3 * module)
+        outline, holes = Contour.circle(radius), tuple[Contour, ...]([outline])
+    else:
+        holes, checks = bored(
+            name,
+            outline,
+            spec,
+            f"gears.{index}",
+            least_wall=0.75 * module,
+            keyway_angle=keyway_angle,
+        )
+    meshes = [stage.mate_start for stage in stages[max(index - 1, 0) : index]]
+    meshes += [stage.start for stage in stages[index : index + 1]]
+    count = max(PITCH_POINTS, 4 * len(shaper.tooth_stations))
+    if curve.closed:
+        pitch = curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
+    else:
+        pitch = curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
+    radii = np.abs(pitch)
+    notes = {
+        "Teeth": f"{len(shaper.tooth_stations)}{', internal' if spec.internal else ''}",
+        "Module": f"{module:.4f} mm",
+        "Pressure angle": f"{design.teeth.pressure_angle:g}°, {design.teeth.method}",
+        "Cutter": f"{shaper.cutter.teeth} teeth",
+        "Backlash of the pair": f"{design.teeth.backlash:g} mm",
+        "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
+        "Centre distance": f"{stages[max(index - 1, 0)].centre_distance:.3f} mm",
+        **bore_notes(spec),
+    }
+    part = Part(
+        name,
+        outline,
+        holes,
+        spec.thickness,
+        layout.train.centres[index],
+        len(shaper.tooth_stations),
+        pitch,
+        marks=tuple(timing_mark(outline, holes, float(curve.angle(station))) for station in meshes),
+        notes=notes,
+    )
+    return part, checks
+
+
+def _mesh_plots(layout: Layout, index: int, run: Run, pair: str) -> list[Plot]:
+    """The motion that the contours give, over the theory; and the play either side of it."""
+    stage, rolled = run.stage, run.rolled
+    inputs = gear_checks.input_deg(layout, index, rolled)
+    order = np.argsort(inputs)[:: 1 + len(inputs) // 3000]
+    ends = np.array([0, stage.cycle])
+    mean_ratio = np.ptp(stage.mate_angle(ends)) / np.ptp(stage.driver_angle(ends))
+    lead = -stage.mate.sense * stage.mate_angle(rolled) - mean_ratio * stage.driver_angle(rolled)
+    driven = lead - run.travel[0] / stage.mate_radius(rolled)
+    x, few = inputs[order], order[:: 1 + len(order) // 90]
+    motion = (
+        Series("theory", x, np.degrees(lead[order])),
+        Series("simulated", inputs[few], np.degrees(driven[few]), "dots"),
+    )
+    play = (
+        Series("driving flank", x, run.travel[0, order]),
+        Series("coasting flank", x, run.travel[1, order]),
+        Series("backlash", x, run.travel.sum(axis=0)[order], "dashed"),
+    )
+    return [
+        Plot(f"Lead over steady turning: {pair}", "°", motion),
+        Plot(f"Free travel to each flank: {pair}", "mm", play),
+    ]

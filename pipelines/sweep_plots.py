@@ -1,0 +1,96 @@
+"""What a sweep keeps of each design, and the plots that set them side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from centrode.export.wording import label_of, shown, unit_of
+from centrode.geometry.result import Plot, Result, Series
+
+Cells: TypeAlias = tuple[str | float, ...]
+
+_PLOTS_OVERLAID, _CURVES_A_PLOT = 3, 12
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`chosen` holds the value of each swept key; `reason` is empty if the design works."""
+
+    chosen: Cells
+    reason: str
+    figures: dict[str, float] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    plots: tuple[Plot, ...] = ()
+
+    @classmethod
+    def of(cls, chosen: Cells, reason: str, result: Result) -> "Outcome":
+        figures = {
+            name: value if isinstance(value, int) else round(float(value), 9)
+            for name, value in result.figures.items()
+        }
+        units = {name: unit_of(result, name) for name in figures}
+        plots = tuple(map(_first_curve, result.plots[:_PLOTS_OVERLAID]))
+        return cls(chosen, reason, figures, units, plots)
+
+    @property
+    def ok(self) -> bool:
+        return not self.reason
+
+
+def overlays(keys: Sequence[str], outcomes: Sequence[Outcome]) -> list[Plot]:
+    """The designs' own first plots, with a curve for each design; dashed if it fails."""
+    moving = [outcome for outcome in outcomes if outcome.plots]
+    plots: dict[str, Plot] = {}
+    for outcome in moving[:: max(1, -(-len(moving) // _CURVES_A_PLOT))]:
+        label = _label(keys, outcome.chosen) + ("" if outcome.ok else " (fails)")
+        for plot in outcome.plots:
+            curve = replace(plot.series[0], name=label, style="line" if outcome.ok else "dashed")
+            before = plots[plot.title].series if plot.title in plots else ()
+            plots[plot.title] = replace(plot, series=(*before, curve))
+    return list(plots.values())
+
+
+def trends(keys: Sequence[str], outcomes: Sequence[Outcome], figures: Sequence[str]) -> list[Plot]:
+    """Each figure against the first key that takes numbers, a curve for each choice of the rest."""
+    numeric = (
+        k for k in range(len(keys)) if not any(isinstance(o.chosen[k], str) for o in outcomes)
+    )
+    along = next(numeric, None)
+    others = [k for k in range(len(keys)) if along not in (k, None)]
+    x = np.array([row if along is None else o.chosen[along] for row, o in enumerate(outcomes, 1)])
+    labels = np.array(
+        [_label([keys[k] for k in others], [o.chosen[k] for k in others]) for o in outcomes]
+    )
+    ok, order = np.array([o.ok for o in outcomes]), np.argsort(x, kind="stable")
+    units = {name: unit for outcome in outcomes for name, unit in outcome.units.items()}
+    plots = []
+    for name in figures:
+        y = np.array([outcome.figures.get(name, np.nan) for outcome in outcomes], float)
+        series = []
+        for label in list(dict.fromkeys(labels.tolist()))[:_CURVES_A_PLOT]:
+            rows = order[labels[order] == label]
+            series.append(Series(label, x[rows], np.where(ok, y, np.nan)[rows], "marked"))
+        failed = ~ok & np.isfinite(y)
+        if failed.any():
+            series.append(Series("fails", x[failed], y[failed], "dots"))
+        axis = "Row" if along is None else keys[along]
+        plots.append(Plot(label_of(name), units[name], tuple(series), axis))
+    return plots
+
+
+def _first_curve(plot: Plot) -> Plot:
+    first = plot.series[0]
+    step = 1 + len(first.x) // 400
+    is_one_of_several = len(plot.series) > 1 and first.name.lower() != plot.title.lower()
+    return replace(
+        plot,
+        title=f"{plot.title}: {first.name}" if is_one_of_several else plot.title,
+        series=(Series("", first.x[::step].copy(), first.y[::step].copy()),),
+    )
+
+
+def _label(keys: Sequence[str], chosen: Sequence[str | float]) -> str:
+    pairs = zip(keys, chosen, strict=True)
+    return ", ".join(f"{key.rpartition('.')[2]} = {shown(value)}" for key, value in pairs)
