@@ -9,6 +9,7 @@ from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.check import Check, judge
 from centrode.geometry.clearance import least_clearance
 from centrode.geometry.parts import Track
+from centrode.pipelines.design.gears import USUAL_DEDENDUM, Teeth
 from centrode.pipelines.gear_layout import Layout
 from centrode.toothing.prototype import DEEPEST_OVERLAP, Run
 from centrode.toothing.tips import LEAST_LAND
@@ -135,12 +136,10 @@ def mesh_checks(
     return checks, figures
 
 
-def tooth_checks(
-    layout: Layout, index: int, gear: Gear, name: str, *, cutter_given: bool
-) -> list[Check]:
+def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Check]:
     """The checks of one gear's own teeth, each at the pose in which the worst tooth meshes."""
     shaper, tips, train = gear.shaper, gear.tips, layout.train
-    form, cutter = shaper.form, shaper.cutter
+    form = shaper.form
 
     def check(
         kind: str, value: float, finding: str, remedy: str, station: float, **limits: float
@@ -203,19 +202,24 @@ def tooth_checks(
                 warn_above=np.degrees(form.pressure_angle) / 2,
             )
         )
-    notes = []
-    if not cutter_given and cutter.teeth != USUAL_CUTTER_TEETH:
+    return checks
+
+
+def cutter_checks(gear: Gear, name: str, teeth: Teeth) -> list[Check]:
+    """Tells where a gear was not cut with the usual cutter, or not to the depth asked for."""
+    form, cutter = gear.shaper.form, gear.shaper.cutter
+    roots, notes = f"roots are {cutter.depth / form.module:.2f} modules deep", []
+    if not teeth.cutter_teeth and cutter.teeth != USUAL_CUTTER_TEETH:
         reason = "fit the hollows" if cutter.teeth < USUAL_CUTTER_TEETH else "reach full depth"
         notes.append(
-            f"A cutter of {cutter.teeth} teeth was used, as one of {USUAL_CUTTER_TEETH} does not {reason}."
+            f"A cutter of {cutter.teeth} teeth was used, as one of {USUAL_CUTTER_TEETH} "
+            f"does not {reason}."
         )
-    if cutter.depth < form.dedendum - 1e-9:
-        notes.append(
-            f"The cutter's teeth come to a point, so roots are {cutter.depth / form.module:.2f} modules deep."
-        )
-    if notes:
-        checks.append(Check(f"cutter: {name}", "warn", cutter.teeth, None, " ".join(notes)))
-    return checks
+    if form.dedendum < (teeth.dedendum or USUAL_DEDENDUM) * form.module - 1e-9:
+        notes.append(f"A full cut would undercut the sharpest bend too far, so its {roots}.")
+    elif cutter.depth < form.dedendum - 1e-9:
+        notes.append(f"The cutter's teeth come to a point, so {roots}.")
+    return [Check(f"cutter: {name}", "warn", cutter.teeth, None, " ".join(notes))] if notes else []
 
 
 def spacing_checks(

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from centrode.geometry.errors import CentrodeError, InfeasibleError
-from centrode.pipelines.design.gears import Geared
+from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared
 from centrode.pipelines.gear_layout import Layout, layouts
 from centrode.pipelines.hubs import hole_reach
 from centrode.toothing.prototype import Run
 from centrode.toothing.shaper import ToothForm
-from centrode.toothing.train import Blank, Gear, cut_train
+from centrode.toothing.train import Blank, Gear, cut_train, second_tries
 
+_NEAR_MISS = 0.025  # modules by which a mate lags
 _MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
 
@@ -44,30 +45,42 @@ class Uncuttable(InfeasibleError):
 def cut_gears(design: Geared, travel: float | None = None) -> tuple[Cutout, str]:
     """The gears and, if they do not run, advice that was tried."""
     try:
-        cutout = _cut(design, travel)
+        cutout = _cut(design, travel, persist=True)
     except Uncuttable as error:
         raise Uncuttable(f"{error} {_advice(design, travel, error.layout)}", error.layout) from None
     return cutout, "" if cutout.sound else _advice(design, travel, cutout.layout)
 
 
-def _cut(design: Geared, travel: float | None) -> Cutout:
+def _cut(design: Geared, travel: float | None, *, persist: bool) -> Cutout:
+    """A drawn outline has several layouts, ever rounder; the first that runs is taken."""
     outcomes: list[Cutout | Uncuttable] = []
     for layout in layouts(design, travel):
+        # Where corners are rounded anyway, a little more rounding is the better cure.
+        is_rounded = any(check.name == "corners" for check in layout.checks)
         try:
-            form = _tooth_form(design, layout)
-            blanks = list(_blanks(design, layout, form))
-            may_shorten = design.teeth.addendum is None
-            gears, runs = cut_train(layout.train.stages, blanks, form, may_shorten=may_shorten)
+            cutout = _cut_layout(design, layout, persist=persist and not is_rounded)
         except InfeasibleError as error:
             outcomes.append(Uncuttable(str(error), layout))
             continue
-        cutout = Cutout(layout, gears, runs)
         if cutout.sound:
             return cutout
         outcomes.append(cutout)
     if isinstance(outcomes[-1], Uncuttable):
         raise outcomes[-1]
     return outcomes[-1]
+
+
+def _cut_layout(design: Geared, layout: Layout, *, persist: bool) -> Cutout:
+    stages, form = layout.train.stages, _tooth_form(design, layout)
+    blanks, may_shorten = list(_blanks(design, layout, form)), not design.teeth.given("addendum")
+    first = Cutout(layout, *cut_train(stages, blanks, form, may_shorten=may_shorten))
+    lag = max(run.lag.max() for run in first.runs)
+    if first.sound or not persist or lag > _NEAR_MISS * form.module:
+        return first
+    shallow = may_shorten and not design.teeth.given("dedendum")
+    tries = second_tries(stages, blanks, form, may_shorten=may_shorten, may_cut_shallow=shallow)
+    cutouts = (Cutout(layout, gears, runs) for gears, runs in tries)
+    return next((cutout for cutout in cutouts if cutout.sound), first)
 
 
 def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
@@ -94,7 +107,7 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
         teeth.method,
         teeth.backlash,
         (teeth.addendum or 1) * module,
-        teeth.dedendum * module,
+        (teeth.dedendum or USUAL_DEDENDUM) * module,
         design.tolerance,
     )
 
@@ -112,7 +125,7 @@ def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
 def _advice(design: Geared, travel: float | None, layout: Layout) -> str:
     for change, trial in _trials(design, layout.module):
         with suppress(CentrodeError):
-            if _cut(trial, travel).sound:
+            if _cut(trial, travel, persist=False).sound:
                 return f"With {change} it works; that was tried."
     return "Smaller teeth were tried and do not work either: make the curve gentler there."
 

@@ -54,10 +54,8 @@ def finish_gears(
             design, layout, index, gear, last_keyway if index == len(names) - 1 else None
         )
         parts.append(part)
-        checks += gear_checks.tooth_checks(
-            layout, index, gear, part.name, cutter_given=design.teeth.cutter_teeth is not None
-        )
-        checks += wall
+        checks += gear_checks.tooth_checks(layout, index, gear, part.name)
+        checks += [*gear_checks.cutter_checks(gear, part.name, design.teeth), *wall]
     rims = [
         abs(part.outline.points[0]) * spec.internal
         for part, spec in zip(parts, design.gears, strict=True)

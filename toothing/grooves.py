@@ -45,7 +45,7 @@ def grooved_outline(curve: PitchCurve, belt: Belt, stations: Floats, tolerance: 
         return curve.project(placed(point - 1j * tip * heading), stations + _SIDES * belt.pitch / 3)
 
     def above_seat(run: Floats) -> Floats:
-        return mouth_centre(run)[1] + belt.cord_height + tip
+        return np.asarray(mouth_centre(run)[1] + belt.cord_height + tip)
 
     ends = np.ones((2, 1)) * depth
     # On the smallest pulleys the two mouths of a tooth would meet: round them less.

@@ -64,13 +64,17 @@ class Run:
         return np.where(np.isfinite(least), least, self.reach)
 
     @cached_property
+    def lag(self) -> Floats:
+        """How much wider each pose's gap is than the usual one."""
+        return np.asarray(self.gaps - np.median(self.gaps, axis=1, keepdims=True))
+
+    @cached_property
     def idle(self) -> Flags:
         """The poses in which nothing drives.
 
         A tooth's corner may bridge a short stretch between two flanks, if the mate hardly lags.
         """
-        lag = self.gaps - np.median(self.gaps, axis=1, keepdims=True)
-        noise = 4 * self.form.tolerance
+        lag, noise = self.lag, 4 * self.form.tolerance
         on_flank = np.zeros(self.gaps.shape, bool)
         facing = self.contacts.tangent & (self._above_least <= noise)
         on_flank[self.sides[facing], self.contacts.pose[facing]] = True

@@ -1,14 +1,14 @@
 """Cuts every gear of a train so that it runs, mending tips where the prototype finds a foul."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points
-from centrode.geometry.conjugate import Stage
+from centrode.geometry.conjugate import Stage, Train
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.errors import InfeasibleError
@@ -26,7 +26,11 @@ _LEAST_ROOT_CLEARANCE = 0.1  # modules
 # What a tooth that fouls its mate is given, step by step: relief angle, and share of its height.
 _RELIEF_ANGLES = np.radians([15, 25, 30, 35, 35, 35, 35, 35])
 _HEIGHTS = np.array([1, 1, 0.88, 0.76, 0.64, 0.5, 0.35, 0.2])
-_OTHER_PHASES = (0.5, 0.25, 0.75, 0.375, 0.875)
+# Where the first tooth lies, in pitches; and a shallower cut for the sharpest gear, in modules,
+# which spares its flanks the undercut and leaves its mate with stub teeth.
+_SECOND_TRIES = (
+    (0.5, None), (0.25, None), (0.75, None), (0, 1.0), (0, 0.8), (0, 0.65), (0, 0.5), (0.5, 0.5),
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Blank:
     name: str
     cutter_teeth: int | None  # None leaves the choice open
     hub_radius: float  # for a sector
+    depth: float | None = None  # of a cut that is shallower than the tooth form's
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,36 +52,42 @@ class Gear:
     mended: Flags  # the teeth that were shortened, or relieved more than usual
 
 
-def cut_train(
-    stages: Sequence[Stage], blanks: Sequence[Blank], form: ToothForm, *, may_shorten: bool
-) -> tuple[list[Gear], list[Run]]:
-    """The gears, and the prototype's run of each stage on exactly those contours."""
-    gears, runs = first = _cut_at_phase(stages, blanks, form, 0, may_shorten)
-    # In a tight waist much depends on where the teeth happen to fall, so try other places.
-    for phase in _OTHER_PHASES if stages[0].driver.closed else ():
-        if all(run.sound for run in runs) or not any(gear.mended.any() for gear in gears):
-            break
-        with suppress(InfeasibleError):
-            gears, runs = _cut_at_phase(stages, blanks, form, phase, may_shorten)
-    return (gears, runs) if all(run.sound for run in runs) else first
-
-
-def _cut_at_phase(
+def second_tries(
     stages: Sequence[Stage],
     blanks: Sequence[Blank],
     form: ToothForm,
-    phase: float,
+    *,
     may_shorten: bool,
+    may_cut_shallow: bool,
+) -> Iterator[tuple[list[Gear], list[Run]]]:
+    """Other ways to cut the same teeth, for a train that all but runs."""
+    sharpest = np.argmax([curve.curvatures.max() for curve in Train(stages).curves])
+    for phase, depth in _SECOND_TRIES:
+        if (phase and not stages[0].driver.closed) or (depth and not may_cut_shallow):
+            continue
+        changed = list(blanks)
+        changed[sharpest] = replace(blanks[sharpest], depth=depth and depth * form.module)
+        with suppress(InfeasibleError):
+            yield cut_train(stages, changed, form, may_shorten=may_shorten, phase=phase)
+
+
+def cut_train(
+    stages: Sequence[Stage],
+    blanks: Sequence[Blank],
+    form: ToothForm,
+    *,
+    may_shorten: bool,
+    phase: float = 0,
 ) -> tuple[list[Gear], list[Run]]:
-    curves = [stages[0].driver, *(stage.mate for stage in stages)]
-    shapers = [
-        Shaper(curve, form, _cutter_for(curve, blank, form), stations)
-        for curve, blank, stations in zip(
-            curves, blanks, _tooth_stations(stages, form.pitch, phase), strict=True
-        )
-    ]
-    for shaper, blank in zip(shapers, blanks, strict=True):
-        _require_room_for_ends(shaper, blank.name)
+    """The gears, and the prototype's run of each stage on exactly those contours."""
+    curves = Train(stages).curves
+    shapers = []
+    for curve, blank, stations in zip(
+        curves, blanks, _tooth_stations(stages, form.pitch, phase), strict=True
+    ):
+        own = replace(form, dedendum=blank.depth or form.dedendum)
+        shapers.append(Shaper(curve, own, _cutter_for(curve, blank, own), stations))
+        _require_room_for_ends(shapers[-1], blank.name)
     spaces = [cut_spaces(shaper) for shaper in shapers]
     usable = [np.full(len(shaper.flanks), 6 * form.module) for shaper in shapers]
     heights = [form.addendum] * len(shapers)
@@ -137,10 +148,9 @@ def _tooth_stations(stages: Sequence[Stage], pitch: float, phase: float) -> list
     phases = [first.start + phase * pitch]
     for stage in stages:
         phases.append((stage.mate_start + stage.start - phases[-1] + pitch / 2) % pitch)
-    curves = [first.driver, *(stage.mate for stage in stages)]
     return [
         start + pitch * np.arange(round(curve.length / pitch))
-        for start, curve in zip(phases, curves, strict=True)
+        for start, curve in zip(phases, Train(stages).curves, strict=True)
     ]
 
 

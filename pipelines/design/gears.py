@@ -22,6 +22,8 @@ from centrode.pipelines.design.base import (
 from centrode.pipelines.design.curves import Curve
 from centrode.toothing.train import FEWEST_CUTTER_TEETH
 
+USUAL_DEDENDUM = 1.25
+
 
 def as_fraction(ratio: float | str) -> Fraction:
     try:
@@ -86,13 +88,20 @@ class Teeth(Section):
         ),
     ] = None
     dedendum: Annotated[
-        float, number("Depth below the pitch curve, in modules.", "× m", (1, 1.5), ge=0.3, le=2)
-    ] = 1.25
+        float | None,
+        number(
+            "Depth below the pitch curve, in modules; else 1.25, or less where needed.",
+            "× m",
+            (1, 1.5),
+            ge=0.3,
+            le=2,
+        ),
+    ] = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         self.at_most_one("module", "diametral_pitch")
-        if (self.addendum or 0) >= self.dedendum:
+        if (self.addendum or 0) >= (self.dedendum or USUAL_DEDENDUM):
             raise ValueError("addendum must be less than dedendum, or the tips strike the roots")
         return self
 

@@ -189,6 +189,15 @@ def test_a_refusal_names_a_module_that_works():
     assert build(pair("60 + 7*cos(7*phi)", module=module)).ok
 
 
+def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
+    radius = "60 + 26.2*cos(phi) + 9*cos(2*phi + 3.94) + 3.9*cos(3*phi + 1.8)"
+    radius += " + 1.65*cos(4*phi + 1.94) + 1.33*cos(5*phi + 3.8)"
+    mended = build(pair(radius, 42))
+    assert "undercut the sharpest bend" in check(mended, "cutter: gear2").message
+    assert (mended.ok, deepest_overlap(mended)) == (True, 0)
+    assert troubles(build(pair(radius, 42, dedendum=1.25))) == {"continuous_drive"}
+
+
 def test_a_value_that_the_user_set_is_never_mended():
     ring = {"internal": True, "ratio": "5/6"}
     tips = np.abs(build(pair("30", 20, ring, addendum=0.8)).parts[0].outline.points).max()
