@@ -5,12 +5,10 @@ from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-from scipy.interpolate import CubicSpline
-
-from centrode.geometry.arrays import Floats, Ints, Points, spread
+from centrode.geometry.arrays import Floats
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import OutputError
+from centrode.geometry.faces import face_curves
 from centrode.geometry.parts import Part
 
 try:
@@ -23,9 +21,6 @@ except (ImportError, OSError) as error:
     ) from None
 
 __all__ = ["cq", "location", "solid_of", "written_by"]
-
-_MOST_ARCS_A_FACE = 60
-_SMOOTH = 0.02  # radians; a face is split at any larger kink
 
 
 @lru_cache(maxsize=32)
@@ -65,49 +60,15 @@ def _vector(point: complex) -> cq.Vector:
 
 
 def _edges(contour: Contour, tolerance: float) -> Iterator[cq.Edge]:
-    """One edge for each face of the contour: a line, an arc, or a spline along its arcs."""
     if contour.is_circle:
         yield cq.Edge.makeCircle(float(abs(contour.chords[0])) / 2, _vector(contour.points.mean()))
         return
-    starts = (np.diff(contour.faces, prepend=-1) != 0) | (np.abs(contour.kinks) > _SMOOTH)
-    for face in np.split(np.arange(len(contour)), np.flatnonzero(starts[1:]) + 1):
-        for run in np.array_split(face, -(-len(face) // _MOST_ARCS_A_FACE)):
-            yield _edge(contour, run, tolerance)
-
-
-def _edge(contour: Contour, run: Ints, tolerance: float) -> cq.Edge:
-    start, stop = _vector(contour.points[run[0]]), _vector(contour.ends[run[-1]])
-    if len(run) == 1 and contour.straight[run[0]]:
-        return cq.Edge.makeLine(start, stop)
-    if len(run) == 1 or (
-        not contour.straight[run].any() and np.abs(np.diff(contour.centres[run])).max() < 1e-5
-    ):
-        return cq.Edge.makeThreePointArc(start, _vector(contour.middles[run[len(run) // 2]]), stop)
-    stations, points = _spline_points(contour, run, tolerance)
-    tangents = contour.heading(run[[0, -1]], np.array([0.0, 1.0]))
-    return cq.Edge.makeSpline(
-        [_vector(point) for point in points],
-        [_vector(tangent) for tangent in tangents],
-        parameters=stations.tolist(),
-        scale=False,
-    )
-
-
-def _spline_points(contour: Contour, run: Ints, tolerance: float) -> tuple[Floats, Points]:
-    """Few points whose cubic spline keeps within half the tolerance of the arcs."""
-    lengths = contour.lengths[run]
-    segments, steps = spread(np.full(len(run), 16))
-    stations = np.append(
-        (np.cumsum(lengths) - lengths)[segments] + lengths[segments] * steps / 16, lengths.sum()
-    )
-    points = np.append(contour.at(run[segments], steps / 16), contour.ends[run[-1]])
-    leave, arrive = contour.heading(run[[0, -1]], np.array([0.0, 1.0]))
-    chosen = np.unique(np.append(np.arange(0, len(points), 32), len(points) - 1))
-    while True:
-        spline = CubicSpline(stations[chosen], points[chosen], bc_type=((1, leave), (1, arrive)))
-        slope = spline(stations, 1)
-        error = np.abs(((spline(stations) - points) * slope.conj()).imag)
-        bad = np.maximum.reduceat(error, chosen[:-1]) > tolerance / 2
-        if not bad.any():
-            return stations[chosen], points[chosen]
-        chosen = np.union1d(chosen, (chosen[:-1] + chosen[1:])[bad] // 2)
+    for face in face_curves(contour, tolerance / 2):
+        points = [_vector(point) for point in face.points]
+        if face.shape == "line":
+            yield cq.Edge.makeLine(*points)
+        elif face.shape == "arc":
+            yield cq.Edge.makeThreePointArc(*points)
+        else:
+            tangents = [_vector(tangent) for tangent in face.end_tangents]
+            yield cq.Edge.makeSpline(points, tangents, parameters=list(face.stations), scale=False)

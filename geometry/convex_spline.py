@@ -13,7 +13,7 @@ from centrode.geometry.support import NORMALS, Support
 def as_spline(
     shape: Support, accuracy: float, least_curvature_radius: float
 ) -> tuple[ClosedSpline, Support]:
-    """The spline with fewest points that has the shape's form and perimeter; and its own support."""
+    """The spline of fewest points with the shape's form and perimeter; and its own support."""
     for count in (48, 72, 96, 144, 240, 360):
         through = shape.point(np.arange(count) * 2 * np.pi / count)
         controls = solve_circulant(np.r_[4, 1, np.zeros(count - 3), 1] / 6, through)

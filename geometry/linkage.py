@@ -69,7 +69,7 @@ class SixBar:
 def _dyad(
     pin: Pin, link: float, pivot: complex, arm: float, side: int, crank_angle: Floats, *names: str
 ) -> tuple[Pin, Swing, Floats]:
-    """The joint of a link from a moving pin and an arm about a pivot; and the angle between them."""
+    """Where a link from a moving pin joins an arm about a pivot; and the angle between them."""
     apart = pivot - pin.place
     distance = np.abs(apart)
     spare = np.minimum(link + arm - distance, distance - abs(link - arm))
@@ -78,7 +78,8 @@ def _dyad(
         longest = distance.min() + arm
         cure = f"{names[0]} must lie between {shortest:.2f} and {longest:.2f} mm."
         raise InfeasibleError(
-            f"The linkage cannot turn: at crank angle {np.degrees(crank_angle[spare.argmin()]) % 360:.0f}°, "
+            "The linkage cannot turn: at crank angle "
+            f"{np.degrees(crank_angle[spare.argmin()]) % 360:.0f}°, "
             f"{names[0]} and {names[1]} cannot be joined. "
             + (cure if shortest < longest else f"Use a longer {names[1]} or a shorter crank.")
         )

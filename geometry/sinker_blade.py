@@ -90,14 +90,16 @@ def draw_blade(setting: Setting, sizes: Proportions, tolerance: float) -> Blade:
     )
     if not heel.imag + 0.05 < bottom < height:
         raise InfeasibleError(
-            f"The shank would cover the lower edge: blade.shank_width must be under {height - heel.imag - 0.05:.2f} mm."
+            "The shank would cover the lower edge: blade.shank_width must be under "
+            f"{height - heel.imag - 0.05:.2f} mm."
         )
     corner = heel + onward * (bottom - heel.imag) / onward.imag
     armpit = corner - min(abs(corner - heel), 0.5 * (corner.real - root))
     if not 0 < root < min(armpit.real, heel.real) - 0.05:
         raise InfeasibleError(
             f"The shank must reach in past the lower edge but not to the axis: blade.shank_length "
-            f"must lie between {throat.real - min(heel.real, corner.real) + 0.1:.2f} and {throat.real:.2f} mm."
+            f"must lie between {throat.real - min(heel.real, corner.real) + 0.1:.2f} and "
+            f"{throat.real:.2f} mm."
         )
     nose, brow = throat + reach + 0.62j * height, throat - 0.3 * height + 1j * height
     paths = [

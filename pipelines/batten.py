@@ -201,8 +201,10 @@ def _linkage_checks(pose: Pose, rows: Floats) -> list[Check]:
             judge(
                 f"transmission_angle: {name}",
                 least,
-                f"The linkage assembles right round on one branch; this angle falls to {least:.1f}°",
-                "Near 0° the joint locks or snaps over to the other branch. Change the lengths that meet there.",
+                "The linkage assembles right round on one branch; this angle falls to "
+                f"{least:.1f}°",
+                "Near 0° the joint locks or snaps over to the other branch. Change the lengths "
+                "that meet there.",
                 fail_below=5,
                 warn_below=30,
                 input_deg=rows[angles.argmin()],

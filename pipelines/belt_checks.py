@@ -30,7 +30,8 @@ def belt_checks(design: BeltDrive, layout: BeltLayout, motion: BeltMotion) -> li
         judge(
             "convex: tensioner",
             turned,
-            f"Its control polygon turns left by {turned:.2f}° or more at every point, which proves it convex",
+            f"Its control polygon turns left by {turned:.2f}° or more at every point, which "
+            "proves it convex",
             fail_below=0,
         ),
     ]
@@ -114,8 +115,10 @@ def _seating(motion: BeltMotion, index: int, belt: Belt | None) -> list[Check]:
         judge(
             f"bend_radius: {name}",
             bends.min(),
-            f"The tightest bend is {bends.min():.2f} mm, at {np.angle(tightest, deg=True) % 360:.0f}° on the pulley",
-            f"This belt needs {belt.least_bend_radius:.2f} mm. Use larger pulleys, a finer belt or a gentler motion.",
+            f"The tightest bend is {bends.min():.2f} mm, at "
+            f"{np.angle(tightest, deg=True) % 360:.0f}° on the pulley",
+            f"This belt needs {belt.least_bend_radius:.2f} mm. Use larger pulleys, a finer belt "
+            "or a gentler motion.",
             fail_below=round(0.998 * belt.least_bend_radius, 3),
             place=pulley.centre + tightest,
         ),

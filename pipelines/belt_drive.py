@@ -82,7 +82,8 @@ def build(design: BeltDrive) -> Result:
     )
     spline = layout.spline
     controls = Table(
-        f"Tensioner's cubic B-spline: knots {spline.knots[0]:g}, {spline.knots[1]:g} … {spline.knots[-1]:g}",
+        f"Tensioner's cubic B-spline: knots {spline.knots[0]:g}, {spline.knots[1]:g} … "
+        f"{spline.knots[-1]:g}",
         ("Control point", "x", "y"),
         tuple((k, float(point.real), float(point.imag)) for k, point in enumerate(spline.controls)),
     )

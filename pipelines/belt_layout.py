@@ -192,10 +192,14 @@ def lay_out(design: BeltDrive, pulleys: list[Pulley]) -> BeltLayout:
         centre += (rules.belt_length - motion.length.max()) / tensioner.outward(motion).conjugate()
         if abs(centre - rules.home) > rules.roam + 1e-3:
             raise InfeasibleError(
-                f"A belt of {rules.belt_length / belt.pitch if belt else 0:.0f} teeth needs tensioner.roam = {abs(centre - rules.home) + 0.1:.1f} or more."
+                f"A belt of {rules.belt_length / belt.pitch if belt else 0:.0f} teeth needs "
+                f"tensioner.roam = {abs(centre - rules.home) + 0.1:.1f} or more."
             )
     moved = abs(centre - rules.home)
-    note = f"The tensioner's centre was moved {moved:.3f} mm, to ({centre.real:.3f}, {centre.imag:.3f})."
+    note = (
+        f"The tensioner's centre was moved {moved:.3f} mm, to ({centre.real:.3f}, "
+        f"{centre.imag:.3f})."
+    )
     notes = [Check("tensioner_centre", "pass", moved, None, note)] if moved else []
     return BeltLayout([*pulleys[:TENSIONER], Pulley(centre, shape)], spline, rules, notes)
 
@@ -205,7 +209,8 @@ def _rules(design: BeltDrive, pulleys: list[Pulley]) -> tensioner.Rules:
     radius = pulleys[TENSIONER].shape.perimeter / TURN
     if (spec.min_curvature_radius or 0) > radius + 1e-9:
         raise InfeasibleError(
-            f"A tensioner of the driver's perimeter needs a min_curvature_radius of {radius:.4g} or less."
+            f"A tensioner of the driver's perimeter needs a min_curvature_radius of {radius:.4g} "
+            "or less."
         )
     if (spec.max_radius or np.inf) < radius - 1e-9:
         raise InfeasibleError(

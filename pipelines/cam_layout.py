@@ -45,7 +45,8 @@ def lay_out(design: Cam) -> CamLayout:
         which, where = np.unravel_index(bends.argmax(), bends.shape)
         raise InfeasibleError(
             f"The roller is too large: at input {np.degrees(fine[where]):.0f}° its path round the "
-            f"{NAMES[which]} bends to a radius of {1 / bends.max():.2f} mm, so the profile would be "
+            f"{NAMES[which]} bends to a radius of {1 / bends.max():.2f} mm, so the profile would "
+            "be "
             f"undercut. {_smaller_roller(design, motion, fine)}"
         )
     return CamLayout(motion, breaks, fine, profiles, checks)
@@ -70,7 +71,8 @@ def _programmed(design: Cam) -> tuple[Motion, Floats, list[Check]]:
         f"The acceleration jumps at {places}; by {share:.0f}% of its peak"
         if share
         else "The acceleration never jumps",
-        "That knocks at speed. Use a law that starts and ends without acceleration, such as cycloidal.",
+        "That knocks at speed. Use a law that starts and ends without acceleration, such as "
+        "cycloidal.",
         warn_above=0,
         input_deg=np.degrees(programme.breaks[jumps.argmax()]) if share else None,
     )
@@ -111,14 +113,16 @@ def _profiles(design: Cam, motion: Motion, fine: Floats, roller: float) -> list[
         nearest, furthest = abs(spec.pivot_distance - spec.arm), spec.pivot_distance + spec.arm
         if not nearest < prime < furthest:
             raise InfeasibleError(
-                f"The lever cannot put its roller on the base circle: base_radius plus roller_radius "
+                "The lever cannot put its roller on the base circle: base_radius plus "
+                "roller_radius "
                 f"is {prime:g} mm, and must lie between {nearest:g} and {furthest:g} mm."
             )
         followers = arms(spec.pivot_distance, spec.arm, prime, *ends)
         room = followers[0].rest - ends[0]
         if ends[1] - ends[0] >= room:
             raise InfeasibleError(
-                f"This lever can swing {np.degrees(room):.1f}° at most before it points away from the cam."
+                f"This lever can swing {np.degrees(room):.1f}° at most before it points away from "
+                "the cam."
             )
     else:
         if abs(spec.offset) >= prime:

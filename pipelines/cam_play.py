@@ -31,7 +31,8 @@ def rubber_play(design: Cam, layout: CamLayout, rows: Floats, name: str, positio
     band = cam_play(cam, np.radians(rows), spec.strain * spec.rubber) / unit
     if np.isnan(band).any():
         raise InfeasibleError(
-            f"At input {rows[np.isnan(band).argmax()]:g}° the lever cannot follow so great a squeeze. Lower elastic.strain."
+            f"At input {rows[np.isnan(band).argmax()]:g}° the lever cannot follow so great a "
+            "squeeze. Lower elastic.strain."
         )
     beat = layout.fine[[layout.motion(layout.fine)[0].argmax()]]
 
@@ -83,7 +84,8 @@ def four_bar_play(spec: FourBarSpec | None, rows: Floats) -> Play:
             else ""
         )
         cure = (
-            f"Its crank must be the shortest link and under {longest:g} mm, less what the strain takes."
+            f"Its crank must be the shortest link and under {longest:g} mm, less what the strain "
+            "takes."
             if longest > 0
             else "Its coupler and rocker do not span the frame."
         )

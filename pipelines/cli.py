@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help comes at once."""
 
+import gc
 import io
 import os
 import sys
@@ -38,7 +39,13 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # some consoles cannot show φ or °
     # The matrices here are small: more threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    app()
+    # Imports make objects by the hundred thousand and no garbage; sweeping them costs a fifth of
+    # a short run, and as much again at exit.
+    gc.set_threshold(200_000)
+    try:
+        app()
+    finally:
+        gc.freeze()
 
 
 @contextmanager

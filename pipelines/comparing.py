@@ -130,7 +130,8 @@ def write_plots(comparison: Comparison, folder: Path) -> list[Path]:
         Series("designed", x, comparison.designed - steady),
         Series("measured", x, comparison.measured - steady, "dots"),
     )
-    title = f"{comparison.part} {comparison.quantity}{', less its steady turning' if steady.any() else ''}"
+    title = f"{comparison.part} {comparison.quantity}"
+    title += ", less its steady turning" if steady.any() else ""
     difference = (Series("measured less designed", x, comparison.measured - comparison.designed),)
     summary = "; ".join(" ".join(row) for row in comparison.rows())
     page = plot_page(

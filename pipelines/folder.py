@@ -41,7 +41,8 @@ def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], job: str) ->
             else ""
         )
         raise OutputError(
-            f"Cannot write to {folder}{where}: {error.strerror or error}. Nothing was changed.{advice}"
+            f"Cannot write to {folder}{where}: {error.strerror or error}. Nothing was "
+            f"changed.{advice}"
         ) from error
     return [folder / name for name in contents]
 

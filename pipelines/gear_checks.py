@@ -183,7 +183,8 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
             check(
                 "tips_mended",
                 gear.mended.sum(),
-                f"{gear.mended.sum()} tips were relieved further or shortened, to an addendum of {lowest:.2f} modules at least, meshing",
+                f"{gear.mended.sum()} of the tips were shortened or relieved further; the lowest, "
+                f"of {lowest:.2f} modules, meshes",
                 "They would have fouled the mate or come to a point.",
                 shaper.tooth_stations[np.where(gear.mended, tips.heights, np.inf).argmin()],
                 warn_above=0,
@@ -251,7 +252,8 @@ def spacing_checks(
             judge(
                 f"spacing: {names[a]} / {names[b]}",
                 room,
-                f"These gears, which do not mesh, {f'come within {room:.2f} mm' if room else 'collide'}",
+                f"These gears, which do not mesh, {f'come within {room:.2f} mm' if room else "
+                "'collide'}",
                 "Change a direction so that they stand further apart.",
                 fail_below=0.1,
                 input_deg=rows[row],

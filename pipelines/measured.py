@@ -123,15 +123,8 @@ def _law_from(
         lead = outputs - turns * inputs
         unseen = TURN - np.ptp(inputs)
         slip = abs(lead[-1] - lead[0])
-        if (
-            unseen < _WIDEST_GAP
-            and slip
-            > abs(unseen)
-            * np.abs(np.diff(lead)).max()
-            / max(np.median(np.diff(inputs)), 1e-9)
-            * 1.5
-            + 0.002
-        ):
+        steepest = np.abs(np.diff(lead)).max() / max(np.median(np.diff(inputs)), 1e-9)
+        if unseen < _WIDEST_GAP and slip > 1.5 * abs(unseen) * steepest + 0.002:
             raise DesignError(
                 f"the law in {curve.file} does not close: after a turn of the input, the output "
                 f"is {np.degrees(slip):.3g}° off {turns:g} turn(s)."

@@ -35,7 +35,10 @@ def build(design: Design) -> Result:
     checks = result.checks
     names = design.name + "".join(part.name for part in result.parts)
     if design._origin.assumed_code_page and not names.isascii():
-        advice = "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        advice = (
+            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
+            "UTF-8."
+        )
         checks += (Check("encoding", "warn", 1252, None, advice),)
     return replace(
         result, checks=checks, cutting=design.cutting.settings(), design_text=text_of(design)

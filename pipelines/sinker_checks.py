@@ -114,7 +114,8 @@ def judge_run(
         judge(
             "needle_bend",
             bend[worst],
-            f"In mesh, a needle is bent by up to {bend[worst]:.3f} mm, at station {stations[worst]:g},",
+            f"In mesh, a needle is bent by up to {bend[worst]:.3f} mm, at station "
+            f"{stations[worst]:g},",
             astray
             if off_design
             else "Use more or thinner blades, or raise needles.max_needle_bend.",
@@ -124,8 +125,11 @@ def judge_run(
         judge(
             "needle_bend_leaving",
             bend[worst_leaving],
-            f"After the mesh, the blade's lower end overlaps the needles by up to {bend[worst_leaving]:.3f} mm, at station {stations[worst_leaving]:g},",
-            "The paper's tip and lower edge pass below the needles' heads again on their way out, which its method does not consider. Try one blade on the machine before stamping a set.",
+            "After the mesh, the blade's lower end overlaps the needles by up to "
+            f"{bend[worst_leaving]:.3f} mm, at station {stations[worst_leaving]:g},",
+            "The paper's tip and lower edge pass below the needles' heads again on their way "
+            "out, which its method does not consider. Try one blade on the machine before "
+            "stamping a set.",
             warn_above=limit,
             input_deg=pose(worst_leaving),
         ),
@@ -154,7 +158,8 @@ def judge_run(
             "yarn_lift",
             lift,
             f"The throat lifts the yarn {lift:.3f} mm",
-            "That is less than the needle's head. A larger wheel.cone_angle or a coarser pitch lifts further."
+            "That is less than the needle's head. A larger wheel.cone_angle or a coarser pitch "
+            "lifts further."
             if needles.head
             else astray,
             fail_below=needles.head or 1e-9,

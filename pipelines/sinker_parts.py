@@ -148,8 +148,10 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade) -> tuple[Part, f
     ).real
     if radius <= floor.max():
         raise InfeasibleError(
-            f"The slots' floors reach out to {floor.max():.2f} mm, so a hub of radius {radius:g} mm "
-            "does not hold the blades. Use a larger hub.radius, a thinner hub or a longer blade.shank_length."
+            f"The slots' floors reach out to {floor.max():.2f} mm, so a hub of radius {radius:g} "
+            "mm "
+            "does not hold the blades. Use a larger hub.radius, a thinner hub or a longer "
+            "blade.shank_length."
         )
     bore = spec.model_copy(update={"bore": spec.bore or max(1.0, float(round(0.7 * floor.min())))})
     holes, checks = bored(
@@ -165,11 +167,12 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade) -> tuple[Part, f
             fail_below=0.2 * setting.blade_thickness,
         )
     )
+    touched = setting.tangent_radius - high / np.tan(setting.cone_angle)
     notes = {
         "Slots": f"{setting.blades}, {width:g} mm wide",
         "Slot angle to the face": f"{design.wheel.cone_angle:g}°",
         "Slot floor": f"ξ = {root - play:.3f} mm",
-        "Left wall touches": f"R {setting.tangent_radius - high / np.tan(setting.cone_angle):.3f} on the top face",
+        "Left wall touches": f"R {touched:.3f} on the top face",
         **bore_notes(bore),
     }
     axis = complex(setting.wheel_matrix()[0, 3], 0)

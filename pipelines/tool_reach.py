@@ -73,7 +73,10 @@ def tool_checks(
         holes = [pair for pair in zip(part.holes, made.holes, strict=True) if len(pair[0]) < 9]
         left = max((_left_over(*pair) for pair in holes), default=0)
         if left > 2 * _HARMLESS:
-            message = f"The tool leaves {left:.2f} mm in the keyway's corners. File them, or chamfer the key."
+            message = (
+                f"The tool leaves {left:.2f} mm in the keyway's corners. File them, or chamfer "
+                "the key."
+            )
             checks.append(
                 Check(f"keyway_corners: {part.name}", "warn", left, 2 * _HARMLESS, message)
             )

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import binary_opening
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
 from centrode.geometry.conjugate import Stage
@@ -78,10 +77,10 @@ class Run:
         on_flank = np.zeros(self.gaps.shape, bool)
         facing = self.contacts.tangent & (self._above_least <= noise)
         on_flank[self.sides[facing], self.contacts.pose[facing]] = True
-        bridge = np.ones((1, int(_LONGEST_BRIDGE / self._step) + 2), bool)
-        unbridged = binary_opening(~on_flank | (lag > noise), bridge)
+        too_long = int(_LONGEST_BRIDGE / self._step) + 2
+        unbridged = [_long_runs(row, too_long) for row in ~on_flank | (lag > noise)]
         lagging = (lag > _IDLE_GAP * self.form.module + noise) | (self.gaps >= self.reach)
-        return np.asarray(unbridged | lagging)
+        return np.asarray(np.array(unbridged) | lagging)
 
     @property
     def overlap(self) -> float:
@@ -187,6 +186,12 @@ def _poses(stage: Stage, rolled: Floats) -> tuple[Points, Points]:
     """The mate's turn and position, seen from the driver."""
     driver = stage.driver_angle(rolled)
     return turn(stage.mate_angle(rolled) - driver), stage.offset * turn(-driver)
+
+
+def _long_runs(flags: Flags, length: int) -> Flags:
+    """Those flags that stand in a row of at least this many."""
+    window = np.ones(length)
+    return np.convolve(np.convolve(flags, window, "valid") == length, window) > 0
 
 
 def _along_face(contour: Contour, segments: Ints, points: Points) -> Floats:

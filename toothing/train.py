@@ -61,7 +61,7 @@ def second_tries(
     may_cut_shallow: bool,
 ) -> Iterator[tuple[list[Gear], list[Run]]]:
     """Other ways to cut the same teeth, for a train that all but runs."""
-    sharpest = np.argmax([curve.curvatures.max() for curve in Train(stages).curves])
+    sharpest = int(np.argmax([curve.curvatures.max() for curve in Train(stages).curves]))
     for phase, depth in _SECOND_TRIES:
         if (phase and not stages[0].driver.closed) or (depth and not may_cut_shallow):
             continue
@@ -85,8 +85,8 @@ def cut_train(
     for curve, blank, stations in zip(
         curves, blanks, _tooth_stations(stages, form.pitch, phase), strict=True
     ):
-        own = replace(form, dedendum=blank.depth or form.dedendum)
-        shapers.append(Shaper(curve, own, _cutter_for(curve, blank, own), stations))
+        cut = replace(form, dedendum=blank.depth or form.dedendum)
+        shapers.append(Shaper(curve, cut, _cutter_for(curve, blank, cut), stations))
         _require_room_for_ends(shapers[-1], blank.name)
     spaces = [cut_spaces(shaper) for shaper in shapers]
     usable = [np.full(len(shaper.flanks), 6 * form.module) for shaper in shapers]

@@ -29,7 +29,8 @@ class Linkage(Section):
     lengths: Annotated[
         tuple[Bar, Bar, Bar, Bar, Bar, Offset, Offset, Offset, Offset],
         about(
-            "L1 to L9: crank, coupler, rocker, link, batten; the rocker's pivot (−L7, L6); the batten's (L9, −L8)."
+            "L1 to L9: crank, coupler, rocker, link, batten; the rocker's pivot (−L7, L6); the "
+            "batten's (L9, −L8)."
         ),
     ]
     crank_phase: Annotated[

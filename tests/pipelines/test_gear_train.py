@@ -190,12 +190,12 @@ def test_a_refusal_names_a_module_that_works():
 
 
 def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
-    radius = "60 + 26.2*cos(phi) + 9*cos(2*phi + 3.94) + 3.9*cos(3*phi + 1.8)"
-    radius += " + 1.65*cos(4*phi + 1.94) + 1.33*cos(5*phi + 3.8)"
-    mended = build(pair(radius, 42))
+    radius = "60 + 18.5*cos(phi + 5.04) + 8.7*cos(2*phi + 5.27) + 4*cos(3*phi + 1.64)"
+    radius += " + 0.53*cos(4*phi + 3.95) + 2.34*cos(5*phi + 3.35)"
+    mended = build(pair(radius, 49))
     assert "undercut the sharpest bend" in check(mended, "cutter: gear2").message
     assert (mended.ok, deepest_overlap(mended)) == (True, 0)
-    assert troubles(build(pair(radius, 42, dedendum=1.25))) == {"continuous_drive"}
+    assert troubles(build(pair(radius, 49, dedendum=1.25))) == {"continuous_drive"}
 
 
 def test_a_value_that_the_user_set_is_never_mended():

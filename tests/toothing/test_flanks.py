@@ -76,7 +76,7 @@ def test_contact_ratio_of_unrelieved_gears_is_the_textbooks():
 
 
 def cutter_tooth(cutter, module):
-    """One tooth about +x, from the involute's polar equation, with its corners rounded by Shapely."""
+    """One tooth about +x, from the involute's polar equation; Shapely rounds its corners."""
     radii = cutter.base_radius / np.cos(
         np.linspace(0, np.arccos(cutter.base_radius / cutter.tip_radius), 150)
     )

@@ -1,0 +1,83 @@
+"""One curve for each face of a contour, as CAD wants it: a line, an arc, or a cubic spline."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.linalg import solve_banded
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread
+from centrode.geometry.contour import Contour
+
+_MOST_ARCS_A_FACE = 60
+_SMOOTH = 0.02  # radians; a face is split at any larger kink
+_PROBES_AN_ARC = 16
+
+
+class FaceCurve(NamedTuple):
+    """A line has two points and an arc three. A spline passes each point at its station."""
+
+    shape: Literal["line", "arc", "spline"]
+    points: Points
+    stations: Sequence[float] = ()
+    end_tangents: Sequence[complex] = ()
+
+
+def face_curves(contour: Contour, accuracy: float) -> Iterator[FaceCurve]:
+    starts = (np.diff(contour.faces, prepend=-1) != 0) | (np.abs(contour.kinks) > _SMOOTH)
+    runs = [
+        run
+        for face in np.split(np.arange(len(contour)), np.flatnonzero(starts[1:]) + 1)
+        for run in np.array_split(face, -(-len(face) // _MOST_ARCS_A_FACE))
+    ]
+    for run, spline in zip(runs, _splines(contour, runs, accuracy), strict=True):
+        ends, straight = spline.points[[0, -1]], contour.straight[run]
+        if len(run) == 1 and straight[0]:
+            yield FaceCurve("line", ends)
+        elif not straight.any() and np.abs(np.diff(contour.centres[run])).max(initial=0) < 1e-5:
+            yield FaceCurve("arc", np.insert(ends, 1, contour.middles[run[len(run) // 2]]))
+        else:
+            yield spline
+
+
+def _splines(contour: Contour, runs: Sequence[Ints], accuracy: float) -> Iterator[FaceCurve]:
+    """For each run of arcs, few points whose spline keeps within `accuracy` of them."""
+    counts = np.array([len(run) for run in runs])
+    owner, probe = spread(counts * _PROBES_AN_ARC + 1)
+    arc = np.minimum(probe // _PROBES_AN_ARC, counts[owner] - 1)
+    segments, along = (np.cumsum(counts) - counts)[owner] + arc, probe / _PROBES_AN_ARC - arc
+    points, tangents = contour.at(segments, along), contour.heading(segments, along)
+    # The gap between runs keeps their stations apart, so that one system solves them all.
+    stations = (
+        np.cumsum(contour.lengths)[segments] + contour.lengths[segments] * (along - 1) + owner
+    )
+    is_end = (probe == 0) | (along == 1)
+    chosen = np.flatnonzero(is_end | (probe % (2 * _PROBES_AN_ARC) == 0))
+    while True:
+        slopes = _slopes(stations[chosen], points[chosen], tangents[chosen], is_end[chosen])
+        fitted = CubicHermiteSpline(stations[chosen], points[chosen], slopes)(stations)
+        error = np.abs(cross(tangents, fitted - points))
+        bad = np.maximum.reduceat(error, chosen[:-1]) > accuracy
+        if not bad.any():
+            break
+        chosen = np.union1d(chosen, (chosen[:-1] + chosen[1:])[bad] // 2)
+    for own in np.split(chosen, np.flatnonzero(np.diff(owner[chosen])) + 1):
+        from_start = (stations[own] - stations[own[0]]).tolist()
+        yield FaceCurve("spline", points[own], from_start, tangents[own[[0, -1]]].tolist())
+
+
+def _slopes(stations: Floats, points: Points, tangents: Points, is_end: Flags) -> Points:
+    """Of the spline with continuous curvature, which is given its tangent at each end."""
+    step = np.diff(stations)
+    chord = np.diff(points) / step
+    before, after, inner = np.append(1, step), np.append(step, 1), ~is_end
+    bands = np.array(
+        [
+            np.roll(before * inner, 1),
+            np.where(inner, 2 * (before + after), 1),
+            np.roll(after * inner, -1),
+        ]
+    )
+    pull = 3 * (after * np.append(0, chord) + before * np.append(chord, 0))
+    return np.asarray(solve_banded((1, 1), bands, np.where(inner, pull, tangents)))
