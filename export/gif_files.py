@@ -27,9 +27,7 @@ def files(result: Result) -> Files:
         return [float(value) for value in xy(centred).ravel().tolist()]
 
     frames: list[Image.Image] = []
-    for row in np.linspace(0, len(result.motion["input_deg"]) - 1, _FRAMES, endpoint=False).astype(
-        int
-    ):
+    for row in np.arange(_FRAMES) * (len(result.motion["input_deg"]) - 1) // _FRAMES:
         image = Image.new("RGB", canvas, "white")
         pen = ImageDraw.Draw(image)
         for body in assembly.bodies:

@@ -252,8 +252,8 @@ def spacing_checks(
             judge(
                 f"spacing: {names[a]} / {names[b]}",
                 room,
-                f"These gears, which do not mesh, {f'come within {room:.2f} mm' if room else "
-                "'collide'}",
+                "These gears, which do not mesh, "
+                + (f"come within {room:.2f} mm" if room else "collide"),
                 "Change a direction so that they stand further apart.",
                 fail_below=0.1,
                 input_deg=rows[row],
