@@ -27,7 +27,9 @@ def files(result: Result) -> Files:
         return [float(value) for value in xy(centred).ravel().tolist()]
 
     frames: list[Image.Image] = []
-    for row in np.arange(_FRAMES) * (len(result.motion["input_deg"]) - 1) // _FRAMES:
+    for row in (
+        frame * (len(result.motion["input_deg"]) - 1) // _FRAMES for frame in range(_FRAMES)
+    ):
         image = Image.new("RGB", canvas, "white")
         pen = ImageDraw.Draw(image)
         for body in assembly.bodies:

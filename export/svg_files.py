@@ -46,7 +46,13 @@ def picture(result: Result) -> str:
     """The assembly at input angle 0, in colour."""
     assembly, fills = result.assembly, colours(result)
     outlines = [assembly.silhouette(body, 0.02) for body in assembly.bodies]
-    box, size = _view_box(np.concatenate([loops[0] for loops in outlines]), 0.02)
+    pitch_curves = {
+        body: assembly.seen(body, body.part.pitch_curve[::6])
+        for body in assembly.bodies
+        if body.part.pitch_curve is not None
+    }
+    drawn = [*(loops[0] for loops in outlines), *pitch_curves.values()]
+    box, size = _view_box(np.concatenate(drawn), 0.02)
     line = f'stroke-width="{size.max() / 900:.3f}"'
     shapes = [f'{_SVG} viewBox="{box}" stroke-linejoin="round">', _title(result.name)]
     for body, loops in zip(assembly.bodies, outlines, strict=True):
@@ -55,10 +61,8 @@ def picture(result: Result) -> str:
             f'<path d="{data}" fill="{fills[part]}" fill-opacity="0.85" fill-rule="evenodd" '
             f'stroke="#2b3440" {line}/>'
         )
-        if part.pitch_curve is not None:
-            data = line_data(
-                assembly.seen(body, part.pitch_curve[::6]), closed=part.pitch_is_closed
-            )
+        if body in pitch_curves:
+            data = line_data(pitch_curves[body], closed=part.pitch_is_closed)
             shapes.append(f'<path d="{data}" fill="none" stroke="#2b3440" opacity="0.35" {line}/>')
     return "\n".join([*shapes, "</svg>\n"])
 

@@ -56,5 +56,5 @@ def print_result(result: Result) -> None:
 
 def print_files(folder: Path, paths: Sequence[Path]) -> None:
     console = Console()
-    console.print(plain(f"Wrote {len(paths)} files to {folder}", "bold"), soft_wrap=True)
+    console.print(plain(f"Wrote to {folder}:", "bold"), soft_wrap=True)
     console.print(plain(", ".join(path.name for path in paths), "dim"))

@@ -17,7 +17,7 @@ Function: TypeAlias = Callable[[Floats], Floats]
 
 _VARIABLES = ("phi", "theta", "φ", "θ")
 _CONSTANTS = {"pi": np.pi, "π": np.pi, "tau": 2 * np.pi, "e": np.e}
-_FUNCTIONS: dict[str, np.ufunc] = {
+FUNCTIONS: dict[str, np.ufunc] = {
     "sin": np.sin, "cos": np.cos, "tan": np.tan,
     "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "atan2": np.arctan2,
     "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh,
@@ -89,10 +89,10 @@ def _compile(node: ast.expr, depth: int) -> Function:
             return apply(_OPERATORS[type(operator)], left, right)
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
             return apply(_OPERATORS[type(sign)], operand)
-        case ast.Call(ast.Name(id=name), arguments, []) if name in _FUNCTIONS:
-            if len(arguments) != _FUNCTIONS[name].nin:
-                raise ValueError(f"{name} takes {_FUNCTIONS[name].nin} argument(s)")
-            return apply(_FUNCTIONS[name], *arguments)
+        case ast.Call(ast.Name(id=name), arguments, []) if name in FUNCTIONS:
+            if len(arguments) != FUNCTIONS[name].nin:
+                raise ValueError(f"{name} takes {FUNCTIONS[name].nin} argument(s)")
+            return apply(FUNCTIONS[name], *arguments)
         case ast.Tuple():
             raise ValueError("the formula holds a comma; use a point for decimals")
     try:
@@ -101,5 +101,5 @@ def _compile(node: ast.expr, depth: int) -> Function:
         found = type(node).__name__
     raise ValueError(
         f"{found!r} is not allowed in a formula; use numbers, phi, pi, e, + - * / ^ and "
-        + ", ".join(_FUNCTIONS)
+        + ", ".join(FUNCTIONS)
     )

@@ -1,0 +1,90 @@
+"""Remakes the manual's pictures with the product itself. Needs Playwright and Chromium.
+
+sinker.png is not made here: it is a view of the sample's assembly.step in FreeCAD.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from runpy import run_path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Page, sync_playwright
+
+from centrode.export.svg_files import picture
+from centrode.pipelines import GearTrain, build, load, write
+
+ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / "docs" / "pictures"
+SHOWN = (
+    "ellipse-0.7 peanut-0.6 trefoil eight-lobes kidney snail five-harmonics near-dwell "
+    "two-to-three five-to-two oval-in-ring egg-in-ring"
+)
+STYLE = """<style>
+body { margin: 0; font: 15px sans-serif; color: #2b3440; text-align: center }
+main { display: grid; gap: 18px; padding: 12px; background: white }
+svg { width: 100%; height: var(--height); display: block }
+</style>"""
+
+
+def drawing(sample: str) -> str:
+    return picture(build(load(ROOT / "samples" / f"{sample}.toml")))
+
+
+def close_up(svg: str, box: str) -> str:
+    svg = re.sub('viewBox="[^"]*"', f'viewBox="{box}" preserveAspectRatio="xMidYMid slice"', svg)
+    return re.sub('stroke-width="[^"]*"', 'stroke-width="0.06"', svg)
+
+
+def hard_shapes() -> list[str]:
+    gallery, cells = run_path(str(ROOT / "tests" / "support" / "gallery.py"))["GALLERY"], []
+    for name in SHOWN.split():
+        curve, teeth, mate = gallery[name]
+        curve = {"type": "formula", "radius": curve} if isinstance(curve, str) else curve
+        result = build(GearTrain(gears=[{"curve": curve, "teeth": teeth}, mate]))
+        cells.append(f"<div>{picture(result)}{name}</div>")
+    return cells
+
+
+def sheet(page: Page, name: str, cells: list[str], columns: str, height: int) -> None:
+    style = f"grid-template-columns: {columns}; --height: {height}px"
+    page.set_content(f'{STYLE}<main style="{style}">{"".join(cells)}</main>')
+    page.locator("main").screenshot(path=FOLDER / f"{name}.png")
+
+
+def blade(page: Page) -> None:
+    with TemporaryDirectory() as folder:
+        write(build(load(ROOT / "samples" / "sinker.toml")), folder, ["html"])
+        page.goto(Path(folder, "report.html").as_uri())
+        page.locator("#plots figure").first.screenshot(path=FOLDER / "blade.png")
+
+
+def studio(page: Page) -> None:
+    centrode = Path(sys.executable).with_name("centrode")
+    command = [centrode, "studio", ROOT / "samples" / "elliptic.toml", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout is not None
+            page.goto(next(word for word in server.stdout.readline().split() if "://" in word))
+            page.wait_for_selector("#findings .verdict")
+            page.screenshot(path=FOLDER / "studio.png")
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = browser.new_page(viewport={"width": 1400, "height": 820})
+        comb = drawing("comb")
+        sheet(page, "comb", [comb, close_up(comb, "64 -13 26 26")], "3fr 1fr", 370)
+        sheet(page, "hard-shapes", hard_shapes(), "repeat(4, 1fr)", 210)
+        sheet(page, "ring-and-sectors", [drawing("ring"), drawing("sector")], "1fr 1fr", 380)
+        for sample in ("belt", "batten", "cam"):
+            sheet(page, sample, [drawing(sample)], "1fr", 520)
+        blade(page)
+        studio(page)
