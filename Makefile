@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test lint bench docs pictures
 
 demo: .venv/installed-test
 	$(BIN)/centrode build samples/comb.toml
@@ -20,6 +20,9 @@ bench: .venv/installed-bench
 
 docs: .venv/installed-test
 	$(BIN)/python docs/generate.py
+
+pictures: .venv/installed-readers
+	$(BIN)/python docs/pictures.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -27,6 +27,8 @@ def load(path: str | os.PathLike[str]) -> Design:
         return parse(text, files_beside(path), assumed_code_page=assumed)
     except DesignError as error:
         error.file = str(path)
+        if assumed:
+            error.message += " The file is not UTF-8; saving it as UTF-8 may help."
         raise
 
 
@@ -50,6 +52,7 @@ def read_values(text: str) -> dict[str, Any]:
         raise DesignError("its lists or tables are nested too deeply.") from None
     except ValueError as error:
         hint = ' Use straight quotes (").' if any(quote in text for quote in "“”„") else ""
+        hint += " Replace its no-break spaces with plain ones." if "\u00a0" in text else ""
         raise DesignError(f"not valid TOML: {error}.{hint}") from None
     return values
 

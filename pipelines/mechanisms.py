@@ -41,5 +41,9 @@ def build(design: Design) -> Result:
         )
         checks += (Check("encoding", "warn", 1252, None, advice),)
     return replace(
-        result, checks=checks, cutting=design.cutting.settings(), design_text=text_of(design)
+        result,
+        figures={name: v if isinstance(v, int) else float(v) for name, v in result.figures.items()},
+        checks=checks,
+        cutting=design.cutting.settings(),
+        design_text=text_of(design),
     )

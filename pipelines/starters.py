@@ -1,10 +1,13 @@
 """The sample designs that ship with the package."""
 
 import re
+import tomllib
 from importlib.resources import files
 from pathlib import Path
 
 from centrode.geometry.errors import DesignError, OutputError
+from centrode.pipelines.design.messages import models_at
+from centrode.pipelines.kinds import KINDS
 
 
 def sample_names() -> list[str]:
@@ -28,7 +31,9 @@ def copy_sample(name: str, path: Path | None) -> list[Path]:
     """Never overwrites a file."""
     text, data = sample(name)
     path = path or Path(f"{name.lower().removesuffix('.toml')}.toml")
-    wanted = {path.parent / n: content for n, content in data.items()} | {path: text.encode()}
+    wanted = {path.parent / n: content for n, content in data.items()} | {
+        path: _commented(text).encode()
+    }
     created: list[Path] = []
     try:
         for target, content in wanted.items():
@@ -44,3 +49,19 @@ def copy_sample(name: str, path: Path | None) -> list[Path]:
             raise DesignError(f"{error.filename} exists already. Give another file name.") from None
         raise OutputError(f"Cannot write {error.filename or path}: {error.strerror}.") from None
     return created
+
+
+def _commented(text: str) -> str:
+    """Each key in a table gets its meaning from the schema, where it first appears."""
+    design, table, told = KINDS[tomllib.loads(text)["kind"]], "", set()
+    lines = text.splitlines()
+    for number, line in enumerate(lines):
+        table = line.strip("[]") if line.startswith("[") else table
+        key = line.partition(" = ")[0]
+        fields = [m.model_fields[key] for m in models_at(design, [table]) if key in m.model_fields]
+        if fields and fields[0].description and "#" not in line and (table, key) not in told:
+            extra = fields[0].json_schema_extra
+            unit = extra.get("unit") if isinstance(extra, dict) else None
+            lines[number] = f"{line:24}  # {fields[0].description}{f' ({unit})' if unit else ''}"
+            told.add((table, key))
+    return "\n".join([*lines, ""])

@@ -26,10 +26,7 @@ class Outcome:
 
     @classmethod
     def of(cls, chosen: Cells, reason: str, result: Result) -> "Outcome":
-        figures = {
-            name: value if isinstance(value, int) else round(float(value), 9)
-            for name, value in result.figures.items()
-        }
+        figures = {name: round(value, 9) for name, value in result.figures.items()}
         units = {name: unit_of(result, name) for name in figures}
         plots = tuple(map(_first_curve, result.plots[:_PLOTS_OVERLAID]))
         return cls(chosen, reason, figures, units, plots)

@@ -67,7 +67,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _models_at(model: type[BaseModel], path: list[str]) -> list[type[BaseModel]]:
+def models_at(model: type[BaseModel], path: list[str]) -> list[type[BaseModel]]:
     models = [model]
     for step in (step for step in path if not step.isdigit()):
         fields = (m.model_fields[step] for m in models if step in m.model_fields)
@@ -76,11 +76,11 @@ def _models_at(model: type[BaseModel], path: list[str]) -> list[type[BaseModel]]
 
 
 def _tags_at(model: type[BaseModel], path: list[str]) -> list[str]:
-    return [get_args(m.model_fields["type"].annotation)[0] for m in _models_at(model, path)]
+    return [get_args(m.model_fields["type"].annotation)[0] for m in models_at(model, path)]
 
 
 def _keys_at(model: type[BaseModel], path: list[str], tags: list[str]) -> list[str]:
-    models = _models_at(model, path)
+    models = models_at(model, path)
     if len(models) > 1:
         models = [m for m, tag in zip(models, _tags_at(model, path), strict=True) if tag in tags]
     return [key for m in models for key in m.model_fields]

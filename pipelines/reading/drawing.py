@@ -94,7 +94,8 @@ def _dxf_strokes(data: bytes) -> tuple[list[Points], float | None]:
     if data.startswith(b"AutoCAD Binary DXF"):
         document = Document.load(binary_tags_loader(data))
     else:
-        document = recover.read(io.BytesIO(decode(data)[0].encode()))[0]
+        lines = (line.rstrip(" \t") for line in decode(data)[0].split("\n"))
+        document = recover.read(io.BytesIO("\n".join(lines).encode()))[0]
     strokes: list[Points] = []
     count = 0
     for entity in document.modelspace().query(_DXF_CURVES):

@@ -51,19 +51,27 @@ def read_grid(name: str, data: bytes) -> Grid:
     rows = [
         (line, row)
         for line, row in enumerate(_cleaned(name, cells), 1)
-        if any(row) and not (row[0].startswith("#") and line > 1 and not any(row[1:]))
+        if any(row) and not (_is_comment(row) and line > 1 and not any(row[1:]))
     ]
     first = next((k for k, (_, row) in enumerate(rows) if _holds_numbers(row)), None)
     if first is None:
         raise DesignError(f"{name} has no row of two or more numbers.")
     above = [row for _, row in rows[:first]]
     header = above[-1] if above else []
-    if any(_NUMBER.fullmatch(cell) for cell in header) and sum(map(bool, header)) > 1:
-        first, header = first - 1, above[-2] if len(above) > 1 else []  # a damaged first row
-    elif len(above) > 1 and len(above[-2]) == len(header) and _holds_units(header):
-        header = [f"{a} [{b.strip('()[]')}]" for a, b in zip(above[-2], header, strict=True)]
-    body = [(line, row) for line, row in rows[first:] if not row[0].startswith("#")]
+    before = above[-2] if len(above) > 1 else []
+    is_wide = max(sum(map(bool, row)) for row in (header, before)) > 1
+    if is_wide and any(_NUMBER.fullmatch(cell) for cell in header):
+        first, header = first - 1, before  # a damaged first row
+    elif len(before) == len(header) and _holds_units(header):
+        header = [f"{a} [{b.strip('()[]-')}]" for a, b in zip(before, header, strict=True)]
+    body = [(line, row) for line, row in rows[first:] if not _is_comment(row)]
     return Grid(name, header, [(line, row) for line, row in body if row != header])
+
+
+def _is_comment(row: list[str]) -> bool:
+    """A spreadsheet's errors, such as #DIV/0!, begin as comments do but stand for a lost value."""
+    is_error = re.fullmatch(r"#([A-Z/0]+[!?]|N/A|NV|#+)", row[0]) and any(row[1:])
+    return row[0].startswith("#") and not is_error
 
 
 def _holds_numbers(row: list[str]) -> bool:
@@ -72,7 +80,7 @@ def _holds_numbers(row: list[str]) -> bool:
 
 
 def _holds_units(row: list[str]) -> bool:
-    known = r"[(\[].*[)\]]|deg(rees)?|°|rad|mm|cm|in|s|rpm|"
+    known = r"[(\[].*[)\]]|deg(rees)?|°|rad|mm|cm|in|s|rpm|-|"
     return all(re.fullmatch(known, cell.lower()) for cell in row)
 
 

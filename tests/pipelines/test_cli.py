@@ -2,10 +2,11 @@ import json
 import os
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
-from support.designs import SAMPLE_NAMES, SAMPLES, run, saved
+from support.designs import SAMPLE_NAMES, SAMPLES, run, saved, values
 
 CENTRODE = [sys.executable, "-c", "from centrode.pipelines.cli import main; main()"]
 FAILING = {"gears.0.bore": 70}
@@ -19,6 +20,8 @@ def contents(folder):
 def test_each_starter_passes_its_checks(sample, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert run("new", sample).exit_code == 0
+    text = (tmp_path / f"{sample}.toml").read_text(encoding="utf-8")
+    assert (tomllib.loads(text), text.count("  # ") >= 4) == (values(sample), True)
     done = run("check", f"{sample}.toml", "--json")
     assert (done.exit_code, json.loads(done.stdout)["ok"]) == (0, True)
     assert not (tmp_path / "out").exists()
@@ -108,8 +111,10 @@ def test_bad_input_gets_one_message_and_harms_nothing(changes, code, words, tmp_
         (b"\x89PNG\0\xff", "TOML"),
         (b"a=" + b"[" * 5000, "nested"),
         (b"#" * 2_000_000, "limit"),
+        ("format =\u00a01".encode(), "no-break spaces"),
+        ('name = "表"'.encode("cp932"), "not UTF-8"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_file_that_is_no_design(data, words, tmp_path):
     (tmp_path / "bad.toml").write_bytes(data)

@@ -67,6 +67,12 @@ def test_every_way_to_draw_an_oval(make, tmp_path):
     assert {check.status for check in result.checks} == {"pass"}
 
 
+def test_a_dxf_with_padded_lines(tmp_path):
+    curve, file = drawn(tmp_path, lambda s: s.add_circle((0, 0), 45)), tmp_path / "shape.dxf"
+    file.write_bytes(file.read_bytes().replace(b"\n", b"  \n"))
+    assert build(pair(curve)).figures["centre_distance"] == pytest.approx(90, abs=2e-3)
+
+
 def test_an_svg_is_not_mirrored(tmp_path):
     curve = svg(
         tmp_path,

@@ -72,6 +72,7 @@ SAME_TABLE = {
     "aligned text": headed("phi (deg),r (mm)").replace(",", "     "),
     "commented header": "# made by a script\n# " + CLEAN.replace(",", " "),
     "units row": headed("θ,radius\ndeg,mm"),
+    "units row with a dash": headed("angle_deg,radius\n-,mm"),
     "no unit": headed("angle,radius"),
     "backwards": rows(DEGREES[::-1], exact(ANGLES).round(2)[::-1]),
     "first point repeated": CLEAN + "360,77\n",
@@ -86,6 +87,15 @@ SAME_TABLE = {
 @pytest.mark.parametrize("form", SAME_TABLE)
 def test_a_table_gives_the_same_curve_however_it_is_saved(form, tmp_path):
     assert radius(tmp_path, SAME_TABLE[form]) == pytest.approx(radius(tmp_path, CLEAN), abs=1e-6)
+
+
+@pytest.mark.parametrize("row", [1, 9])
+@pytest.mark.parametrize("damaged", ["#DIV/0!,70", "#N/A,70", "7,", ",70"])
+def test_a_lost_value_is_never_passed_over(damaged, row, tmp_path):
+    lines = CLEAN.split("\n")
+    lines[row] = damaged
+    with pytest.raises(DesignError, match=f"line {row + 1}, column"):
+        radius(tmp_path, "\n".join(lines))
 
 
 def test_other_columns_and_uneven_steps(tmp_path):

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 from centrode.pipelines import GearTrain, build, load
 from centrode.pipelines.cli import app
+from centrode.pipelines.design.messages import models_at
 from centrode.pipelines.kinds import KINDS
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -91,3 +92,11 @@ def deepest_overlap(result, poses=40):
         depths = shapely.distance(points_of(inside[:: 1 + len(inside) // 300]), shapes[b].boundary)
         deepest = max(deepest, depths.max(initial=0))
     return deepest
+
+
+def design_keys(model, path=()):
+    """Every dotted key that a kind of design accepts."""
+    keys = set()
+    for key in {key for inner in models_at(model, list(path)) for key in inner.model_fields}:
+        keys |= design_keys(model, (*path, key)) or {".".join((*path, key))}
+    return keys

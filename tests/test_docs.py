@@ -1,0 +1,79 @@
+"""The manual is true: its examples run, its reference is current, and its links lead somewhere."""
+
+import doctest
+import re
+import shlex
+import shutil
+import tomllib
+from runpy import run_path
+
+import pytest
+
+from centrode import pipelines
+from centrode.pipelines import limits
+from support.designs import ROOT, SAMPLES, run
+
+PAGES = {
+    page.name: page for page in (*ROOT.glob("[RC]*.md"), *sorted((ROOT / "docs").glob("*.md")))
+}
+
+
+def text_of(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(name), re.MULTILINE | re.DOTALL)
+
+
+def test_the_reference_is_what_the_schema_gives():
+    assert text_of("design-file.md") == run_path(str(ROOT / "docs" / "generate.py"))["page"]()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    targets = re.findall(r"\]\(([^)#]+)", text_of(name))
+    assert [target for target in targets if not (PAGES[name].parent / target).exists()] == []
+
+
+def test_the_python_page_lists_every_name_and_its_examples_run(tmp_path, monkeypatch):
+    assert [name for name in pipelines.__all__ if f"`{name}" not in text_of("python.md")] == []
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    monkeypatch.chdir(tmp_path)
+    source = "\n".join(blocks("python.md", "pycon"))
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(source, {}, "python.md", None, 0)
+    )
+    assert (outcome.failed, outcome.attempted > 10) == (0, True)
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "toml")])
+def test_whole_designs_in_the_manual_work(name, tmp_path):
+    designs = [text for text in blocks(name, "toml") if "format" in tomllib.loads(text)]
+    for text in designs:
+        (tmp_path / "design.toml").write_text(text, encoding="utf-8")
+        assert run("check", tmp_path / "design.toml").exit_code == 0
+
+
+@pytest.mark.parametrize("name", [n for n in PAGES if "\ncentrode " in text_of(n)])
+def test_commands_in_the_manual_run(name, tmp_path, monkeypatch):
+    """But for the studio, which the browser tests start."""
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    monkeypatch.chdir(tmp_path)
+    for text in blocks(name, "toml"):
+        if file := re.match(r"# (\S+\.toml)", text):
+            (tmp_path / file[1]).write_text(text, encoding="utf-8")
+    lines = "".join(blocks(name, "sh")).splitlines()
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("centrode ")]
+    assert commands
+    for _, *arguments in (command for command in commands if command[1] != "studio"):
+        assert run(*arguments).exit_code == 0, arguments
+
+
+def test_the_limits_page_states_every_limit():
+    stated = {
+        float(n.replace(",", "")) for n in re.findall(r"\d[\d,]*\.?\d*", text_of("limits.md"))
+    }
+    for name, value in vars(limits).items():
+        if name.isupper():
+            assert value / (1e6 if name.endswith("BYTES") else 1) in stated, name
