@@ -65,7 +65,15 @@ def main(way: str) -> None:
         folder.mkdir()
         use(scripts / "centrode", folder)
         if way == "oldest":
-            run(scripts / "pytest", "-q", "-n", "2", ROOT / "tests", cwd=folder)
+            run(
+                scripts / "pytest",
+                "-qrf",
+                "--tb=short",
+                "--disable-warnings",
+                "-n2",
+                ROOT / "tests",
+                cwd=folder,
+            )
     print(f"Installed as {way}: new, build and studio work.")
 
 

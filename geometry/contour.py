@@ -123,7 +123,10 @@ class Contour:
 
     def in_quarters(self) -> "Contour":
         """With no arc over a quarter turn, so that rounded ends still fix each centre well."""
-        counts = (np.abs(self.sweeps) / (np.pi / 2 + 1e-9)).astype(int) + 1
+        return self.divided((np.abs(self.sweeps) / (np.pi / 2 + 1e-9)).astype(int) + 1)
+
+    def divided(self, counts: Ints) -> "Contour":
+        """With each segment in this many equal pieces."""
         segments, steps = spread(counts)
         bulges = np.tan(self.sweeps / counts / 4)[segments]
         return Contour(self.at(segments, steps / counts[segments]), bulges, self.faces[segments])

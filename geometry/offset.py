@@ -23,7 +23,7 @@ def offset(contour: Contour, distance: float) -> Contour:
     ring = contour.ring(distance / 200)
     clear = np.zeros(len(raw), bool)
     # The segments furthest from the middle lie on the outside of the path, if on it at all.
-    order = np.argsort(-np.abs(raw.middles - raw.middles.mean()) * np.sign(contour.area))
+    order = np.argsort(-np.abs(raw.middles - contour.middles.mean()) * np.sign(contour.area))
     for batch in np.array_split(order, range(16, len(order), 256)):
         room = shapely.distance(shapely.points(xy(raw.middles[batch])), ring)
         clear[batch] = genuine[batch] & (room > distance * 0.994)

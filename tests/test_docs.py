@@ -4,7 +4,6 @@ import doctest
 import re
 import shlex
 import shutil
-import tomllib
 from runpy import run_path
 
 import pytest
@@ -48,9 +47,8 @@ def test_the_python_page_lists_every_name_and_its_examples_run(tmp_path, monkeyp
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "toml")])
-def test_whole_designs_in_the_manual_work(name, tmp_path):
-    designs = [text for text in blocks(name, "toml") if "format" in tomllib.loads(text)]
-    for text in designs:
+def test_designs_in_the_manual_work(name, tmp_path):
+    for text in blocks(name, "toml"):
         (tmp_path / "design.toml").write_text(text, encoding="utf-8")
         assert run("check", tmp_path / "design.toml").exit_code == 0
 

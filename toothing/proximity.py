@@ -36,6 +36,10 @@ class Contacts(NamedTuple):
 
 class _Arcs:
     def __init__(self, contour: Contour) -> None:
+        # The circle round one long arc, such as a sector's back, would be near everything.
+        pieces = (contour.lengths / (16 * contour.lengths.mean())).astype(int) + 1
+        self.segments = np.repeat(np.arange(len(contour)), pieces)
+        contour = contour.divided(pieces)
         self.starts = contour.points
         self.normals = -1j * unit(contour.chords)
         curvatures = contour.curvatures
@@ -134,7 +138,8 @@ def _gaps(
     a: _Arcs, b: _Arcs, pose: Ints, i: Ints, j: Ints, turns: Points, shifts: Points
 ) -> Iterator[Contacts]:
     def rows(k: Ints, gap: Floats, point: Points, normal: Points, tangent: bool) -> Contacts:
-        return Contacts(pose[k], gap, point, normal, i[k], j[k], np.full(len(k), tangent))
+        segments = a.segments[i[k]], b.segments[j[k]]
+        return Contacts(pose[k], gap, point, normal, *segments, np.full(len(k), tangent))
 
     radius_a, radius_b = a.radii[i], b.radii[j]
     between = b.centres[j] * turns + shifts - a.centres[i]

@@ -128,7 +128,7 @@ def test_the_combs_dxf_and_step_are_lean_and_exact(tmp_path):
         assert (tmp_path / f"{part.name}.step").stat().st_size < 2e6
         (solid,) = cq.importers.importStep(str(tmp_path / f"{part.name}.step")).solids().vals()
         assert solid.isValid()
-        assert solid.Volume(1e-6) == pytest.approx(part.area * 15, rel=1e-4)
+        assert solid.Volume() == pytest.approx(part.area * 15, rel=1e-4)
         assert len(solid.Faces()) <= 10 * 48
         bores = [f for f in solid.Faces() if f.geomType() == "CYLINDER" and f.Center().Length < 20]
         assert [

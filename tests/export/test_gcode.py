@@ -106,6 +106,11 @@ def test_a_tool_that_is_too_large_fails_and_names_the_largest_that_works(sample,
     assert troubles(cut_with(largest + 0.1)) == {"tool_reach"}
 
 
+def test_a_tool_as_wide_as_the_bore_does_not_fit():
+    result = build(variant("law", {"cutting": {"machine": "mill", "tool_diameter": 10}}))
+    assert "does not fit in a hole" in check(result, "tool_reach").message
+
+
 def test_a_mill_leaves_the_corners_of_a_keyway():
     found = check(build(variant("batten", {"cutting": MILL})), "keyway_corners")
     assert (found.status, found.value) == (
