@@ -1,5 +1,6 @@
 """Puts teeth on a design's gears; where they do not run, finds a change with which they do."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from centrode.geometry.errors import CentrodeError, InfeasibleError
-from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared
+from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared, as_fraction
 from centrode.pipelines.gear_layout import Layout, layouts
 from centrode.pipelines.hubs import hole_reach
 from centrode.toothing.prototype import Run
@@ -15,6 +16,7 @@ from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import Blank, Gear, cut_train, second_tries
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
+_MOST_TEETH_TRIED = 500
 _MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
 
@@ -123,15 +125,15 @@ def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
 
 
 def _advice(design: Geared, travel: float | None, layout: Layout) -> str:
-    for change, trial in _trials(design, layout.module):
+    for change, trial in _trials(design, layout):
         with suppress(CentrodeError):
             if _cut(trial, travel, persist=False).sound:
                 return f"With {change} it works; that was tried."
     return "Smaller teeth were tried and do not work either: make the curve gentler there."
 
 
-def _trials(design: Geared, module: float) -> Iterator[tuple[str, Geared]]:
-    """The other method, a larger pressure angle, then ever smaller teeth."""
+def _trials(design: Geared, layout: Layout) -> Iterator[tuple[str, Geared]]:
+    """The other method, a free hand to mend, a larger pressure angle, then ever smaller teeth."""
     first, *later = design.gears
 
     def changed(count: int | None = first.teeth, **teeth: object) -> Geared:
@@ -141,11 +143,19 @@ def _trials(design: Geared, module: float) -> Iterator[tuple[str, Geared]]:
 
     if design.teeth.method != "rolling":
         yield 'method = "rolling"', changed(method="rolling")
+    for key in design.teeth.given("addendum", "cutter_teeth"):
+        yield f"{key} left out", changed(first.teeth, **{key: None})
     if design.teeth.pressure_angle < 25:
         yield "pressure_angle = 25", changed(pressure_angle=25.0)
-    smaller = [m for m in _MODULES if 0.15 * module < m < 0.85 * module][:6]
+    # Trials on thousands of teeth would keep the user waiting.
+    finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
+    least = float(np.clip(finest / layout.module, 0.1, 0.45))
+    smaller = [m for m in _MODULES if least < m / layout.module < 0.85]
     if first.teeth:
-        for count in dict.fromkeys(first.teeth * max(2, round(module / m)) for m in smaller):
+        # Steps of this many keep every later gear's teeth whole.
+        step = math.prod(as_fraction(gear.ratio).numerator for gear in later)
+        counts = (step * math.ceil(first.teeth * layout.module / m / step) for m in smaller)
+        for count in dict.fromkeys(counts):
             yield f"teeth = {count}", changed(count)
     else:
         for m in smaller:

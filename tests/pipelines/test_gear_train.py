@@ -189,6 +189,13 @@ def test_a_refusal_names_a_module_that_works():
     assert build(pair("60 + 7*cos(7*phi)", module=module)).ok
 
 
+def test_a_refusal_names_a_count_that_suits_the_ratio():
+    with pytest.raises(InfeasibleError) as refusal:
+        build(pair("60 + 6*cos(6*phi)", 18, {"ratio": "3/2"}))
+    teeth = int(re.search(r"teeth = (\d+) it works", str(refusal.value))[1])
+    assert build(pair("60 + 6*cos(6*phi)", teeth, {"ratio": "3/2"})).ok
+
+
 def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
     radius = "60 + 18.5*cos(phi + 5.04) + 8.7*cos(2*phi + 5.27) + 4*cos(3*phi + 1.64)"
     radius += " + 0.53*cos(4*phi + 3.95) + 2.34*cos(5*phi + 3.35)"
@@ -199,6 +206,8 @@ def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
 
 
 def test_a_value_that_the_user_set_is_never_mended():
+    stubs = build(pair("60", addendum=0.4))
+    assert "With addendum left out it works" in check(stubs, "continuous_drive").message
     ring = {"internal": True, "ratio": "5/6"}
     tips = np.abs(build(pair("30", 20, ring, addendum=0.8)).parts[0].outline.points).max()
     assert tips == pytest.approx(30 + 0.8 * 3, abs=1e-3)
