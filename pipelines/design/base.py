@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PrivateAttr,
@@ -20,7 +21,7 @@ from pydantic import (
 from centrode.geometry.bore import KEYED_BORES
 from centrode.geometry.toolpath import Cutting
 from centrode.pipelines import limits
-from centrode.pipelines.design.messages import explain
+from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula
 from centrode.pipelines.reading.text import read_bytes
 
@@ -39,6 +40,24 @@ def length(meaning: str, low: float, high: float, *, least: float = 0.01) -> Any
 
 def about(meaning: str, **rules: Any) -> Any:
     return Field(description=meaning, **rules)
+
+
+def one_of(*names: str) -> BeforeValidator:
+    """Takes a name however it is spaced or capitalised: "htd 5m" is "HTD-5M"."""
+
+    def bare(text: str) -> str:
+        return re.sub(r"[\s_-]|polynomial|poly", "", text.lower())
+
+    def match(given: Any) -> str | None:
+        for name in names:
+            if isinstance(given, str) and bare(given) == bare(name):
+                return name
+        if given is None:
+            return None
+        hint = suggestion(str(given), list(names))
+        raise ValueError(f"{given!r:.40} is unknown.{hint} Accepted: {', '.join(names)}")
+
+    return BeforeValidator(match)
 
 
 def _part_name(name: str) -> str:

@@ -1,9 +1,8 @@
 """The design of a three-pulley belt drive."""
 
-import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
@@ -17,22 +16,10 @@ from centrode.pipelines.design.base import (
     about,
     length,
     number,
+    one_of,
 )
 from centrode.pipelines.design.curves import Curve
 from centrode.toothing.belts import BELTS
-
-
-def _profile(name: Any) -> Any:
-    def bare(text: str) -> str:
-        return re.sub(r"[\s_-]", "", text.lower())
-
-    for known in BELTS:
-        if isinstance(name, str) and bare(name) == bare(known):
-            return known
-    if name is None:
-        return None
-    raise ValueError(f"must be one of {', '.join(BELTS)}, not {name!r:.40}")
-
 
 Centre = Annotated[Position, about("Its axis, [x, y].")]
 
@@ -42,7 +29,7 @@ class BeltSpec(Section):
 
     profile: Annotated[
         str | None,
-        BeforeValidator(_profile),
+        one_of(*BELTS),
         about("The belt's tooth.", json_schema_extra={"enum": [*BELTS]}),
     ] = None
     width: Annotated[float, length("Of the belt.", 4, 50)] = 9

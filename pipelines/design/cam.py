@@ -1,9 +1,8 @@
 """The design of a disc cam, or a conjugate pair."""
 
-import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from centrode.geometry.errors import DesignError
 from centrode.geometry.motion_laws import LAWS
@@ -18,23 +17,11 @@ from centrode.pipelines.design.base import (
     about,
     length,
     number,
+    one_of,
 )
 from centrode.pipelines.design.curves import Columns
-from centrode.pipelines.design.messages import suggestion
 
 RollerRadius = Annotated[float, length("Of each roller.", 4, 40, least=0.1)]
-
-
-def _law(name: Any) -> Any:
-    def bare(text: str) -> str:
-        return re.sub(r"[\s_-]|polynomial|poly", "", text.lower())
-
-    known = {bare(law): law for law in (*LAWS, "table")}
-    if name is None or (isinstance(name, str) and bare(name) in known):
-        return name and known[bare(name)]
-    raise ValueError(
-        f"{name!r:.40} is unknown.{suggestion(str(name), list(LAWS))} Accepted: {', '.join(LAWS)}"
-    )
 
 
 class Disc(TurningPart):
@@ -87,7 +74,7 @@ class Segment(Section):
     ] = None
     law: Annotated[
         str | None,
-        BeforeValidator(_law),
+        one_of(*LAWS, "table"),
         about(
             "Else cycloidal, or a dwell where nothing moves.", json_schema_extra={"enum": [*LAWS]}
         ),

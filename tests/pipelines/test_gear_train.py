@@ -190,9 +190,8 @@ def test_a_refusal_names_a_module_that_works():
 
 
 def test_a_refusal_names_a_count_that_suits_the_ratio():
-    with pytest.raises(InfeasibleError) as refusal:
-        build(pair("60 + 6*cos(6*phi)", 18, {"ratio": "3/2"}))
-    teeth = int(re.search(r"teeth = (\d+) it works", str(refusal.value))[1])
+    refusal = check(build(pair("60 + 6*cos(6*phi)", 18, {"ratio": "3/2"})), "continuous_drive")
+    teeth = int(re.search(r"teeth = (\d+) it works", refusal.message)[1])
     assert build(pair("60 + 6*cos(6*phi)", teeth, {"ratio": "3/2"})).ok
 
 
