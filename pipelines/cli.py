@@ -3,7 +3,9 @@
 import gc
 import io
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,11 +34,21 @@ Folder = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 
+# A library that is interrupted while it loads may raise an error of its own instead.
+_interrupted = threading.Event()
+
+
+def _on_ctrl_c(*_: object) -> None:
+    _interrupted.set()
+    raise KeyboardInterrupt
+
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # some consoles cannot show φ or °
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _on_ctrl_c)
     # The matrices here are small: more threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make objects by the hundred thousand and no garbage; sweeping them costs a fifth of
@@ -55,15 +67,15 @@ def _reporting(design: Path | None = None) -> Iterator[None]:
         yield
     except typer.Exit:
         raise
-    except KeyboardInterrupt:
-        _stop("Interrupted. No file is left half written.", 130)
-    except DesignError as error:
-        if design and not error.file and design.name not in error.message:
-            error.file = str(design)
-        _stop(f"Error: {error}", 2)
-    except CentrodeError as error:
-        _stop(f"Error: {error}", 1)
-    except Exception as error:
+    except (Exception, KeyboardInterrupt) as error:
+        if _interrupted.is_set() or isinstance(error, KeyboardInterrupt):
+            _stop("Interrupted. No file is left half written.", 130)
+        if isinstance(error, DesignError):
+            if design and not error.file and design.name not in error.message:
+                error.file = str(design)
+            _stop(f"Error: {error}", 2)
+        if isinstance(error, CentrodeError):
+            _stop(f"Error: {error}", 1)
         if os.environ.get("CENTRODE_DEBUG"):
             raise
         _stop(f"Error: a fault in Centrode ({error!r}). Set CENTRODE_DEBUG=1 to see where.", 1)

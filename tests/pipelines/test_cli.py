@@ -163,3 +163,17 @@ def test_without_cadquerys_libraries_step_names_the_package(tmp_path):
     subprocess.run(
         [*command, "--formats", "dxf,html"], env=environment, capture_output=True, check=True
     )
+
+
+def test_ctrl_c_while_a_library_loads_is_not_blamed_on_the_library(tmp_path):
+    (tmp_path / "cadquery.py").write_text(
+        "import signal\n"
+        "try: signal.raise_signal(signal.SIGINT)\n"
+        "except KeyboardInterrupt: raise ImportError('initialization failed') from None\n"
+    )
+    # A test run in the background inherits an ignored Ctrl-C.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+    command = [*CENTRODE[:2], listen + CENTRODE[2], "build", SAMPLES / "law.toml"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.split()[0]) == (130, "Interrupted.")
