@@ -9,7 +9,8 @@ from centrode.geometry.belt_path import TENSIONER, BeltMotion, pulley_gap, span_
 from centrode.geometry.check import Check, judge
 from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.support import NORMALS
-from centrode.pipelines.belt_layout import NAMES, BeltLayout, belt_of
+from centrode.pipelines.belt_layout import BeltLayout
+from centrode.pipelines.belt_pulleys import NAMES, belt_of
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.toothing.belts import Belt
 

@@ -13,14 +13,8 @@ from centrode.geometry.parts import Assembly, Body, Part, Track, lifted
 from centrode.geometry.result import Result, Table, cycle_plot, input_rows
 from centrode.geometry.support import NORMALS, Support
 from centrode.pipelines.belt_checks import belt_checks, register_check
-from centrode.pipelines.belt_layout import (
-    NAMES,
-    BeltLayout,
-    belt_of,
-    given_pulleys,
-    lay_out,
-    least_wall,
-)
+from centrode.pipelines.belt_layout import BeltLayout, lay_out, least_wall
+from centrode.pipelines.belt_pulleys import NAMES, belt_of, given_pulleys
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
 from centrode.pipelines.tool_reach import tool_checks

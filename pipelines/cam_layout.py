@@ -11,9 +11,9 @@ from centrode.geometry.check import Check, judge
 from centrode.geometry.errors import DesignError, InfeasibleError
 from centrode.geometry.motion_laws import LAWS, Motion, Programme
 from centrode.pipelines.design.cam import Cam, Oscillating
-from centrode.pipelines.measured import fit_check, fit_over_turn
 from centrode.pipelines.reading.table import find_pair, read_table
-from centrode.pipelines.shapes import TURN, blaming
+from centrode.pipelines.shapes import TURN, blaming, fit_check
+from centrode.pipelines.tabled_curves import fit_over_turn
 
 NAMES = ("cam", "counter-cam")
 _USABLE_BEND = 0.98  # a profile is all but pointed once the roller takes this share of the bend

@@ -22,8 +22,8 @@ from centrode.geometry.conjugate import (
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.errors import DesignError, InfeasibleError
 from centrode.pipelines import limits
+from centrode.pipelines.curve_sources import shapes_of
 from centrode.pipelines.design.gears import Geared, as_fraction
-from centrode.pipelines.measured import shapes_of
 from centrode.pipelines.shapes import (
     TURN,
     MotionLaw,

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check
+from centrode.geometry.check import Check, judge
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.design import curves
@@ -123,6 +123,16 @@ def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
             key,
         )
     return radius
+
+
+def fit_check(name: str, deviation: float, unit: str) -> Check:
+    return judge(
+        "fit",
+        deviation,
+        f"The smoothed curve lies within {deviation:.4f}{unit} of the points in {name}",
+        "Look for a mistyped value, or a corner that needs more points.",
+        warn_above=0.1,
+    )
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from decimal import Decimal
 from functools import partial
 from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,12 @@ def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path]
     origin = Origin(read=files_beside(path))
     _require_known_keys(_with(values, keys, combinations[0]), origin)
 
-    pool = ProcessPoolExecutor(initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    # Workers start afresh on every system, and leave Ctrl-C to this process.
+    pool = ProcessPoolExecutor(
+        mp_context=get_context("spawn"),
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+    )
     try:
         running = pool.map(partial(_run, values, keys, origin), combinations)
         console = Console(stderr=True)

@@ -10,7 +10,7 @@ from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.parts import ClosedSpline
 from centrode.pipelines import InfeasibleError, build
 from centrode.pipelines.belt_checks import register_check
-from centrode.pipelines.belt_layout import given_pulleys
+from centrode.pipelines.belt_pulleys import given_pulleys
 from centrode.toothing.belts import BELTS
 from support.designs import built, check, points_of, troubles, variant
 

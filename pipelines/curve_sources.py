@@ -1,0 +1,32 @@
+"""Hands a design's curve to the reader of its type."""
+
+from collections.abc import Callable, Iterator
+
+from centrode.pipelines.design import curves
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.drawn_curves import from_drawing
+from centrode.pipelines.shapes import MotionLaw, Shape, blaming, written_shape
+from centrode.pipelines.tabled_curves import from_table
+
+
+def shapes_of(
+    design: Design,
+    curve: curves.AnyCurve,
+    key: str,
+    *,
+    tooth_size: Callable[[float], float],
+    turns: float = 1,
+    travel: tuple[float, float] | None = None,
+) -> Iterator[Shape | MotionLaw]:
+    """The curve; or for a drawing, ever rounder versions of it, to be tried in turn.
+
+    `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output.
+    `travel` is a sector's direction and the angle through which it turns.
+    """
+    with blaming(key):
+        if isinstance(curve, curves.CurveTable):
+            yield from_table(design, curve, turns, travel)
+        elif isinstance(curve, curves.Outline):
+            yield from from_drawing(design, curve, tooth_size)
+        else:
+            yield written_shape(curve, key)
