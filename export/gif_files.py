@@ -27,9 +27,8 @@ def files(result: Result) -> Files:
         return [float(value) for value in xy(centred).ravel().tolist()]
 
     frames: list[Image.Image] = []
-    for row in (
-        frame * (len(result.motion["input_deg"]) - 1) // _FRAMES for frame in range(_FRAMES)
-    ):
+    for frame in range(_FRAMES):
+        row = frame * (len(result.motion["input_deg"]) - 1) // _FRAMES
         image = Image.new("RGB", canvas, "white")
         pen = ImageDraw.Draw(image)
         for body in assembly.bodies:

@@ -8,7 +8,6 @@ from centrode.geometry.contour import Contour
 from centrode.geometry.result import Result
 
 _NEAREST = 0.011  # mm; SolidWorks refuses points closer than 0.01
-_CORNER = 0.02  # radians
 
 
 def files(result: Result) -> Files:
@@ -32,7 +31,7 @@ def files(result: Result) -> Files:
 
 
 def _between_corners(contour: Contour) -> list[Points]:
-    corners = np.flatnonzero(np.abs(contour.kinks) > _CORNER)
+    corners = np.flatnonzero(contour.corners)
     first = corners[0] if len(corners) else 0
     runs = np.split(np.roll(np.arange(len(contour)), -first), corners[1:] - first)
     curves = []

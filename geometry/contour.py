@@ -10,6 +10,7 @@ from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread,
 
 # SolidWorks merges points closer than 0.001 mm, so segments stay well above that.
 SHORTEST_SEGMENT = 0.004
+_CORNER = 0.02  # radians
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,11 @@ class Contour:
         """The angle through which the contour turns left at each point."""
         half, heading = turn(self.sweeps / 2), unit(self.chords)
         return np.angle(heading / half * np.roll(heading * half, 1).conj())
+
+    @property
+    def corners(self) -> Flags:
+        """The points that are too sharp for CAD to run one spline through."""
+        return np.abs(self.kinks) > _CORNER
 
     @property
     def is_circle(self) -> bool:

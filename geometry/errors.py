@@ -21,6 +21,10 @@ class DesignError(CentrodeError):
 class InfeasibleError(CentrodeError):
     """The design is understood, but cannot be made."""
 
+    def __str__(self) -> str:
+        # A subclass keeps its findings among the arguments too, so that it can be pickled.
+        return str(self.args[0]) if self.args else ""
+
 
 class OutputError(CentrodeError):
     """The files could not be written. Whatever the folder held is unchanged."""

@@ -11,7 +11,6 @@ from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread
 from centrode.geometry.contour import Contour
 
 _MOST_ARCS_A_FACE = 60
-_SMOOTH = 0.02  # radians; a face is split at any larger kink
 _PROBES_AN_ARC = 16
 
 
@@ -25,7 +24,7 @@ class FaceCurve(NamedTuple):
 
 
 def face_curves(contour: Contour, accuracy: float) -> Iterator[FaceCurve]:
-    starts = (np.diff(contour.faces, prepend=-1) != 0) | (np.abs(contour.kinks) > _SMOOTH)
+    starts = (np.diff(contour.faces, prepend=-1) != 0) | contour.corners
     runs = [
         run
         for face in np.split(np.arange(len(contour)), np.flatnonzero(starts[1:]) + 1)

@@ -81,6 +81,3 @@ class MotionOnly(InfeasibleError):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message, result)
         self.result = result
-
-    def __str__(self) -> str:
-        return str(self.args[0])

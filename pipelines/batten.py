@@ -103,7 +103,8 @@ def build(design: Batten) -> Result:
     rows = input_rows(cutout.layout.cycle_deg)
     rolled = stage.rolled_by_driver(np.radians(rows))
     pose = linkage.pose(phase + placing.sense * stage.mate_angle(rolled))
-    swing = pose.batten.driven_at(omega * stage.ratio(rolled), omega**2 * stage.ratio_slope(rolled))
+    ratio = stage.ratio(rolled)
+    swing = pose.batten.driven_at(omega * ratio, omega**2 * stage.ratio_slope(rolled))
     plain = linkage.pose(phase + mean * np.radians(rows)).batten.driven_at(omega * mean, 0)
 
     bodies = [
@@ -138,7 +139,7 @@ def build(design: Batten) -> Result:
     motion = {"input_deg": rows} | {
         f"{b.part.name}_deg": np.degrees(b.track.angles) for b in bodies
     }
-    motion["ratio_1"], plots = stage.ratio(rolled), []
+    motion["ratio_1"], plots = ratio, []
     for name, unit, shaped, steady in (
         ("angle", "°", np.degrees(swing.angle), np.degrees(plain.angle)),
         ("speed", "rad/s", swing.speed, plain.speed),
@@ -152,7 +153,7 @@ def build(design: Batten) -> Result:
         _phase_plot(beats, ratio_at, phase, omega, round_beat),
         _eccentricity_plot(design, beats, phase, omega * mean),
     ]
-    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": stage.ratio(rolled)}))
+    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": ratio}))
     return Result(
         design.kind,
         design.name,

@@ -46,8 +46,7 @@ def lay_out(design: Cam) -> CamLayout:
         raise InfeasibleError(
             f"The roller is too large: at input {np.degrees(fine[where]):.0f}° its path round the "
             f"{NAMES[which]} bends to a radius of {1 / bends.max():.2f} mm, so the profile would "
-            "be "
-            f"undercut. {_smaller_roller(design, motion, fine)}"
+            f"be undercut. {_smaller_roller(design, motion, fine)}"
         )
     return CamLayout(motion, breaks, fine, profiles, checks)
 
@@ -114,8 +113,8 @@ def _profiles(design: Cam, motion: Motion, fine: Floats, roller: float) -> list[
         if not nearest < prime < furthest:
             raise InfeasibleError(
                 "The lever cannot put its roller on the base circle: base_radius plus "
-                "roller_radius "
-                f"is {prime:g} mm, and must lie between {nearest:g} and {furthest:g} mm."
+                f"roller_radius is {prime:g} mm, and must lie between {nearest:g} and "
+                f"{furthest:g} mm."
             )
         followers = arms(spec.pivot_distance, spec.arm, prime, *ends)
         room = followers[0].rest - ends[0]

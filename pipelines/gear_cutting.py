@@ -40,9 +40,6 @@ class Uncuttable(InfeasibleError):
         super().__init__(message, layout)
         self.layout = layout
 
-    def __str__(self) -> str:
-        return str(self.args[0])
-
 
 def cut_gears(design: Geared, travel: float | None = None) -> tuple[Cutout, str]:
     """The gears and, if they do not run, advice that was tried."""

@@ -149,8 +149,7 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade) -> tuple[Part, f
     if radius <= floor.max():
         raise InfeasibleError(
             f"The slots' floors reach out to {floor.max():.2f} mm, so a hub of radius {radius:g} "
-            "mm "
-            "does not hold the blades. Use a larger hub.radius, a thinner hub or a longer "
+            "mm does not hold the blades. Use a larger hub.radius, a thinner hub or a longer "
             "blade.shank_length."
         )
     bore = spec.model_copy(update={"bore": spec.bore or max(1.0, float(round(0.7 * floor.min())))})

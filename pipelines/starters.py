@@ -31,9 +31,8 @@ def copy_sample(name: str, path: Path | None) -> list[Path]:
     """Never overwrites a file."""
     text, data = sample(name)
     path = path or Path(f"{name.lower().removesuffix('.toml')}.toml")
-    wanted = {path.parent / n: content for n, content in data.items()} | {
-        path: _commented(text).encode()
-    }
+    wanted = {path.parent / n: content for n, content in data.items()}
+    wanted[path] = _commented(text).encode()
     created: list[Path] = []
     try:
         for target, content in wanted.items():
