@@ -69,6 +69,14 @@ class Part:
         return shapely.Polygon(outline, holes)
 
 
+@dataclass(frozen=True)
+class Shaft:
+    """A fixed axis, named for the part that turns or swings on it."""
+
+    name: str
+    centre: complex
+
+
 @dataclass(frozen=True, eq=False)
 class Track:
     """A motion in the plane: an angle and a position for each row of the motion table."""
