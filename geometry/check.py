@@ -1,14 +1,20 @@
 """One measured property of a mechanism, and its verdict."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
+
+from centrode.geometry.errors import Change
 
 Status: TypeAlias = Literal["pass", "warn", "fail"]
 
 
 @dataclass(frozen=True)
 class Check:
-    """`input_deg` and `place` (x + iy in the assembly) tell where the value is worst."""
+    """`input_deg` and `place` (x + iy in the assembly) tell where the value is worst.
+
+    `cures` are changes that may help, best first. None is told before it has been tried.
+    """
 
     name: str
     status: Status
@@ -17,6 +23,7 @@ class Check:
     message: str
     input_deg: float | None = None
     place: complex | None = None
+    cures: Iterable[Change] = field(default=(), compare=False, repr=False)
 
 
 def judge(
@@ -31,6 +38,7 @@ def judge(
     warn_below: float | None = None,
     input_deg: float | None = None,
     place: complex | None = None,
+    cures: Iterable[Change] = (),
 ) -> Check:
     """Hold a value against its limits. The remedy is told only when one is passed."""
     value = float(value)
@@ -50,5 +58,5 @@ def judge(
         shown = float(limit)
         if not side * (value - limit) <= 0:  # written so that NaN fails
             message = f"{finding}. {remedy}".strip()
-            return Check(name, status, value, shown, message, input_deg, place)
+            return Check(name, status, value, shown, message, input_deg, place, cures)
     return Check(name, "pass", value, shown, f"{finding}.", input_deg, place)

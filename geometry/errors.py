@@ -1,18 +1,46 @@
 """The ways in which a build can end without a result."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+# Dotted keys of a design, and their new values; None leaves a key out.
+Change: TypeAlias = Mapping[str, object]
+
 
 class CentrodeError(Exception):
-    """Base of every error that Centrode raises on purpose. Its text is meant for the user."""
+    """Base of every error that Centrode raises on purpose. Its text is meant for the user.
+
+    `cures` are changes that may help, best first. None is told before it has been tried.
+    """
+
+    def __init__(self, *args: object, cures: Iterable[Change] = ()) -> None:
+        super().__init__(*args)
+        self.cures = cures
+
+    def __str__(self) -> str:
+        # A subclass keeps its findings among the arguments too, so that it can be pickled.
+        return str(self.args[0]) if self.args else ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args, vars(self) | {"cures": ()}  # a generator cannot be pickled
+
+    def extend(self, sentence: str) -> None:
+        """Adds to the end of the text."""
+        self.args = (f"{self.args[0]} {sentence}".rstrip(), *self.args[1:])
 
 
 class DesignError(CentrodeError):
     """Bad input. `key` is the dotted name of the offending value, where there is one."""
 
-    def __init__(self, message: str, key: str = "") -> None:
-        super().__init__(message, key)
-        self.message = message
+    def __init__(self, message: str, key: str = "", *, cures: Iterable[Change] = ()) -> None:
+        super().__init__(message, cures=cures)
         self.key = key
         self.file = ""
+
+    @property
+    def message(self) -> str:
+        """The text without the file and the key."""
+        return super().__str__()
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.key, self.message) if part)
@@ -20,10 +48,6 @@ class DesignError(CentrodeError):
 
 class InfeasibleError(CentrodeError):
     """The design is understood, but cannot be made."""
-
-    def __str__(self) -> str:
-        # A subclass keeps its findings among the arguments too, so that it can be pickled.
-        return str(self.args[0]) if self.args else ""
 
 
 class OutputError(CentrodeError):

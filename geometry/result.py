@@ -1,14 +1,15 @@
 """Everything that a build finds out, in terms that do not depend on the mechanism."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.check import Check
-from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.parts import Assembly, Part
+from centrode.geometry.errors import Change, InfeasibleError
+from centrode.geometry.parts import Assembly, Part, Shaft
 from centrode.geometry.toolpath import Cutting
 
 INPUT_AXIS = "Input angle (°)"
@@ -68,6 +69,8 @@ class Result:
     tables: tuple[Table, ...] = ()
     cutting: Cutting = field(default_factory=Cutting)
     design_text: str = ""
+    shafts: tuple[Shaft, ...] = ()  # in drive order
+    inputs: tuple[Path, ...] = ()  # the files that it was made from
 
     @property
     def ok(self) -> bool:
@@ -78,6 +81,6 @@ class Result:
 class MotionOnly(InfeasibleError):
     """No parts can be made, but the motion is known: `result` has its figures and plots."""
 
-    def __init__(self, message: str, result: Result) -> None:
-        super().__init__(message, result)
+    def __init__(self, message: str, result: Result, *, cures: Iterable[Change] = ()) -> None:
+        super().__init__(message, result, cures=cures)
         self.result = result

@@ -90,7 +90,7 @@ def build(design: Batten) -> Result:
     linkage = SixBar(l1, l2, l3, l4, l5, complex(-l7, l6), complex(l9, -l8))
     whole_turn = linkage.pose(_TURN)
     beats = _beats(linkage, whole_turn)
-    cutout, advice = cut_gears(design)
+    cutout = cut_gears(design)
     stage, mean = cutout.layout.train.stages[0], float(as_fraction(design.gears[1].ratio))
     placing, omega = Placing(stage), design.drive.rpm * np.pi / 30
 
@@ -99,7 +99,7 @@ def build(design: Batten) -> Result:
 
     asked = design.linkage.crank_phase
     phase = _best_phase(beats, ratio_at) if asked == "best" else float(np.radians(asked))
-    gears = finish_gears(design, cutout, advice, float(np.angle(placing.own(turn(phase)))))
+    gears = finish_gears(design, cutout, float(np.angle(placing.own(turn(phase)))))
     rows = input_rows(cutout.layout.cycle_deg)
     rolled = stage.rolled_by_driver(np.radians(rows))
     pose = linkage.pose(phase + placing.sense * stage.mate_angle(rolled))

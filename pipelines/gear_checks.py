@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def mesh_checks(
         remedy: str,
         rolled: float,
         place: complex | None = None,
-        **limits: float,
+        **limits: Any,
     ) -> Check:
         if place is None:
             place = complex(
@@ -142,7 +143,7 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
     form = shaper.form
 
     def check(
-        kind: str, value: float, finding: str, remedy: str, station: float, **limits: float
+        kind: str, value: float, finding: str, remedy: str, station: float, **limits: Any
     ) -> Check:
         stage = train.stages[max(index - 1, 0)]
         rolled = station - stage.mate_start if index else stage.start - station

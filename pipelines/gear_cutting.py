@@ -1,13 +1,14 @@
 """Puts teeth on a design's gears; where they do not run, finds a change with which they do."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from centrode.geometry.errors import CentrodeError, InfeasibleError
+from centrode.geometry.errors import CentrodeError, Change, InfeasibleError
+from centrode.pipelines.changes import changed
 from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared, as_fraction
 from centrode.pipelines.gear_layout import Layout, layouts
 from centrode.pipelines.hubs import hole_reach
@@ -27,6 +28,7 @@ class Cutout:
     layout: Layout
     gears: list[Gear]
     runs: list[Run]
+    cures: Iterable[Change] = ()  # for teeth that do not run
 
     @property
     def sound(self) -> bool:
@@ -41,13 +43,14 @@ class Uncuttable(InfeasibleError):
         self.layout = layout
 
 
-def cut_gears(design: Geared, travel: float | None = None) -> tuple[Cutout, str]:
-    """The gears and, if they do not run, advice that was tried."""
+def cut_gears(design: Geared, travel: float | None = None) -> Cutout:
+    """The gears, whether they run or not."""
     try:
         cutout = _cut(design, travel, persist=True)
     except Uncuttable as error:
-        raise Uncuttable(f"{error} {_advice(design, travel, error.layout)}", error.layout) from None
-    return cutout, "" if cutout.sound else _advice(design, travel, cutout.layout)
+        error.cures = _cures(design, travel, error.layout)
+        raise
+    return replace(cutout, cures=_cures(design, travel, cutout.layout))
 
 
 def _cut(design: Geared, travel: float | None, *, persist: bool) -> Cutout:
@@ -121,29 +124,23 @@ def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
         yield Blank(name, design.teeth.cutter_teeth, hub)
 
 
-def _advice(design: Geared, travel: float | None, layout: Layout) -> str:
-    for change, trial in _trials(design, layout):
+def _cures(design: Geared, travel: float | None, layout: Layout) -> Iterator[Change]:
+    """Those changes with which the teeth run at the first cut, which is quick to find out."""
+    for change in _candidates(design, layout):
         with suppress(CentrodeError):
-            if _cut(trial, travel, persist=False).sound:
-                return f"With {change} it works; that was tried."
-    return "Smaller teeth were tried and do not work either: make the curve gentler there."
+            if _cut(changed(design, change), travel, persist=False).sound:
+                yield change
 
 
-def _trials(design: Geared, layout: Layout) -> Iterator[tuple[str, Geared]]:
+def _candidates(design: Geared, layout: Layout) -> Iterator[Change]:
     """The other method, a free hand to mend, a larger pressure angle, then ever smaller teeth."""
     first, *later = design.gears
-
-    def changed(count: int | None = first.teeth, **teeth: object) -> Geared:
-        gears = (first.model_copy(update={"teeth": count}), *later)
-        form = design.teeth.model_copy(update=teeth)
-        return design.model_copy(update={"teeth": form, "gears": gears})
-
     if design.teeth.method != "rolling":
-        yield 'method = "rolling"', changed(method="rolling")
+        yield {"teeth.method": "rolling"}
     for key in design.teeth.given("addendum", "cutter_teeth"):
-        yield f"{key} left out", changed(first.teeth, **{key: None})
+        yield {f"teeth.{key}": None}
     if design.teeth.pressure_angle < 25:
-        yield "pressure_angle = 25", changed(pressure_angle=25.0)
+        yield {"teeth.pressure_angle": 25}
     # Trials on thousands of teeth would keep the user waiting.
     finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
     least = float(np.clip(finest / layout.module, 0.1, 0.45))
@@ -153,7 +150,8 @@ def _trials(design: Geared, layout: Layout) -> Iterator[tuple[str, Geared]]:
         step = math.prod(as_fraction(gear.ratio).numerator for gear in later)
         counts = (step * math.ceil(first.teeth * layout.module / m / step) for m in smaller)
         for count in dict.fromkeys(counts):
-            yield f"teeth = {count}", changed(count)
+            yield {"gears.0.teeth": count}
     else:
-        for m in smaller:
-            yield f"module = {m:g}", changed(module=m, diametral_pitch=None)
+        others = {f"teeth.{key}": None for key in design.teeth.given("diametral_pitch")}
+        for module in smaller:
+            yield {"teeth.module": module, **others}

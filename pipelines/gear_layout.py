@@ -21,6 +21,7 @@ from centrode.geometry.conjugate import (
 )
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.result import Plot
 from centrode.pipelines import limits
 from centrode.pipelines.curve_sources import shapes_of
 from centrode.pipelines.design.gears import Geared, as_fraction
@@ -45,6 +46,7 @@ class Layout:
     scale: float
     cycle_deg: float
     checks: tuple[Check, ...]
+    plots: tuple[Plot, ...]
 
     @property
     def figures(self) -> dict[str, float]:
@@ -102,7 +104,7 @@ def _closed(design: Geared, shape: Shape | MotionLaw) -> Layout:
             closed_stage(curve, np.radians(gear.direction), ratio, internal=gear.internal)
         )
         curve = stages[-1].mate
-    return Layout(Train(stages), module, scale, 360 * turns, (*shape.checks, check))
+    return Layout(Train(stages), module, scale, 360 * turns, (*shape.checks, check), shape.plots)
 
 
 def _first_curve(design: Geared, shape: Shape | MotionLaw, ratio: Fraction) -> PitchCurve:
@@ -210,7 +212,9 @@ def _sectors(design: Geared, shape: Shape | MotionLaw, direction: float, travel:
     start = float(curve.station(curve.angles[-1] - before))
     stage = open_stage(curve, start, direction, scale * distance, travel)
     checks = (*shape.checks, check) if teeth else shape.checks
-    return Layout(Train([stage]), module, scale, round(float(np.degrees(travel)), 9), checks)
+    return Layout(
+        Train([stage]), module, scale, round(float(np.degrees(travel)), 9), checks, shape.plots
+    )
 
 
 def _sector_speed(

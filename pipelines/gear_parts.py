@@ -29,9 +29,7 @@ class Gearing:
     plots: list[Plot]
 
 
-def finish_gears(
-    design: Geared, cutout: Cutout, advice: str, last_keyway: float | None = None
-) -> Gearing:
+def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = None) -> Gearing:
     """`last_keyway` is the angle of the last gear's keyway."""
     layout, names = cutout.layout, design.gear_names
     train, rows = layout.train, input_rows(layout.cycle_deg)
@@ -42,10 +40,7 @@ def finish_gears(
     for index, run in enumerate(cutout.runs):
         pair = f"{names[index]} / {names[index + 1]}"
         found, figures = gear_checks.mesh_checks(layout, index, run, pair)
-        checks += [
-            replace(c, message=f"{c.message} {advice}") if c.status == "fail" and advice else c
-            for c in found
-        ]
+        checks += [replace(c, cures=cutout.cures) if c.status == "fail" else c for c in found]
         measured.append(figures)
         plots += _mesh_plots(layout, index, run, pair)
     parts = []
@@ -78,7 +73,7 @@ def finish_gears(
         "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),
         "undercut_max": max(float(gear.spaces.undercut.max()) for gear in cutout.gears),
     }
-    return Gearing(parts, tracks, figures, checks, plots)
+    return Gearing(parts, tracks, figures, checks, [*plots, *layout.plots])
 
 
 def _part(

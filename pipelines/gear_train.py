@@ -21,10 +21,10 @@ def sketch(design: GearTrain) -> list[Points]:
 
 def build(design: GearTrain) -> Result:
     try:
-        cutout, advice = cut_gears(design, design.drive.travel)
+        cutout = cut_gears(design, design.drive.travel)
     except Uncuttable as error:
-        raise MotionOnly(str(error), _rolling(design, error.layout)) from None
-    gears, rolling = finish_gears(design, cutout, advice), _rolling(design, cutout.layout)
+        raise MotionOnly(str(error), _rolling(design, error.layout), cures=error.cures) from None
+    gears, rolling = finish_gears(design, cutout), _rolling(design, cutout.layout)
     return replace(
         rolling,
         parts=tuple(gears.parts),

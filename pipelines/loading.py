@@ -28,7 +28,7 @@ def load(path: str | os.PathLike[str]) -> Design:
     except DesignError as error:
         error.file = str(path)
         if assumed:
-            error.message += " The file is not UTF-8; saving it as UTF-8 may help."
+            error.extend("The file is not UTF-8; saving it as UTF-8 may help.")
         raise
 
 

@@ -7,6 +7,7 @@ from typing import Protocol
 from centrode.geometry.arrays import Points
 from centrode.geometry.check import Check
 from centrode.geometry.result import Result
+from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.loading import text_of
 
@@ -31,6 +32,11 @@ def build(design: Design) -> Result:
 
     Raises DesignError for bad input, and InfeasibleError where no parts can be made at all.
     """
+    return replace(advised(design, prove), design_text=text_of(design))
+
+
+def prove(design: Design) -> Result:
+    """As `build`, but without the search for advice, which can take many builds."""
     result = pipeline_for(design).build(design)
     checks = result.checks
     names = design.name + "".join(part.name for part in result.parts)
@@ -45,5 +51,4 @@ def build(design: Design) -> Result:
         figures={name: v if isinstance(v, int) else float(v) for name, v in result.figures.items()},
         checks=checks,
         cutting=design.cutting.settings(),
-        design_text=text_of(design),
     )

@@ -10,6 +10,7 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.check import Check, judge
 from centrode.geometry.errors import DesignError
+from centrode.geometry.result import Plot
 from centrode.pipelines import limits
 from centrode.pipelines.design import curves
 from centrode.pipelines.reading.formula import Function, derivative, evaluate
@@ -25,6 +26,7 @@ class Shape:
     centre_distance: float | None = None
     uncertainty: float = 0
     checks: tuple[Check, ...] = ()
+    plots: tuple[Plot, ...] = ()  # of what was read from a file
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class MotionLaw:
     centre_distance: float | None = None
     uncertainty: float = 0
     checks: tuple[Check, ...] = ()
+    plots: tuple[Plot, ...] = ()  # of what was read from a file
 
 
 def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:
@@ -141,4 +144,5 @@ def blaming(key: str) -> Iterator[None]:
     try:
         yield
     except DesignError as error:
-        raise DesignError(error.message, error.key or key) from None
+        error.key = error.key or key
+        raise

@@ -1,6 +1,6 @@
 """Checks that the beam or tool can really cut the parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import shapely
 from centrode.geometry.arrays import xy
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.offset import left_by_tool
 from centrode.geometry.parts import Part
 from centrode.pipelines.design.base import Design
@@ -23,6 +23,8 @@ def tool_checks(
     parts: Sequence[Part],
     binding: Callable[[list[Part]], float] | None = None,
     limit: float = _HARMLESS,
+    *,
+    subject: str = "",
 ) -> list[Check]:
     """`binding` measures the overlap between parts as they are cut.
 
@@ -32,6 +34,7 @@ def tool_checks(
     if width == 0:
         return []
     flat = [part for part in parts if part.is_flat]
+    name = f"tool_reach: {subject}" if subject else "tool_reach"
     setting = "tool_diameter" if design.cutting.machine == "mill" else "kerf"
 
     def as_cut(diameter: float) -> list[Part]:
@@ -55,18 +58,17 @@ def tool_checks(
     try:
         cut = as_cut(width)
     except InfeasibleError as error:
-        return [
-            Check("tool_reach", "fail", width, None, f"{error} {_largest(works, width, setting)}")
-        ]
+        return [Check(name, "fail", width, None, str(error), cures=_largest(works, width, setting))]
     value = harm(cut)
     effect = "the parts overlap by" if binding else "the outlines keep extra metal of"
     checks = [
         judge(
-            "tool_reach",
+            name,
             value,
             f"As cut with a {setting} of {width:g} mm, {effect} {value:.4f} mm",
-            _largest(works, width, setting) if value > limit else "",
+            "The tool cannot reach into their hollows.",
             fail_above=limit,
+            cures=_largest(works, width, setting),
         )
     ]
     for part, made in zip(flat, cut, strict=True):
@@ -93,13 +95,14 @@ def _left_over(true: Contour, cut: Contour) -> float:
     return float(shapely.STRtree(edges).query_nearest(points, return_distance=True)[1].max())
 
 
-def _largest(works: Callable[[float], bool], too_large: float, setting: str) -> str:
-    """Bisects on steps that tools come in, so that the size named is one that was tried."""
-    step = 0.1 if too_large > 1 else 0.01
-    good, bad = 0, int(np.ceil(too_large / step - 1e-9))
-    while bad - good > 1:
-        middle = (good + bad) // 2
-        good, bad = (middle, bad) if works(middle * step) else (good, middle)
-    if good == 0:
-        return f"No {setting} down to {step:g} mm works."
-    return f"The largest {setting} that works is {good * step:.3g} mm."
+def _largest(works: Callable[[float], bool], too_large: float, setting: str) -> Iterator[Change]:
+    """Bisects on the steps that tools come in: tenths of a millimetre, then hundredths."""
+    for steps in (10, 100) if too_large > 1 else (100,):
+        good, bad = 0, int(np.ceil(too_large * steps - 1e-9))
+        while bad - good > 1:
+            middle = (good + bad) // 2
+            good, bad = (middle, bad) if works(middle / steps) else (good, middle)
+        if good:
+            yield {f"cutting.{setting}": good / steps}
+            return
+        too_large = 1 / steps

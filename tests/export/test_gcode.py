@@ -100,7 +100,7 @@ def test_a_tool_that_is_too_large_fails_and_names_the_largest_that_works(sample,
         return build(variant(sample, {"cutting": {"machine": "mill", "tool_diameter": diameter}}))
 
     found = check(cut_with(tool), "tool_reach")
-    largest = float(re.search(r"that works is ([\d.]+) mm", found.message)[1])
+    largest = float(re.search(r"tool_diameter = ([\d.]+) it works", found.message)[1])
     assert found.status == "fail"
     assert cut_with(largest).ok
     assert troubles(cut_with(largest + 0.1)) == {"tool_reach"}

@@ -206,7 +206,7 @@ def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
 
 def test_a_value_that_the_user_set_is_never_mended():
     stubs = build(pair("60", addendum=0.4))
-    assert "With addendum left out it works" in check(stubs, "continuous_drive").message
+    assert "With teeth.addendum left out it works" in check(stubs, "continuous_drive").message
     ring = {"internal": True, "ratio": "5/6"}
     tips = np.abs(build(pair("30", 20, ring, addendum=0.8)).parts[0].outline.points).max()
     assert tips == pytest.approx(30 + 0.8 * 3, abs=1e-3)

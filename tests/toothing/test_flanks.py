@@ -106,7 +106,7 @@ def cutter_tooth(cutter, module):
 def test_subtracting_the_cutter_leaves_the_same_flanks_and_roots(
     radius, teeth, method, cutter_teeth
 ):
-    cutout, _ = cut_gears(pair(radius, teeth, method=method, backlash=0, cutter_teeth=cutter_teeth))
+    cutout = cut_gears(pair(radius, teeth, method=method, backlash=0, cutter_teeth=cutter_teeth))
     gear, module = cutout.gears[0], cutout.layout.module
     curve, cutter = gear.shaper.curve, gear.shaper.cutter
     tooth = cutter_tooth(cutter, module)

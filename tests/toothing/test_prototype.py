@@ -17,7 +17,7 @@ from support.designs import SAMPLES
 
 @cache
 def comb():
-    return cut_gears(load(SAMPLES / "comb.toml"))[0]
+    return cut_gears(load(SAMPLES / "comb.toml"))
 
 
 def verdicts(mate=None, closer=0.0):

@@ -1,0 +1,128 @@
+"""Tries the cures that a fault offers, and tells the first that works.
+
+A pipeline only judges. It gives each fault the changes that may help, and names no value itself.
+"""
+
+import json
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from centrode.geometry.check import Check
+from centrode.geometry.errors import CentrodeError, Change
+from centrode.geometry.result import Result
+from centrode.pipelines.changes import changed
+from centrode.pipelines.design.base import Design
+
+Prover: TypeAlias = Callable[[Design], Result]
+
+# Whole builds spent on the cures of one fault, and on one fault with those that its cures bring
+# to light. More would find a rare cure, and keep every refusal waiting.
+_MOST_CURES, _MOST_TRIALS = 6, 12
+
+
+class _Trial(NamedTuple):
+    change: Change
+    result: Result
+
+
+def rounded_down(value: float, digits: int = 3) -> float:
+    """To so many significant digits, and never more than the value."""
+    return float(Context(digits, ROUND_FLOOR).plus(Decimal(repr(float(value)))))
+
+
+def rounded_up(value: float, digits: int = 3) -> float:
+    """To so many significant digits, and never less than the value."""
+    return float(Context(digits, ROUND_CEILING).plus(Decimal(repr(float(value)))))
+
+
+def advised(design: Design, prove: Prover) -> Result:
+    """The design's result or error, with a cure that was tried after each fault that has one."""
+    try:
+        result = prove(design)
+    except CentrodeError as error:
+        error.extend(_for_refusal(_trials(design, prove, error.cures, set())))
+        error.cures = ()
+        raise
+    failing, known, checks = _failing(result), list[_Trial](), []
+    for check in result.checks:
+        message = check.message
+        if check.status != "pass" and check.cures:
+            # One change that serves several faults is better than several that may conflict.
+            trials = (known, _trials(design, prove, check.cures, failing))
+            cures = (t for some in trials for t in some if _cures(t.result, check, failing))
+            if trial := next(cures, None):
+                known.append(trial)
+                message += " " + _for_check(trial, check)
+        checks.append(replace(check, message=message, cures=()))
+    return replace(result, checks=tuple(checks))
+
+
+def _trials(
+    design: Design, prove: Prover, cures: Iterable[Change], tolerated: set[str]
+) -> Iterator[_Trial]:
+    """Each cure alone; then each together with the cures of a fault that it brought to light."""
+    waiting: deque[tuple[Change, Iterable[Change]]] = deque([({}, cures)])
+    spent = 0
+    while waiting:
+        before, offered = waiting.popleft()
+        for cure in islice(offered, _MOST_CURES):
+            if spent == _MOST_TRIALS:
+                return
+            if before.keys() & cure.keys():
+                continue
+            change, spent = {**before, **cure}, spent + 1
+            try:
+                result = prove(changed(design, change))
+            except CentrodeError as error:
+                waiting.append((change, error.cures))
+                continue
+            yield _Trial(change, result)
+            fresh = _failing(result) - tolerated
+            waiting += [(change, check.cures) for check in result.checks if check.name in fresh][:1]
+
+
+def _failing(result: Result) -> set[str]:
+    return {check.name for check in result.checks if check.status == "fail"}
+
+
+def _cures(result: Result, fault: Check, tolerated: set[str]) -> bool:
+    remains = any(
+        c.name == fault.name and c.status in ("fail", fault.status) for c in result.checks
+    )
+    return not remains and _failing(result) <= tolerated
+
+
+def _for_check(trial: _Trial, fault: Check) -> str:
+    if fault.status == "warn":
+        return _tried(trial.change, "this warning goes")
+    return _tried(trial.change, "it works" if trial.result.ok else "this check no longer fails")
+
+
+def _for_refusal(trials: Iterable[_Trial]) -> str:
+    nearest = None
+    for trial in trials:
+        if trial.result.ok:
+            return _tried(trial.change, "it works")
+        nearest = nearest or trial
+    if nearest is None:
+        return ""
+    failing = ", ".join(sorted(_failing(nearest.result)))
+    return _tried(nearest.change, f"the parts can be drawn, but still fail ({failing})")
+
+
+def _tried(change: Change, effect: str) -> str:
+    edits = [
+        f"{key} left out" if value is None else f"{key} = {_as_typed(value)}"
+        for key, value in change.items()
+    ]
+    return f"With {' and '.join(edits)} {effect}; that was tried."
+
+
+def _as_typed(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_typed, value))}]"
+    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
