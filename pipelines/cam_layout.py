@@ -10,10 +10,9 @@ from centrode.geometry.cam_profile import CamProfile, Follower, arms, slides
 from centrode.geometry.check import Check, judge
 from centrode.geometry.errors import DesignError, InfeasibleError
 from centrode.geometry.motion_laws import LAWS, Motion, Programme
+from centrode.pipelines.cam_table import tabled_motion
 from centrode.pipelines.design.cam import Cam, Oscillating
-from centrode.pipelines.reading.table import find_pair, read_table
-from centrode.pipelines.shapes import TURN, blaming, fit_check
-from centrode.pipelines.tabled_curves import fit_over_turn
+from centrode.pipelines.shapes import TURN
 
 NAMES = ("cam", "counter-cam")
 _USABLE_BEND = 0.98  # a profile is all but pointed once the roller takes this share of the bend
@@ -34,7 +33,9 @@ def lift_unit(design: Cam) -> float:
 
 
 def lay_out(design: Cam) -> CamLayout:
-    motion, breaks, checks = _tabled(design) if design.motion[0].file else _programmed(design)
+    motion, breaks, checks = (
+        tabled_motion(design, lift_unit(design)) if design.motion[0].file else _programmed(design)
+    )
     fine = np.union1d(
         np.linspace(0, TURN, 7201), np.linspace(breaks[:-1] + 1e-9, breaks[1:] - 1e-9, 201)
     )
@@ -76,32 +77,6 @@ def _programmed(design: Cam) -> tuple[Motion, Floats, list[Check]]:
         input_deg=np.degrees(programme.breaks[jumps.argmax()]) if share else None,
     )
     return programme, programme.breaks, [check]
-
-
-def _tabled(design: Cam) -> tuple[Motion, Floats, list[Check]]:
-    spec = design.motion[0]
-    assert spec.file is not None
-    with blaming("motion.0.file"):
-        columns = read_table(spec.file, design.read_file(spec.file), spec.columns)
-        pairs = ((a, b) for a in ("angle", "input") for b in ("lift", "output"))
-        angle, lift = find_pair(columns, *pairs)
-        if design.swings:
-            # No lever swings through π radians, so a larger span is in degrees.
-            unit = "deg" if np.ptp(lift.grid.numbers(lift.index)) > np.pi else None
-            values, resolution = lift.values("angle", unit), lift.resolution("angle", unit)
-        else:
-            values, resolution = lift.values("length"), lift.resolution("length")
-        fit = fit_over_turn(
-            angle, angle.values("angle", angle.unit_within_a_turn()), values, resolution
-        )
-
-    def motion(angles: Floats) -> Floats:
-        rows = np.array([fit.function(angles, order) for order in range(4)])
-        rows[0] -= fit.function(0.0)
-        return rows
-
-    check = fit_check(spec.file, fit.deviation / lift_unit(design), "°" if design.swings else " mm")
-    return motion, np.linspace(0, TURN, 5), [check]
 
 
 def _profiles(design: Cam, motion: Motion, fine: Floats, roller: float) -> list[CamProfile]:
