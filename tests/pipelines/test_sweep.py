@@ -1,0 +1,62 @@
+import csv
+
+import pytest
+
+from support.designs import SAMPLES, run
+
+
+def sweep(folder, sample, *settings):
+    done = run(
+        "sweep", SAMPLES / f"{sample}.toml", "--out", folder, *(f"--set={s}" for s in settings)
+    )
+    assert done.exit_code == 0, done.output
+    with (folder / "sweep.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_combs_sweep_gives_the_reference_values(tmp_path):
+    rows = sweep(tmp_path, "comb", "gears.0.curve.b=5:25:5")
+    assert [row["gears.0.curve.b"] for row in rows] == ["5", "10", "15", "20", "25"]
+    distances = [float(row["centre_distance"]) / float(row["scale"]) for row in rows]
+    assert distances == pytest.approx(
+        [144.345975, 145.369356, 147.029403, 149.266625, 152.011903], abs=1e-6
+    )
+    speeds = [float(row["tip_speed_max"]) for row in rows]
+    assert speeds == pytest.approx([1.155518, 1.523296, 2.004009, 2.630762, 3.448980], abs=1e-6)
+    # At b = 25 the curve slopes by asin(25/72), which is more than the pressure angle.
+    assert [row["ok"] for row in rows] == ["true"] * 4 + ["false"]
+    assert "slopes 20.3°" in rows[-1]["reason"]
+
+
+def test_a_design_that_fails_is_a_row(tmp_path):
+    rows = sweep(
+        tmp_path,
+        "law",
+        "teeth.module=2,-1",
+        'name=<script>x</script>,"=1+1"',
+        "gears.0.curve.angle=phi + max(0, 0)",
+    )
+    assert [(row["teeth.module"], row["ok"]) for row in rows] == [("2", "true")] * 2 + [
+        ("-1", "false")
+    ] * 2
+    assert "teeth.module" in rows[-1]["reason"]
+    assert rows[1]["name"] == "'=1+1"
+    assert "<script>x" not in (tmp_path / "sweep.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "teeth.modul=1,2",
+        "gears.7.bore=1",
+        "teeth.module",
+        "teeth.module=1:9:0",
+        "teeth.module=1:2:1e-9",
+    ],
+)
+def test_a_bad_setting_stops_the_sweep_at_once(setting, tmp_path):
+    assert (
+        run("sweep", SAMPLES / "law.toml", "--out", tmp_path / "out", "--set", setting).exit_code
+        == 2
+    )
+    assert not (tmp_path / "out").exists()
