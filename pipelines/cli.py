@@ -32,6 +32,7 @@ Folder = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="The output folder; else out/<file stem>."),
 ]
+Overwrite = Annotated[bool, typer.Option("--force", help="Replace files of your own.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 
 # A library that is interrupted while it loads may raise an error of its own instead.
@@ -94,7 +95,7 @@ def build(
         str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")
     ] = ",".join(DEFAULT_FORMATS),
     force: Annotated[
-        bool, typer.Option("--force", help="Write cutting files even if a check fails.")
+        bool, typer.Option("--force", help="Write cutting files even if a check fails, and replace files of your own.")
     ] = False,
 ) -> None:
     """Prove a design and write its files."""
@@ -116,7 +117,8 @@ def build(
 
 
 @app.command()
-def check(design: DesignFile, as_json: AsJson = False) -> None:
+def check(design: DesignFile, as_json: Overwrite = Annotated[bool, typer.Option("--force", help="Replace files of your own.")]
+AsJson = False) -> None:
     """Prove a design and print its figures and checks. Writes nothing."""
     with _reporting(design):
         from centrode.export.json_files import report_text
@@ -161,13 +163,14 @@ def sweep(
         ),
     ],
     out: Folder = None,
+    force: Overwrite = False,
 ) -> None:
     """Build a design for every combination of some values."""
     with _reporting(design):
         from centrode.pipelines import sweeping, terminal
 
         folder = out or Path("out") / design.stem
-        paths, working, count = sweeping.sweep(design, settings, folder)
+        paths, working, count = sweeping.sweep(design, settings, folder, force=force)
         print(f"{working} of {count} designs work.")
         terminal.print_files(folder, paths)
         if not working:
@@ -183,8 +186,10 @@ def compare(
             metavar="MEASURED.csv", help="A log of one part's motion.", show_default=False
         ),
     ],
-    as_json: AsJson = False,
+    as_json: Overwrite = Annotated[bool, typer.Option("--force", help="Replace files of your own.")]
+AsJson = False,
     out: Folder = None,
+    force: Overwrite = False,
 ) -> None:
     """Compare a design's motion with a measured or simulated one."""
     with _reporting():

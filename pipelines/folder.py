@@ -8,7 +8,7 @@ import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -17,21 +17,33 @@ from filelock import FileLock
 from centrode.geometry.errors import OutputError
 
 _STAGING = ".centrode-staging"
+_WRITING_SECONDS = 10  # longer than a slow disk takes for a build, and shorter than any edit
 
 
-def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], job: str) -> list[Path]:
+def replace_files(
+    folder: Path,
+    files: Iterable[tuple[str, bytes]],
+    job: str,
+    *,
+    force: bool = False,
+    inputs: Iterable[Path] = (),
+) -> list[Path]:
     """Writes the files, and removes what the last run of this job wrote and this one does not.
 
-    The list of those files is kept in the folder, so that nothing else is ever removed.
+    A record in the folder holds the digest of each, so that a file which someone else made or
+    changed is known. That is never removed, and replaced only by `force`; `inputs` never are.
     """
     contents = dict(files)
     record = f".centrode-{job}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with _lock(folder):
-            old = _recorded(folder / record)
-            listing = json.dumps(list(contents), indent=0).encode()
-            _swap(folder, old, {record: listing, **contents})
+            ours = _own_files(folder, record)
+            read = _among(inputs, folder, [*contents, *ours])
+            _refuse_to_lose(folder, contents, ours, read, force=force)
+            listing = json.dumps({n: _digest(data) for n, data in contents.items()}, indent=0)
+            old = [name for name in ours if name not in read]
+            _swap(folder, old, {record: listing.encode(), **contents})
     except OSError as error:
         name = Path(error.filename).name if error.filename else ""
         where = f" ({name})" if name in contents else ""
@@ -56,13 +68,64 @@ def _lock(folder: Path) -> FileLock:
     return FileLock(Path(tempfile.gettempdir()) / f"centrode-{key}.lock")
 
 
-def _recorded(record: Path) -> list[str]:
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _digest_of(file: Path) -> str | None:
+    """None for anything but a plain file, as no run writes links."""
+    if file.is_symlink() or not file.is_file():
+        return None
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _own_files(folder: Path, record: str) -> list[str]:
+    """The files of the last run that are still as it left them."""
     try:
-        names = json.loads(record.read_bytes())
+        listed = json.loads((folder / record).read_bytes())
     except (FileNotFoundError, ValueError):
         return []
-    listed = names if isinstance(names, list) else []
-    return [name for name in listed if isinstance(name, str) and name == Path(name).name]
+    names = listed if isinstance(listed, list | dict) else []
+    names = [name for name in names if isinstance(name, str) and name == Path(name).name]
+    if isinstance(listed, dict):
+        return [name for name in names if _digest_of(folder / name) == str(listed[name])]
+    # The first release listed names alone. It wrote its files within moments of their list.
+    latest = (folder / record).stat().st_mtime + _WRITING_SECONDS
+    files = (folder / name for name in names)
+    return [file.name for file in files if _digest_of(file) and file.stat().st_mtime <= latest]
+
+
+def _among(files: Iterable[Path], folder: Path, names: Sequence[str]) -> list[str]:
+    """The names in the folder that lead to one of the files, by whatever link or letter case."""
+    present = [file for file in files if file.exists()]
+    there = (name for name in dict.fromkeys(names) if (folder / name).exists())
+    return [name for name in there if any(map((folder / name).samefile, present))]
+
+
+def _refuse_to_lose(
+    folder: Path, new: dict[str, bytes], ours: list[str], read: list[str], *, force: bool
+) -> None:
+    if needed := [name for name in new if name in read]:
+        raise OutputError(
+            f"Writing to {folder} would replace {', '.join(needed)}, which the design reads. "
+            "Nothing was changed. Choose another folder, or rename the file or the part."
+        )
+    own = _among((folder / name for name in ours), folder, [n for n in new if n not in ours])
+    foreign = [
+        name
+        for name, data in new.items()
+        if name not in (*ours, *own)
+        and os.path.lexists(folder / name)
+        and not (folder / name).is_dir()
+        and _digest_of(folder / name) != _digest(data)
+    ]
+    if foreign and not force:
+        raise OutputError(
+            f"Writing to {folder} would replace {', '.join(foreign)}, which Centrode did not "
+            "write or which was changed since. Nothing was changed. Choose another folder, or "
+            "use --force."
+        )
 
 
 def _swap(folder: Path, old: list[str], new: dict[str, bytes]) -> None:

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,9 @@ def load(path: str | os.PathLike[str]) -> Design:
     path = Path(path)
     text, assumed = decode(read_bytes(path, limits.DESIGN_BYTES))
     try:
-        return parse(text, files_beside(path), assumed_code_page=assumed)
+        return from_values(
+            read_values(text), Origin(text, files_beside(path), assumed, path.absolute())
+        )
     except DesignError as error:
         error.file = str(path)
         if assumed:
@@ -37,11 +39,33 @@ def files_beside(path: Path) -> Callable[[str], bytes]:
 
 
 def _read_in(folder: Path, name: str) -> bytes:
-    return read_bytes(folder / name.replace("\\", "/"), limits.DATA_BYTES)
+    return read_bytes(_located(folder, name), limits.DATA_BYTES)
 
 
-def parse(text: str, read: Callable[[str], bytes], *, assumed_code_page: bool = False) -> Design:
-    return from_values(read_values(text), Origin(text, read, assumed_code_page))
+def _located(folder: Path, name: str) -> Path:
+    return folder / name.replace("\\", "/")
+
+
+def named_files(values: Any) -> Iterator[str]:
+    """The files that a design's values name."""
+    if isinstance(values, dict):
+        if isinstance(values.get("file"), str):
+            yield values["file"]
+        values = list(values.values())
+    for item in values if isinstance(values, list | tuple) else ():
+        yield from named_files(item)
+
+
+def input_paths(values: Any, path: Path | None) -> tuple[Path, ...]:
+    """The design file, if there is one, and those that these values of it name."""
+    folder = path.absolute().parent if path else Path.cwd()
+    named = (_located(folder, name) for name in named_files(values))
+    return (path, *named) if path else tuple(named)
+
+
+def parse(text: str, read: Callable[[str], bytes]) -> Design:
+    """The design that this text gives; `read` fetches the files that it names."""
+    return from_values(read_values(text), Origin(text, read))
 
 
 def read_values(text: str) -> dict[str, Any]:

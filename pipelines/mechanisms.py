@@ -9,7 +9,7 @@ from centrode.geometry.check import Check
 from centrode.geometry.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.loading import text_of
+from centrode.pipelines.loading import input_paths, text_of
 
 
 class Pipeline(Protocol):
@@ -32,7 +32,8 @@ def build(design: Design) -> Result:
 
     Raises DesignError for bad input, and InfeasibleError where no parts can be made at all.
     """
-    return replace(advised(design, prove), design_text=text_of(design))
+    inputs = input_paths(design.model_dump(exclude_unset=True), design._origin.path)
+    return replace(advised(design, prove), design_text=text_of(design), inputs=inputs)
 
 
 def prove(design: Design) -> Result:

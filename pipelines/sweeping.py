@@ -1,6 +1,5 @@
 """Builds one design for every combination of some of its values."""
 
-import copy
 import math
 import re
 import signal
@@ -22,9 +21,10 @@ from centrode.export.html_files import plot_page
 from centrode.geometry.errors import CentrodeError, DesignError
 from centrode.geometry.result import MotionOnly, Table
 from centrode.pipelines import limits
+from centrode.pipelines.changes import with_change
 from centrode.pipelines.design.base import Origin
 from centrode.pipelines.folder import replace_files
-from centrode.pipelines.loading import files_beside, from_values, read_values
+from centrode.pipelines.loading import files_beside, from_values, input_paths, read_values
 from centrode.pipelines.mechanisms import build
 from centrode.pipelines.reading.text import decode, read_bytes
 from centrode.pipelines.sweep_plots import Outcome, overlays, trends
@@ -32,7 +32,9 @@ from centrode.pipelines.sweep_plots import Outcome, overlays, trends
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 
 
-def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path], int, int]:
+def sweep(
+    path: Path, settings: Sequence[str], folder: Path, *, force: bool = False
+) -> tuple[list[Path], int, int]:
     """Writes sweep.csv and sweep.html. Returns them, how many designs work, and how many ran."""
     values = read_values(decode(read_bytes(path, limits.DESIGN_BYTES))[0])
     keys, choices = zip(*map(_parse_setting, settings), strict=True)
@@ -71,7 +73,9 @@ def sweep(path: Path, settings: Sequence[str], folder: Path) -> tuple[list[Path]
         "sweep.csv": table([header, *rows]),
         "sweep.html": plot_page(title, summary, plots, [Table("Every design", header, rows)]),
     }
-    return replace_files(folder, files.items(), "sweep"), working, len(rows)
+    inputs = {file for c in combinations for file in input_paths(_with(values, keys, c), path)}
+    paths = replace_files(folder, files.items(), "sweep", force=force, inputs=inputs)
+    return paths, working, len(rows)
 
 
 def _parse_setting(setting: str) -> tuple[str, list[Any]]:
@@ -109,27 +113,11 @@ def _value(text: str) -> Any:
 
 
 def _with(values: dict[str, Any], keys: Sequence[str], chosen: Sequence[Any]) -> dict[str, Any]:
-    changed = copy.deepcopy(values)
-    for key, value in zip(keys, chosen, strict=True):
-        steps: list[Any] = key.lower().split(".")
-        place: Any = changed
-        for depth, step in enumerate(steps):
-            if isinstance(place, list) and step.isdecimal() and int(step) < len(place):
-                step = int(step)
-            elif not isinstance(place, dict):
-                wanted = (
-                    f"an index from 0 to {len(place) - 1}"
-                    if isinstance(place, list)
-                    else "nothing more"
-                )
-                raise DesignError(
-                    f"after {'.'.join(steps[:depth])} comes {wanted}, not {step!r}.", f"--set {key}"
-                )
-            if depth == len(steps) - 1:
-                place[step] = value
-            else:
-                place = place[step] if isinstance(place, list) else place.setdefault(step, {})
-    return changed
+    try:
+        return with_change(values, dict(zip(keys, chosen, strict=True)))
+    except DesignError as error:
+        error.key = f"--set {error.key}"
+        raise
 
 
 def _require_known_keys(values: dict[str, Any], origin: Origin) -> None:

@@ -18,8 +18,9 @@ def write(
 ) -> list[Path]:
     """Write all the files or none, and return their paths.
 
-    A result that is not `ok` gets its reports only, unless `force` is set.
+    A result that is not `ok` gets its reports only, unless `force` is set. Nor is a file
+    replaced that no build wrote, unless forced; and one that the design reads, never.
     Raises OutputError, with the folder unchanged, if they cannot be written.
     """
     files = render(result, chosen_formats(formats), force=force)
-    return replace_files(Path(folder), files, "build")
+    return replace_files(Path(folder), files, "build", force=force, inputs=result.inputs)

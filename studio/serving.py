@@ -4,7 +4,6 @@ import signal
 import socket
 import threading
 import webbrowser
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import uvicorn
 
 from centrode.geometry.errors import CentrodeError, DesignError
 from centrode.pipelines import limits
-from centrode.pipelines.loading import files_beside, read_values
+from centrode.pipelines.loading import files_beside, named_files, read_values
 from centrode.pipelines.reading.text import decode, read_bytes
 from centrode.studio.app import create_app, opened
 from centrode.studio.jobs import base_name
@@ -52,15 +51,6 @@ def _open(path: Path) -> dict[str, Any]:
     """The design, and the files that it names now. Nothing is read from disk after this."""
     text, files = decode(read_bytes(path, limits.DESIGN_BYTES))[0], {}
     with suppress(DesignError):  # the page shows what is wrong
-        for name in _named_files(read_values(text)):
+        for name in named_files(read_values(text)):
             files[base_name(name)] = files_beside(path)(name)
     return opened(path.name, text, files)
-
-
-def _named_files(value: Any) -> Iterator[str]:
-    if isinstance(value, dict):
-        if isinstance(value.get("file"), str):
-            yield value["file"]
-        value = list(value.values())
-    for item in value if isinstance(value, list) else ():
-        yield from _named_files(item)

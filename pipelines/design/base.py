@@ -188,6 +188,7 @@ class Origin:
     text: str = ""
     read: Callable[[str], bytes] = _from_working_folder
     assumed_code_page: bool = False
+    path: Path | None = None
 
     def __eq__(self, other: object) -> bool:
         """Designs are equal by their values, wherever they came from."""

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tomllib
 
+import ezdxf
 import pytest
 
 from support.designs import SAMPLE_NAMES, SAMPLES, run, saved, values
@@ -177,3 +178,28 @@ def test_ctrl_c_while_a_library_loads_is_not_blamed_on_the_library(tmp_path):
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr.split()[0]) == (130, "Interrupted.")
+
+
+def test_a_build_beside_the_users_drawing_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    drawing = ezdxf.new(units=4)
+    drawing.modelspace().add_ellipse((0, 0), (50, 0), 0.8)
+    drawing.saveas("driver.dxf")
+    design = saved(tmp_path, "law", {"gears.0.curve": {"type": "outline", "file": "driver.dxf"}})
+    before = contents(tmp_path)
+    for flags in ([], ["--force"]):
+        done = run("build", design, "--out", ".", "--formats", "dxf", *flags)
+        assert (done.exit_code, "driver.dxf, which the design reads" in done.stderr) == (1, True)
+        assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [(["build", "--formats=dxf"], "assembly.dxf"), (["sweep", "--set=name=a"], "sweep.csv")],
+)
+def test_no_command_replaces_a_users_file_unless_forced(command, file, tmp_path):
+    (tmp_path / file).write_bytes(b"mine")
+    arguments = (*command, SAMPLES / "law.toml", "--out", tmp_path)
+    assert (run(*arguments).exit_code, contents(tmp_path)) == (1, {file: b"mine"})
+    assert run(*arguments, "--force").exit_code == 0
+    assert contents(tmp_path)[file] != b"mine"

@@ -110,3 +110,39 @@ def test_builds_into_one_folder_do_not_mix(folder):
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda files: replace_files(folder, files.items(), "build"), builds))
     assert visible(folder) in builds
+
+
+@pytest.mark.parametrize("name", ["c.dxf", "a.dxf"], ids=["never written", "changed since"])
+def test_a_file_of_the_users_is_replaced_only_by_force(folder, name):
+    (folder / name).write_bytes(b"mine")
+    with pytest.raises(OutputError, match=f"would replace {name}.*--force"):
+        replace_files(folder, NEW.items(), "build")
+    assert visible(folder) == OLD | {name: b"mine"}
+    replace_files(folder, NEW.items(), "build", force=True)
+    assert visible(folder) == NEW
+
+
+def test_a_file_that_was_changed_is_not_swept_away_even_by_force(folder):
+    (folder / "b.dxf").write_bytes(b"mine")
+    replace_files(folder, NEW.items(), "build", force=True)
+    replace_files(folder, NEW.items(), "build")
+    assert visible(folder) == NEW | {"b.dxf": b"mine"}
+
+
+def test_a_file_that_is_read_is_neither_replaced_nor_removed(folder):
+    (folder.parent / "linked.dxf").hardlink_to(folder / "a.dxf")
+    with pytest.raises(OutputError, match=r"a\.dxf, which the design reads"):
+        replace_files(
+            folder, NEW.items(), "build", force=True, inputs=[folder.parent / "linked.dxf"]
+        )
+    assert visible(folder) == OLD
+    replace_files(folder, NEW.items(), "build", inputs=[folder / "b.dxf"])
+    assert visible(folder) == NEW | {"b.dxf": b"old"}
+
+
+def test_a_folder_of_the_first_release_is_taken_over_but_for_later_edits(folder):
+    (folder / ".centrode-build").write_text(json.dumps([*OLD]))
+    an_hour_on = (folder / "b.dxf").stat().st_mtime + 3600
+    os.utime(folder / "b.dxf", (an_hour_on, an_hour_on))
+    replace_files(folder, NEW.items(), "build")
+    assert visible(folder) == NEW | {"b.dxf": b"old"}
