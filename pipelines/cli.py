@@ -1,7 +1,6 @@
 """The command line. Each command imports what it needs, so that --help comes at once."""
 
 import gc
-import io
 import os
 import signal
 import sys
@@ -16,6 +15,7 @@ import typer
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
 from centrode.export.wording import printable
 from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.pipelines.streams import make_forgiving
 
 app = typer.Typer(
     help="Turn a short design file into mechanism parts that are proven to move as designed.",
@@ -45,9 +45,7 @@ def _on_ctrl_c(*_: object) -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # some consoles cannot show φ or °
+    make_forgiving()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_ctrl_c)
     # The matrices here are small: more threads only wait for each other.
@@ -87,6 +85,24 @@ def _stop(message: str, code: int) -> None:
     raise typer.Exit(code)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"centrode {version('centrode')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    pass
+
+
 @app.command()
 def build(
     design: DesignFile,
@@ -95,7 +111,7 @@ def build(
         str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")
     ] = ",".join(DEFAULT_FORMATS),
     force: Annotated[
-        bool, typer.Option("--force", help="Write cutting files even if a check fails, and replace files of your own.")
+        bool, typer.Option("--force", help="Write cutting files even if a check fails; replace your own files.")
     ] = False,
 ) -> None:
     """Prove a design and write its files."""
@@ -117,8 +133,7 @@ def build(
 
 
 @app.command()
-def check(design: DesignFile, as_json: Overwrite = Annotated[bool, typer.Option("--force", help="Replace files of your own.")]
-AsJson = False) -> None:
+def check(design: DesignFile, as_json: AsJson = False) -> None:
     """Prove a design and print its figures and checks. Writes nothing."""
     with _reporting(design):
         from centrode.export.json_files import report_text
@@ -186,8 +201,7 @@ def compare(
             metavar="MEASURED.csv", help="A log of one part's motion.", show_default=False
         ),
     ],
-    as_json: Overwrite = Annotated[bool, typer.Option("--force", help="Replace files of your own.")]
-AsJson = False,
+    as_json: AsJson = False,
     out: Folder = None,
     force: Overwrite = False,
 ) -> None:

@@ -7,7 +7,7 @@ import tomllib
 import ezdxf
 import pytest
 
-from support.designs import SAMPLE_NAMES, SAMPLES, run, saved, values
+from support.designs import ROOT, SAMPLE_NAMES, SAMPLES, run, saved, values
 
 CENTRODE = [sys.executable, "-c", "from centrode.pipelines.cli import main; main()"]
 FAILING = {"gears.0.bore": 70}
@@ -203,3 +203,19 @@ def test_no_command_replaces_a_users_file_unless_forced(command, file, tmp_path)
     assert (run(*arguments).exit_code, contents(tmp_path)) == (1, {file: b"mine"})
     assert run(*arguments, "--force").exit_code == 0
     assert contents(tmp_path)[file] != b"mine"
+
+
+@pytest.mark.parametrize(("changes", "code"), [({}, 0), (FAILING, 1)])
+def test_a_reader_that_leaves_early_stops_nothing(changes, code, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [*CENTRODE, "build", saved(tmp_path, "elliptic", changes), "--formats", "html"]
+    done = subprocess.run(command, cwd=tmp_path, stdout=writing, stderr=writing)
+    os.close(writing)
+    assert done.returncode == code
+    assert (tmp_path / "out" / "elliptic" / "report.html").exists()
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert run("--version").stdout == f"centrode {project['version']}\n"
