@@ -16,16 +16,16 @@ def shapes_of(
     *,
     tooth_size: Callable[[float], float],
     turns: float = 1,
-    travel: tuple[float, float] | None = None,
+    sector: bool = False,
 ) -> Iterator[Shape | MotionLaw]:
     """The curve; or for a drawing, ever rounder versions of it, to be tried in turn.
 
     `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output.
-    `travel` is a sector's direction and the angle through which it turns.
+    The table of a `sector` need not cover a turn.
     """
     with blaming(key):
         if isinstance(curve, curves.CurveTable):
-            yield from_table(design, curve, turns, travel)
+            yield from_table(design, curve, turns, sector)
         elif isinstance(curve, curves.Outline):
             yield from from_drawing(design, curve, tooth_size)
         else:

@@ -43,20 +43,20 @@ class Uncuttable(InfeasibleError):
         self.layout = layout
 
 
-def cut_gears(design: Geared, travel: float | None = None) -> Cutout:
+def cut_gears(design: Geared) -> Cutout:
     """The gears, whether they run or not."""
     try:
-        cutout = _cut(design, travel, persist=True)
+        cutout = _cut(design, persist=True)
     except Uncuttable as error:
-        error.cures = _cures(design, travel, error.layout)
+        error.cures = _cures(design, error.layout)
         raise
-    return replace(cutout, cures=_cures(design, travel, cutout.layout))
+    return replace(cutout, cures=_cures(design, cutout.layout))
 
 
-def _cut(design: Geared, travel: float | None, *, persist: bool) -> Cutout:
+def _cut(design: Geared, *, persist: bool) -> Cutout:
     """A drawn outline has several layouts, ever rounder; the first that runs is taken."""
     outcomes: list[Cutout | Uncuttable] = []
-    for layout in layouts(design, travel):
+    for layout in layouts(design):
         # Where corners are rounded anyway, a little more rounding is the better cure.
         is_rounded = any(check.name == "corners" for check in layout.checks)
         try:
@@ -124,11 +124,11 @@ def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
         yield Blank(name, design.teeth.cutter_teeth, hub)
 
 
-def _cures(design: Geared, travel: float | None, layout: Layout) -> Iterator[Change]:
+def _cures(design: Geared, layout: Layout) -> Iterator[Change]:
     """Those changes with which the teeth run at the first cut, which is quick to find out."""
     for change in _candidates(design, layout):
         with suppress(CentrodeError):
-            if _cut(changed(design, change), travel, persist=False).sound:
+            if _cut(changed(design, change), persist=False).sound:
                 yield change
 
 

@@ -23,8 +23,9 @@ from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.errors import DesignError, InfeasibleError
 from centrode.geometry.result import Plot
 from centrode.pipelines import limits
+from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.curve_sources import shapes_of
-from centrode.pipelines.design.gears import Geared, as_fraction
+from centrode.pipelines.design.gears import GearDrive, Geared, GearTrain, as_fraction
 from centrode.pipelines.shapes import (
     TURN,
     MotionLaw,
@@ -37,6 +38,7 @@ from centrode.pipelines.shapes import (
 
 _KEY = "gears.0.curve"
 _RUN_ON = 3  # pitches of curve that a sector's end teeth need beyond its travel
+_SLACK_DEG = 0.6  # by which a table may stop short, as one with rounded angles does
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +56,11 @@ class Layout:
         return {"module": self.module, "scale": self.scale, "centre_distance": distance}
 
 
-def layouts(design: Geared, travel_deg: float | None = None) -> Iterator[Layout]:
+def layouts(design: Geared) -> Iterator[Layout]:
     """The layout; for a drawn outline, one for each rounding of its corners."""
     first, second = design.gears[:2]
     assert first.curve is not None
-    travel = (np.radians(second.direction), np.radians(travel_deg)) if travel_deg else None
+    drive = design.drive if isinstance(design, GearTrain) else GearDrive()
     for shape in shapes_of(
         design,
         first.curve,
@@ -67,9 +69,9 @@ def layouts(design: Geared, travel_deg: float | None = None) -> Iterator[Layout]
             length / np.pi / first.teeth if first.teeth else design.teeth.asked_module
         ),
         turns=float(as_fraction(second.ratio)),
-        travel=travel,
+        sector=bool(drive.travel),
     ):
-        yield _sectors(design, shape, *travel) if travel else _closed(design, shape)
+        yield _sectors(design, shape, drive) if drive.travel else _closed(design, shape)
 
 
 def _closed(design: Geared, shape: Shape | MotionLaw) -> Layout:
@@ -185,8 +187,10 @@ def _sized(design: Geared, pitch: float, purpose: str) -> tuple[float, float, Ch
     return module, scale, Check("whole_teeth", "pass", module, None, note)
 
 
-def _sectors(design: Geared, shape: Shape | MotionLaw, direction: float, travel: float) -> Layout:
-    speed_at, distance = _sector_speed(design, shape, direction, travel)
+def _sectors(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) -> Layout:
+    direction, travel = np.radians([design.gears[1].direction, drive.travel or 0])
+    first_deg, range_note = _range_read(shape, drive, design.gears[1].direction)
+    speed_at, distance = _sector_speed(design, shape, np.radians(first_deg), travel)
     inputs = np.linspace(0, travel, SAMPLES)
     speed = speed_at.speed(inputs)
     rolled = np.abs(np.diff(distance * speed / (1 + speed) * turn(inputs))).sum()
@@ -211,20 +215,53 @@ def _sectors(design: Geared, shape: Shape | MotionLaw, direction: float, travel:
     curve = PitchCurve.through(radius * turn(direction - inputs), closed=False)
     start = float(curve.station(curve.angles[-1] - before))
     stage = open_stage(curve, start, direction, scale * distance, travel)
-    checks = (*shape.checks, check) if teeth else shape.checks
+    checks = (*shape.checks, range_note, *([check] if teeth else []))
     return Layout(
         Train([stage]), module, scale, round(float(np.degrees(travel)), 9), checks, shape.plots
     )
 
 
+def _range_read(
+    shape: Shape | MotionLaw, drive: GearDrive, direction_deg: float
+) -> tuple[float, Check]:
+    """The curve's own angle at input 0, in degrees, and a note of the range that is read."""
+    is_law, travel = isinstance(shape, MotionLaw), drive.travel or 0
+    # A gear that turns forward brings ever lower angles of its own to the line of centres.
+    usual, run = (0, travel) if is_law else (direction_deg, -travel)
+    first = usual if drive.start is None else drive.start
+    if shape.span:
+        low, high = np.degrees(shape.span)
+        if not is_law:
+            first += 360 * round(((low + high) / 2 - first - run / 2) / 360)
+        if high - low < travel - _SLACK_DEG:
+            raise DesignError(
+                f"its table covers {low:.4g}° to {high:.4g}°, less than the travel of {travel:g}°.",
+                _KEY,
+                cures=[{"drive.travel": rounded_down(high - low + 1e-9), "drive.start": None}],
+            )
+        if min(first, first + run) < low - _SLACK_DEG or max(first, first + run) > high + _SLACK_DEG:
+            if drive.start is not None:
+                raise DesignError(
+                    f"the table covers {low:.4g}° to {high:.4g}°, but would be read from "
+                    f"{drive.start:g}° to {drive.start + run:g}°.",
+                    "drive.start",
+                    cures=[{"drive.start": None}],
+                )
+            first = round(low if is_law else high, 9)
+    note = f"The {'law' if is_law else 'radius'} is read from {first:g}° to {first + run:g}°."
+    if not is_law and (turned := (direction_deg - first) % 360):
+        note += f" The curve is turned by {turned:g}° on its part, to meet the mate at input 0."
+    return first, Check("range", "pass", first, None, f"{note} drive.start moves the range.")
+
+
 def _sector_speed(
-    design: Geared, shape: Shape | MotionLaw, direction: float, travel: float
+    design: Geared, shape: Shape | MotionLaw, first: float, travel: float
 ) -> tuple[MotionLaw, float]:
     """Any curve as a law over its travel, and the centre distance."""
     inputs = np.linspace(0, travel, SAMPLES)
     if isinstance(shape, MotionLaw):
-        forward_speed(shape, inputs, _KEY)
-        return shape, _distance_of(shape)
+        forward_speed(shape, first + inputs, _KEY)
+        return MotionLaw(lambda angles: shape.speed(first + angles)), _distance_of(shape)
     distance = shape.centre_distance
     if distance is None:
         angles = np.linspace(0, TURN, SAMPLES + 1)
@@ -235,14 +272,14 @@ def _sector_speed(
                 "a sector whose curve does not close needs this value.", f"{_KEY}.centre_distance"
             ) from None
         distance = closing_distance(whole, as_fraction(design.gears[1].ratio))
-    largest = positive_radius(shape, direction - inputs, _KEY).max()
+    largest = positive_radius(shape, first - inputs, _KEY).max()
     if largest >= distance:
         raise DesignError(
             f"must exceed the largest radius, {largest:.4g} mm.", f"{_KEY}.centre_distance"
         )
 
     def speed(angles: Floats) -> Floats:
-        radius = shape.radius(direction - angles)
+        radius = shape.radius(first - angles)
         return radius / (distance - radius)
 
     return MotionLaw(speed), distance

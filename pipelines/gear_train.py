@@ -16,12 +16,12 @@ from centrode.pipelines.gear_parts import UNITS, finish_gears
 
 
 def sketch(design: GearTrain) -> list[Points]:
-    return pitch_curves(next(layouts(design, design.drive.travel)))
+    return pitch_curves(next(layouts(design)))
 
 
 def build(design: GearTrain) -> Result:
     try:
-        cutout = cut_gears(design, design.drive.travel)
+        cutout = cut_gears(design)
     except Uncuttable as error:
         raise MotionOnly(str(error), _rolling(design, error.layout), cures=error.cures) from None
     gears, rolling = finish_gears(design, cutout), _rolling(design, cutout.layout)

@@ -27,6 +27,7 @@ class Shape:
     uncertainty: float = 0
     checks: tuple[Check, ...] = ()
     plots: tuple[Plot, ...] = ()  # of what was read from a file
+    span: tuple[float, float] | None = None  # the angles that a sector's table covers
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class MotionLaw:
     uncertainty: float = 0
     checks: tuple[Check, ...] = ()
     plots: tuple[Plot, ...] = ()  # of what was read from a file
+    span: tuple[float, float] | None = None  # the angles that a sector's table covers
 
 
 def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:

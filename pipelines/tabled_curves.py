@@ -16,12 +16,12 @@ _WIDEST_GAP = np.radians(75)
 
 
 def from_table(
-    design: Design, curve: curves.CurveTable, turns: float, travel: tuple[float, float] | None
+    design: Design, curve: curves.CurveTable, turns: float, sector: bool
 ) -> Shape | MotionLaw:
     columns = read_table(curve.file, design.read_file(curve.file), curve.columns)
     first, second = find_pair(columns, ("angle", "radius"), ("input", "output"), ("x", "y"))
     if first.role == "input":
-        return _law_from(first, second, curve, turns, travel[1] if travel else None)
+        return _law_from(first, second, curve, turns, sector)
     if first.role == "x":
         points = first.values("length") + 1j * second.values("length")
         angles, radii = np.angle(points), np.abs(points)
@@ -34,16 +34,15 @@ def from_table(
         line = first.grid.rows[radii.argmin()][0]
         raise DesignError(f"{curve.file}, line {line}: the radius must be above 0.")
     resolution = second.resolution("length")
-    if travel and curve.centre_distance:
+    span = None
+    if sector and curve.centre_distance:
         angles = np.unwrap(angles)
-        middle = travel[0] - travel[1] / 2
-        angles += TURN * np.round((middle - (angles.min() + angles.max()) / 2) / TURN)
-        _require_cover(curve.file, angles, travel[0] - travel[1], travel[0])
+        span = angles.min(), angles.max()
         fit = smooth(angles, radii, period=None, resolution=resolution)
     else:
         fit = fit_over_turn(first, angles, radii, resolution)
     check = fit_check(curve.file, fit.deviation, " mm")
-    return Shape(fit.function, curve.centre_distance, fit.deviation, (check,))
+    return Shape(fit.function, curve.centre_distance, fit.deviation, (check,), span=span)
 
 
 def fit_over_turn(column: Column, angles: Floats, values: Floats, resolution: float) -> Smooth:
@@ -67,7 +66,7 @@ def fit_over_turn(column: Column, angles: Floats, values: Floats, resolution: fl
 
 
 def _law_from(
-    first: Column, second: Column, curve: curves.CurveTable, turns: float, travel: float | None
+    first: Column, second: Column, curve: curves.CurveTable, turns: float, sector: bool
 ) -> MotionLaw:
     unit = first.unit_within_a_turn()
     inputs, outputs = first.values("angle", unit), second.values("angle", unit)
@@ -76,8 +75,7 @@ def _law_from(
     # An external mate turns the other way, so a log of it counts down.
     outputs *= np.sign(outputs[-1] - outputs[0])
     resolution = second.resolution("angle", unit)
-    if travel:
-        _require_cover(curve.file, inputs, 0, travel)
+    if sector:
         fit, steady = smooth(inputs, outputs, period=None, resolution=resolution), 0.0
     else:
         lead = outputs - turns * inputs
@@ -96,12 +94,5 @@ def _law_from(
         curve.centre_distance,
         3 * fit.deviation * (curve.centre_distance or 0),
         (check,),
+        span=(inputs[0], inputs[-1]) if sector else None,
     )
-
-
-def _require_cover(name: str, angles: Floats, start: float, stop: float) -> None:
-    if angles.min() > start + 0.01 or angles.max() < stop - 0.01:
-        raise DesignError(
-            f"{name} covers {np.degrees(angles.min()):.0f}° to {np.degrees(angles.max()):.0f}°, "
-            f"but the travel needs {np.degrees(start):.0f}° to {np.degrees(stop):.0f}°."
-        )

@@ -216,6 +216,16 @@ class GearDrive(Drive):
             "Limits the first gear's turn: the pair become sectors.", "°", (30, 330), ge=5, lt=360
         ),
     ] = None
+    start: Annotated[
+        float | None,
+        number(
+            "A sector's curve is read from this angle: a law upwards, a radius downwards.",
+            "°",
+            (-360, 360),
+            ge=-3600,
+            le=3600,
+        ),
+    ] = None
     tip_radius: Annotated[float | None, length("Of a comb or tool on the last gear.", 10, 200)] = (
         None
     )
@@ -243,6 +253,8 @@ class GearTrain(Geared):
             raise DesignError("a working window needs a tip_radius.", "drive.work_angle")
         if self.drive.travel and (len(self.gears) > 2 or self.gears[1].internal):
             raise DesignError("sectors come as one external pair.", "drive.travel")
+        if self.drive.start is not None and not self.drive.travel:
+            raise DesignError("this is for sectors, which have a drive.travel.", "drive.start")
         if self.drive.travel and self.drive.work_angle:
             raise DesignError(
                 "a working window needs gears that turn right round.", "drive.work_angle"
