@@ -9,7 +9,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
-from centrode.geometry.arrays import Floats, cross, turn
+from centrode.geometry.arrays import Floats, Points, cross, turn
 from centrode.geometry.curve import SAMPLES, PitchCurve
 
 
@@ -37,6 +37,11 @@ class Stage:
 
     def mate_angle(self, rolled: Floats | float) -> Floats:
         return self.mate.angle(self.mate_start) - self.mate.angle(self.mate_start + rolled)
+
+    def mate_pose(self, rolled: Floats) -> tuple[Points, Points]:
+        """The mate's turn and position, seen from the driver."""
+        driver = self.driver_angle(rolled)
+        return turn(self.mate_angle(rolled) - driver), self.offset * turn(-driver)
 
     def rolled_by_driver(self, angle: Floats) -> Floats:
         return self.start - self.driver.station(self.driver.angle(self.start) - angle)

@@ -33,7 +33,7 @@ def mesh_checks(
 ) -> tuple[list[Check], dict[str, float]]:
     """The checks of one stage, and its figures."""
     form, contacts, stage = run.form, run.contacts, run.stage
-    centre, places = layout.train.centres[index], run.places()
+    centre = layout.train.centres[index]
 
     def check(
         name: str,
@@ -59,8 +59,7 @@ def mesh_checks(
             **limits,
         )
 
-    clearance = float(run.gaps.min())
-    nearest = int(contacts.gap.argmin()) if len(contacts.gap) else None
+    clearance, *nearest = run.closest
     deep = " or more" if run.overlap > 0.8 * DEEPEST_OVERLAP * form.module else ""
     backlash = run.travel.sum(axis=0)
     swing = np.abs(run.travel - np.median(run.travel, axis=1, keepdims=True)).max(axis=0)
@@ -77,8 +76,7 @@ def mesh_checks(
             if clearance < 0
             else f"The least clearance is {clearance:.4f} mm",
             "Use smaller teeth, a larger pressure angle or a gentler curve.",
-            run.rolled[run.gaps.min(axis=0).argmin()],
-            None if nearest is None else places[nearest],
+            *nearest,
             fail_below=-2 * form.tolerance,
         ),
         check(

@@ -11,7 +11,8 @@ import numpy as np
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
-from centrode.toothing.proximity import Contacts, near_contacts
+from centrode.toothing.between_poses import probe_between
+from centrode.toothing.proximity import Contacts, joined, near_contacts
 from centrode.toothing.shaper import ToothForm
 
 _FEWEST_POSES, _POSES_A_TOOTH = 720, 10
@@ -34,6 +35,8 @@ class Run:
     rolled: Floats  # the poses
     contacts: Contacts
     reach: float
+    probes: Floats  # more poses, where a gap might have been less than in any of the even ones
+    probed: Contacts  # found in those; their poses are numbered on from the even ones
 
     @cached_property
     def levers(self) -> Floats:
@@ -84,7 +87,18 @@ class Run:
 
     @property
     def overlap(self) -> float:
-        return max(0.0, -float(self.gaps.min()))
+        return max(0.0, -self.closest[0])
+
+    @cached_property
+    def closest(self) -> tuple[float, float, complex | None]:
+        """The least gap of all, the length rolled there, and its place from the driver's axis."""
+        contacts = joined([self.contacts, self.probed])
+        if not len(contacts.gap):
+            return self.reach, 0.0, None
+        least = contacts.gap.argmin()
+        rolled = float(self._all_poses[contacts.pose[least]])
+        place = complex(contacts.point[least] * turn(self.stage.driver_angle(rolled)))
+        return float(contacts.gap[least]), rolled, place
 
     @property
     def sound(self) -> bool:
@@ -104,13 +118,9 @@ class Run:
             np.arcsin(np.abs(dot(line[self.contacts.pose], self.contacts.normal)).clip(max=1))
         )
 
-    def places(self) -> Points:
-        """Where each contact lies, seen from the driver's axis."""
-        return self.contacts.point * self._driver_turns[self.contacts.pose]
-
     def on_mate(self, contacts: Contacts) -> Points:
         """Where these contacts lie in the mate's own frame."""
-        turns, shifts = _poses(self.stage, self.rolled[contacts.pose])
+        turns, shifts = self.stage.mate_pose(self._all_poses[contacts.pose])
         return (contacts.point + contacts.gap * contacts.normal - shifts) / turns
 
     def least_contact_ratio(self) -> tuple[float, float]:
@@ -155,6 +165,10 @@ class Run:
         """From one pose to the next, in pitches."""
         return float(self.rolled[1] - self.rolled[0]) / self.form.pitch
 
+    @property
+    def _all_poses(self) -> Floats:
+        return np.append(self.rolled, self.probes)
+
     @cached_property
     def _above_least(self) -> Floats:
         return self.contacts.gap - self.gaps[self.sides, self.contacts.pose]
@@ -176,16 +190,15 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
     extra = int(_RUN_OUT * form.pitch / step) if stage.driver.closed else 0
     rolled = np.arange(-extra, count + extra + 1) * step
     reach = form.backlash / 2 + 0.04 * form.module + 6 * form.tolerance
-    contacts = near_contacts(
-        driver, mate, *_poses(stage, rolled), reach=reach, depth=DEEPEST_OVERLAP * form.module
-    )
-    return Run(stage, driver, mate, form, rolled, contacts, reach)
 
+    def search(poses: Floats) -> Contacts:
+        depth = DEEPEST_OVERLAP * form.module
+        return near_contacts(driver, mate, *stage.mate_pose(poses), reach=reach, depth=depth)
 
-def _poses(stage: Stage, rolled: Floats) -> tuple[Points, Points]:
-    """The mate's turn and position, seen from the driver."""
-    driver = stage.driver_angle(rolled)
-    return turn(stage.mate_angle(rolled) - driver), stage.offset * turn(-driver)
+    contacts = search(rolled)
+    floor = max(contacts.gap.min(initial=reach), 0) - 2 * form.tolerance
+    between = probe_between(stage, (driver, mate), rolled, contacts, floor=floor, search=search)
+    return Run(stage, driver, mate, form, rolled, contacts, reach, *between)
 
 
 def _long_runs(flags: Flags, length: int) -> Flags:

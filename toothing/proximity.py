@@ -5,7 +5,7 @@ pair is then exact: it lies on the line through the two centres, or at a corner.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,7 @@ _FLATTEST = 1e-7
 _SMOOTH = 1e-5  # radians; a smaller kink is not a corner
 _POSES_AT_ONCE = 256  # keeps the working arrays in the cache, and memory flat
 _FAN = 4
+_Tree: TypeAlias = list[tuple[Points, Floats]]
 
 
 class Contacts(NamedTuple):
@@ -49,23 +50,7 @@ class _Arcs:
         # An arc's normals lie within this distance of the one at its middle.
         self.spreads = 2 * np.sin(half_sweeps / 2) * (1 + 1e-6)
         self.corners = contour.kinks > _SMOOTH
-        self.middles = contour.middles
-        self.extents = np.abs(contour.middles - contour.points)
-        self.levels = self._bounding_circles()
-
-    def _bounding_circles(self) -> list[tuple[Points, Floats]]:
-        """From the root down; node k has the children 4k to 4k + 3. Padding meets nothing."""
-        levels: list[tuple[Points, Floats]] = []
-        count, group = len(self.middles), 1
-        while not levels or len(levels[0][0]) > _FAN:
-            first = np.arange(0, count, group)
-            centres = np.add.reduceat(self.middles, first) / np.diff(first, append=count)
-            reach = np.abs(self.middles - centres[np.arange(count) // group]) + self.extents
-            spare = (0, -len(first) % _FAN)
-            radii = np.pad(np.maximum.reduceat(reach, first), spare, constant_values=-np.inf)
-            levels.insert(0, (np.pad(centres, spare), radii))
-            group *= _FAN
-        return levels
+        self.levels = _bounding_circles(contour.middles, np.abs(contour.middles - contour.points))
 
     def covers(self, arcs: Ints, normals: Points) -> Flags:
         return np.asarray(np.abs(normals - self.normals[arcs]) <= self.spreads[arcs])
@@ -79,6 +64,40 @@ class _Arcs:
         return distance - radii, normals, self.covers(arcs, normals)
 
 
+def _bounding_circles(middles: Points, extents: Floats) -> _Tree:
+    """From the root down; node k has the children 4k to 4k + 3. Padding meets nothing."""
+    levels: _Tree = []
+    count, group = len(middles), 1
+    while not levels or len(levels[0][0]) > _FAN:
+        first = np.arange(0, count, group)
+        centres = np.add.reduceat(middles, first) / np.diff(first, append=count)
+        reach = np.abs(middles - centres[np.arange(count) // group]) + extents
+        spare = (0, -len(first) % _FAN)
+        radii = np.pad(np.maximum.reduceat(reach, first), spare, constant_values=-np.inf)
+        levels.insert(0, (np.pad(centres, spare), radii))
+        group *= _FAN
+    return levels
+
+
+def joined(contacts: list[Contacts]) -> Contacts:
+    return Contacts._make(np.concatenate(column) for column in zip(*contacts, strict=True))
+
+
+def corners_of(contour: Contour) -> tuple[Points, Points]:
+    """The corners that stand out, and roughly the way that each points."""
+    sharp, along = contour.kinks > _SMOOTH, unit(contour.chords)
+    return contour.points[sharp], -1j * (along + np.roll(along, 1))[sharp]
+
+
+def near_points(
+    first: Points, second: Points, turns: Points, shifts: Points, reach: Floats
+) -> tuple[Ints, Ints, Ints]:
+    """The pose and the two indices of all points that come within that pose's reach."""
+    a, b = (_bounding_circles(points, np.zeros(len(points))) for points in (first, second))
+    pose, i, j = zip(*_batches(a, b, turns, shifts, reach), strict=True)
+    return np.concatenate(pose), np.concatenate(i), np.concatenate(j)
+
+
 def near_contacts(
     first: Contour, second: Contour, turns: Points, shifts: Points, *, reach: float, depth: float
 ) -> Contacts:
@@ -88,36 +107,42 @@ def near_contacts(
     """
     a, b = _Arcs(first), _Arcs(second)
     found: list[Contacts] = []
-    for start in range(0, len(turns), _POSES_AT_ONCE):
-        poses = np.arange(start, min(start + _POSES_AT_ONCE, len(turns)))
-        pose, i, j = _near_pairs(a, b, poses, turns, shifts, reach)
+    for pose, i, j in _batches(a.levels, b.levels, turns, shifts, np.full(len(turns), reach)):
         for contacts in _gaps(a, b, pose, i, j, turns[pose], shifts[pose]):
             found.append(contacts.where((contacts.gap <= reach) & (contacts.gap >= -depth)))
-    return Contacts._make(np.concatenate(column) for column in zip(*found, strict=True))
+    return joined(found)
+
+
+def _batches(
+    a: _Tree, b: _Tree, turns: Points, shifts: Points, reach: Floats
+) -> Iterator[tuple[Ints, Ints, Ints]]:
+    for start in range(0, len(turns), _POSES_AT_ONCE):
+        poses = np.arange(start, min(start + _POSES_AT_ONCE, len(turns)))
+        yield _near_pairs(a, b, poses, turns, shifts, reach)
 
 
 def _near_pairs(
-    a: _Arcs, b: _Arcs, pose: Ints, turns: Points, shifts: Points, reach: float
+    a: _Tree, b: _Tree, pose: Ints, turns: Points, shifts: Points, reach: Floats
 ) -> tuple[Ints, Ints, Ints]:
     """Descend both trees, always opening the side with more levels left."""
-    roots = np.flatnonzero(np.isfinite(b.levels[0][1]))
+    roots = np.flatnonzero(np.isfinite(b[0][1]))
     j: Ints = np.tile(roots, len(pose))
     i: Ints = np.zeros_like(j)
     pose = np.repeat(pose, len(roots))
     back = turns.conj()
     level_a, level_b = -1, 0
-    while level_a + 1 < len(a.levels) or level_b + 1 < len(b.levels):
-        if level_a < 0 or len(a.levels) - level_a >= len(b.levels) - level_b:
+    while level_a + 1 < len(a) or level_b + 1 < len(b):
+        if level_a < 0 or len(a) - level_a >= len(b) - level_b:
             level_a += 1
-            centres, radii = b.levels[level_b]
+            centres, radii = b[level_b]
             seen = centres[j] * turns[pose] + shifts[pose]
-            rows, i = _open(a.levels[level_a], i, seen, radii[j] + reach)
+            rows, i = _open(a[level_a], i, seen, radii[j] + reach[pose])
             pose, j = pose[rows], j[rows]
         else:
             level_b += 1
-            centres, radii = a.levels[level_a]
+            centres, radii = a[level_a]
             seen = (centres[i] - shifts[pose]) * back[pose]
-            rows, j = _open(b.levels[level_b], j, seen, radii[i] + reach)
+            rows, j = _open(b[level_b], j, seen, radii[i] + reach[pose])
             pose, i = pose[rows], i[rows]
     return pose, i, j
 

@@ -15,6 +15,7 @@ from centrode.geometry.errors import InfeasibleError
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.outline import gear_outline, tooth_of
 from centrode.toothing.prototype import Run, run_prototype
+from centrode.toothing.proximity import joined
 from centrode.toothing.shaper import Shaper, ToothForm
 from centrode.toothing.spaces import Spaces, cut_spaces
 from centrode.toothing.tips import Tips, shape_tips
@@ -215,7 +216,8 @@ def _fouling_teeth(run: Run, driver: Gear, mate: Gear) -> tuple[Ints, Ints]:
     """The teeth of the driver and of the mate whose tops come nearer than a working flank."""
     form = run.form
     designed = min(2 * form.flank_shift, 0.5 * _LEAST_ROOT_CLEARANCE * form.module)
-    fouls = run.contacts.where(run.contacts.gap < designed - 2 * form.tolerance)
+    near = run.contacts.where(run.contacts.gap < designed - 2 * form.tolerance)
+    fouls = joined([near, run.probed.where(run.probed.gap < -2 * form.tolerance)])
 
     def teeth_and_heights(gear: Gear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
         stations = gear.shaper.tooth_stations

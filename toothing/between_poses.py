@@ -1,0 +1,86 @@
+"""Follows two contours between their even poses, wherever they could come nearer than in them.
+
+A gap to a smooth face changes smoothly, so its rate tells which way to look. Two corners can clip
+each other unannounced, so each such passing is sought from the corners' own paths.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, dot, unit
+from centrode.geometry.conjugate import Stage
+from centrode.geometry.contour import Contour
+from centrode.toothing.proximity import Contacts, corners_of, joined, near_points
+
+# Each halves the distance to a least gap. Five leave a thousandth of what a smooth dip can hide.
+_HALVINGS = 5
+
+
+def probe_between(
+    stage: Stage,
+    contours: tuple[Contour, Contour],
+    rolled: Floats,
+    contacts: Contacts,
+    *,
+    floor: float,
+    search: Callable[[Floats], Contacts],
+) -> tuple[Floats, Contacts]:
+    """More poses, wherever a gap may fall below `floor`, and the contacts that `search` finds.
+
+    The new contacts' poses are numbered on from the even ones.
+    """
+    step = float(rolled[1] - rolled[0])
+    probes, found = [rolled], [contacts.where(np.arange(0))]
+    fresh, seen = rolled, contacts
+    passings = _corner_passings(stage, *contours, rolled, floor)
+    for halving in range(1, _HALVINGS + 1):
+        stride = step / 2**halving
+        at = fresh[seen.pose]
+        rate = dot(seen.normal, _velocity(stage, at, seen.point, step))
+        falling = seen.gap - np.abs(rate) * stride < floor
+        fresh = np.append((at - np.sign(rate) * stride)[falling], passings if halving == 1 else [])
+        fresh = np.unique(fresh.clip(rolled[0], rolled[-1]))
+        if not len(fresh):
+            break
+        seen = search(fresh)
+        found.append(seen._replace(pose=seen.pose + sum(map(len, probes))))
+        probes.append(fresh)
+    return np.concatenate(probes)[len(rolled) :], joined(found)
+
+
+def _corner_passings(
+    stage: Stage, driver: Contour, mate: Contour, rolled: Floats, floor: float
+) -> Floats:
+    """Where a corner of the mate passes one of the driver's on the inside, or nearly so."""
+    (ours, outwards), (theirs, _) = corners_of(driver), corners_of(mate)
+    if not len(ours) or not len(theirs):
+        return rolled[:0]
+    step = float(rolled[1] - rolled[0])
+    turns, shifts = stage.mate_pose(rolled)
+    # The mate turns about the pitch point, and nothing of the smaller gear is further from it.
+    span = 2 * min(np.abs(ours).max(), np.abs(theirs).max())
+    reach = 0.6 * span * np.abs(np.gradient(np.unwrap(np.angle(turns)))) + max(floor, 0)
+    pose, i, j = near_points(ours, theirs, turns, shifts, reach)
+    passing = theirs[j] * turns[pose] + shifts[pose]
+    velocity = _velocity(stage, rolled[pose], passing, step)
+    speed = np.maximum(np.abs(velocity), 1e-12)
+    ahead = dot(ours[i] - passing, unit(velocity + 1e-300)) / speed
+    miss = passing + velocity * ahead - ours[i]
+    gap = np.copysign(np.abs(miss), dot(miss, outwards[i]))
+    # A corner that cuts in deeper than it moves in a step is inside at an even pose too.
+    return np.asarray(
+        (rolled[pose] + ahead)[
+            (np.abs(ahead) <= 0.6 * step) & (gap < floor) & (gap > -speed * step)
+        ]
+    )
+
+
+def _velocity(stage: Stage, rolled: Floats, points: Points, step: float) -> Points:
+    """Of the mate's metal at these points of the driver's frame, for each length rolled."""
+    poses, which = np.unique(rolled, return_inverse=True)
+    (turns, shifts), nudge = stage.mate_pose(poses), step / 1000
+    later, moved = stage.mate_pose(poses + nudge)
+    return np.asarray(
+        ((points - shifts[which]) * (later / turns)[which] + moved[which] - points) / nudge
+    )
