@@ -27,6 +27,6 @@ def shapes_of(
         if isinstance(curve, curves.CurveTable):
             yield from_table(design, curve, turns, sector)
         elif isinstance(curve, curves.Outline):
-            yield from from_drawing(design, curve, tooth_size)
+            yield from from_drawing(design, curve, key, tooth_size)
         else:
             yield written_shape(curve, key)

@@ -21,9 +21,10 @@ _ROUNDINGS = (3, 4, 5.5, 7.5, 10, 14)  # in tooth sizes
 
 
 def from_drawing(
-    design: Design, curve: curves.Outline, tooth_size: Callable[[float], float]
+    design: Design, curve: curves.Outline, key: str, tooth_size: Callable[[float], float]
 ) -> Iterator[Shape]:
-    drawing = read_drawing(curve.file, design.read_file(curve.file), curve.units)
+    data = design.read_file(curve.file)
+    drawing = read_drawing(curve.file, data, curve.units, curve.pick, key=key)
     outline, flip = drawing.outline, -1 if drawing.y_down else 1
     pivot = complex(outline.centroid.x, outline.centroid.y)
     if curve.pivot is not None:
@@ -31,13 +32,12 @@ def from_drawing(
     points = sketch.corners_of(outline)
     if sketch.hidden_from(points, pivot) is not None:
         raise not_star_shaped(curve.file, outline, pivot, "Set pivot =", flip)
-    doubts = tuple(Check("units", "warn", 1, None, doubt) for doubt in drawing.doubts)
 
     def shape(points: Points, *notes: Check) -> Shape:
         fit = smooth(
             np.angle(points - pivot), np.abs(points - pivot), period=TURN, resolution=0.002
         )
-        checks = (*doubts, *notes, fit_check(curve.file, fit.deviation, " mm"))
+        checks = (*drawing.checks, *notes, fit_check(curve.file, fit.deviation, " mm"))
         return Shape(fit.function, None, fit.deviation, checks)
 
     if sketch.sharpest_turn(points) < _SHARP:

@@ -1,8 +1,8 @@
 """The ways to give a pitch curve."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.pipelines.design.base import (
     FileName,
@@ -20,7 +20,24 @@ Columns = Annotated[
     tuple[str, ...] | None,
     about('Names for the columns, in place of a header: ["angle_deg", "radius"].', min_length=2),
 ]
-Units = Annotated[Literal["mm", "cm", "m", "in"] | None, about("Overrides the drawing's own unit.")]
+Units = Annotated[
+    Literal["mm", "cm", "m", "in", "pt"] | None,
+    about("Overrides the drawing's own unit; pt is 72 to the inch."),
+]
+
+
+def _number_or_name(given: Any) -> Any:
+    is_number = type(given) in (int, float) and given >= 1 and given % 1 == 0
+    if not (given is None or is_number or (isinstance(given, str) and given)):
+        raise ValueError("must be an outline's number, from 1, or a name in quotes")
+    return given
+
+
+Pick = Annotated[
+    Annotated[int, Field(ge=1)] | str | None,
+    BeforeValidator(_number_or_name),
+    about("Which outline: its number in the warning, or the name of its layer, block or element."),
+]
 
 
 class Circle(Section):
@@ -108,9 +125,14 @@ class Outline(Section):
     type: Literal["outline"]
     file: Annotated[FileName, about("A DXF or SVG file.")]
     pivot: Annotated[
-        Position | None, about("The axis, in mm on the drawing's axes; else the centroid.")
+        Position | None,
+        about(
+            "The axis, in mm: from a DXF's origin, or right and down from the corner of an SVG's "
+            "page. Else the centroid."
+        ),
     ] = None
     units: Units = None
+    pick: Pick = None
 
 
 AnyCurve = Circle | Eccentric | Limacon | Ellipse | RadiusFormula | Law | CurveTable | Outline

@@ -1,156 +1,210 @@
 """Reads a closed outline from a DXF or SVG drawing, in millimetres with y up."""
 
-import io
-import logging
-import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from centrode.geometry.arrays import Points, xy
+from centrode.geometry.check import Check
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
-from centrode.pipelines.reading.table import UNITS
-from centrode.pipelines.reading.text import decode
+from centrode.pipelines.reading.loops import Loop
+from centrode.pipelines.reading.outline_choice import ranked
+from centrode.pipelines.reading.strokes import Sheet, Stroke
 
-_JOIN = 0.02  # mm; loose ends this near are taken to meet
-_POINTS_A_CURVE = 120
-_DXF_CURVES = "LINE ARC CIRCLE ELLIPSE SPLINE LWPOLYLINE POLYLINE"
+_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "pt": 25.4 / 72}
+_MOST_LISTED = 6  # outlines in one message
+_SAME_NAME = "Give the right one a name of its own, or leave pick out to see the file's numbers."
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`doubts` are assumptions that the user should hear of."""
+    """`checks` tell which outline was taken, and what was assumed.
+
+    `rivals` are the other outlines that could be meant, by the numbers that pick them.
+    """
 
     outline: shapely.Polygon
     y_down: bool
-    doubts: tuple[str, ...]
+    checks: tuple[Check, ...]
+    rivals: Mapping[int, shapely.Polygon]
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings' texts."""
+        return tuple(check.message for check in self.checks if check.status == "warn")
 
 
-def read_drawing(name: str, data: bytes, units: str | None = None) -> Drawing:
-    """The largest closed outline. `units` overrides those of the file."""
+def read_drawing(
+    name: str,
+    data: bytes,
+    units: str | None = None,
+    pick: int | str | None = None,
+    *,
+    key: str = "",
+) -> Drawing:
+    """The outline of the part.
+
+    `units` overrides the file's. `pick` is an outline's number, or the name of its layer, block
+    or element. `key` is that of the design's table which holds these two, for advice.
+    """
     is_svg = name.lower().endswith(".svg")
-    if not is_svg and not name.lower().endswith(".dxf"):
+    sheet = _sheet(name, data, in_user_units=units is not None)
+    scale, checks = _MILLIMETRES[units] if units else sheet.unit, []
+    if scale is None:
+        scale, taken = (25.4 / 96, "96 pixels to the inch") if is_svg else (1.0, "millimetres")
+        doubt = f"{name} states no unit and was read as {taken}; set units to say which."
+        checks.append(Check("units", "warn", 1, None, doubt))
+    strokes = _in_millimetres(name, sheet, scale)
+    page = None if sheet.page is None else shapely.transform(sheet.page, lambda xy: xy * scale)
+    wording = _Wording(name, is_svg, page)
+    if isinstance(pick, str):
+        strokes = _named(name, strokes, pick)
+    loops, meant = ranked(strokes, page)
+    if not loops:
+        raise DesignError(wording.open_near(_free_end(strokes)))
+    loop = _numbered(loops, pick if isinstance(pick, int) else 1, wording)
+    note = f"The outline taken from {name} is {wording.describe(loop)}."
+    checks.append(Check("outline", "pass", loop.shape.length, None, note))
+    # Within one name the numbers start afresh, and the key cannot hold both.
+    cures = [{f"{key}.pick": 1}] if key and pick is None else []
+    if isinstance(pick, int):
+        meant = 1
+    if meant > 1:
+        doubt = (
+            f"{name} holds {meant} outlines that could be meant: {wording.listing(loops[:meant])}. "
+            "The first was taken. "
+        )
+        doubt += "Set pick to the right one's number." if pick is None else _SAME_NAME
+        checks.append(Check("outline_choice", "warn", meant, None, doubt, cures=cures))
+    if pick is None and (doubts := _unseen(name, sheet, loop)):
+        doubt = f"{doubts} If the right outline was taken, confirm it with pick."
+        checks.append(Check("outline_shown", "warn", 1, None, doubt, cures=cures))
+    rivals = {n: other.shape for n, other in enumerate(loops[1 : min(meant, _MOST_LISTED)], 2)}
+    return Drawing(loop.shape, is_svg, tuple(checks), rivals)
+
+
+def place_of(point: complex, y_down: bool) -> tuple[float, float]:
+    """A point as `pivot` gives it, and as every message does."""
+    x, y = float(point.real), float(-point.imag if y_down else point.imag)
+    return round(x, 2) + 0.0, round(y, 2) + 0.0
+
+
+def _sheet(name: str, data: bytes, *, in_user_units: bool) -> Sheet:
+    if not name.lower().endswith((".svg", ".dxf")):
         raise DesignError(f"{name}: an outline is read from a .dxf or an .svg file.")
     try:
-        strokes, scale = _svg_strokes(data, units is not None) if is_svg else _dxf_strokes(data)
+        with np.errstate(all="ignore"):  # what is not finite is refused later, in words
+            if name.lower().endswith(".svg"):
+                from centrode.pipelines.reading.svg_sheet import svg_sheet
+
+                return svg_sheet(data, in_user_units=in_user_units)
+            from centrode.pipelines.reading.dxf_sheet import dxf_sheet
+
+            return dxf_sheet(data)
     except DesignError as error:
         raise DesignError(f"{name} {error}") from None
-    except Exception as error:  # both parsers pass on whatever a damaged file provokes
-        raise DesignError(f"{name} is not a drawing that can be read ({error}).") from None
-    doubts = []
-    if units is not None:
-        scale = UNITS["length"][units]
-    elif scale is None:
-        scale, taken = (25.4 / 96, "96 pixels to the inch") if is_svg else (1.0, "millimetres")
-        doubts.append(f"{name} states no unit and was read as {taken}; set units to say which.")
-    strokes = [stroke * scale for stroke in strokes if len(stroke) > 1]
-    if not all((np.abs(stroke) < 100 * limits.LARGEST_LENGTH).all() for stroke in strokes):
+    except RecursionError:
+        raise DesignError(f"{name} nests its groups or blocks too deeply.") from None
+    except ImportError:
+        raise
+    except Exception as error:  # the parsers pass on whatever a damaged file provokes
+        raise DesignError(
+            f"{name} is not a drawing that can be read: it is damaged, cut short or of another "
+            "format. Export it again."
+        ) from error
+
+
+def _in_millimetres(name: str, sheet: Sheet, scale: float) -> list[Stroke]:
+    points = np.concatenate([stroke.points for stroke in sheet.strokes] or [np.zeros(0)])
+    if not (np.abs(points) < 100 * limits.LARGEST_LENGTH / scale).all():
         raise DesignError(f"{name} holds a coordinate that is not finite, or far too large.")
-    return Drawing(_largest_loop(name, strokes), is_svg, tuple(doubts))
-
-
-def _largest_loop(name: str, strokes: list[Points]) -> shapely.Polygon:
-    if not strokes:
-        raise DesignError(f"{name} holds no lines or curves. If they are in a block, explode it.")
-    ends = np.array([stroke[[0, -1]] for stroke in strokes]).ravel()
-    near = KDTree(xy(ends)).query(xy(ends), k=8, distance_upper_bound=_JOIN)[1]
-    joined = ends[np.min(near, axis=1)]
-    edges = [
-        shapely.normalize(shapely.LineString(xy(np.r_[start, stroke[1:-1], stop])))
-        for stroke, (start, stop) in zip(strokes, joined.reshape(-1, 2), strict=True)
+    strokes = [
+        replace(stroke, points=stroke.points * scale)
+        for stroke in sheet.strokes
+        if (stroke.points != stroke.points[0]).any()
     ]
-    faces, _, loose, crossed = shapely.polygonize_full(list(dict.fromkeys(edges)))
-    shells = [shapely.Polygon(face.exterior) for face in shapely.get_parts(faces)]
-    loops = sorted(shapely.get_parts(shapely.union_all(shells)), key=lambda loop: -loop.area)
-    size = loops[0].length if loops else 0
-    if crossed.length > size:
-        raise DesignError(f"The outline in {name} crosses itself.")
-    # Loose lines far larger than any loop are an outline with a gap, round its own holes.
-    if not loops or loose.convex_hull.area > 4 * loops[0].area:
-        points, uses = np.unique(joined, return_counts=True)
-        end = points[uses.argmin()]
-        raise DesignError(f"The outline in {name} is open near ({end.real:.2f}, {end.imag:.2f}).")
-    if len(loops) > 1 and loops[1].area > 0.25 * loops[0].area:
-        raise DesignError(f"{name} holds {len(loops)} separate outlines. Keep one.")
-    return shapely.Polygon(loops[0].exterior)
-
-
-def _dxf_strokes(data: bytes) -> tuple[list[Points], float | None]:
-    from ezdxf import recover
-    from ezdxf.document import Drawing as Document
-    from ezdxf.entities.circle import Circle
-    from ezdxf.entities.ellipse import Ellipse
-    from ezdxf.entities.lwpolyline import LWPolyline
-    from ezdxf.entities.polyline import Polyline
-    from ezdxf.entities.spline import Spline
-    from ezdxf.enums import InsertUnits
-    from ezdxf.lldxf.tagger import binary_tags_loader
-    from ezdxf.units import conversion_factor
-
-    logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
-    if data.startswith(b"AutoCAD Binary DXF"):
-        document = Document.load(binary_tags_loader(data))
-    else:
-        lines = (line.rstrip(" \t") for line in decode(data)[0].split("\n"))
-        document = recover.read(io.BytesIO("\n".join(lines).encode()))[0]
-    strokes: list[Points] = []
-    count = 0
-    for entity in document.modelspace().query(_DXF_CURVES):
-        pieces = (
-            list(entity.virtual_entities())
-            if isinstance(entity, LWPolyline | Polyline)
-            else [entity]
+    if not strokes:
+        unread = f" It holds {sheet.unread[0]}, which cannot be read." if sheet.unread else ""
+        raise DesignError(
+            f"{name} shows no lines or curves. What is hidden, frozen or unpainted is passed over, "
+            f"as are text, pictures and dimensions.{unread}"
         )
-        for piece in pieces:
-            if isinstance(piece, Circle):
-                vertices = list(piece.flattening(abs(piece.dxf.radius) * 1e-5))
-            elif isinstance(piece, Ellipse):
-                vertices = list(piece.vertices(piece.params(6 * _POINTS_A_CURVE + 1)))
-            elif isinstance(piece, Spline):
-                curve = piece.construction_tool()
-                vertices = list(curve.approximate(min(max(720, 8 * curve.count), 20_000)))
-            else:
-                vertices = [piece.dxf.start, piece.dxf.end]
-            strokes.append(np.array([complex(vertex.x, vertex.y) for vertex in vertices]))
-            count = _counted(count + len(vertices))
-    unit = InsertUnits(document.units)
-    return strokes, conversion_factor(unit, InsertUnits.Millimeters) if unit else None
+    return strokes
 
 
-def _svg_strokes(data: bytes, in_user_units: bool) -> tuple[list[Points], float | None]:
-    import svgelements
-
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", decode(data)[0])
-    # Both can multiply a small file into a huge drawing.
-    if "<!ENTITY" in text or re.search(r"<(\w+:)?use\b", text):
-        raise DesignError("holds entities or clones (<use>). Save it as plain paths.")
-    drawing = svgelements.SVG.parse(io.StringIO(text), ppi=96, on_error="raise")
-    strokes: list[Points] = []
-    count = 0
-    for element in drawing.elements():
-        if not isinstance(element, svgelements.Shape):
-            continue
-        for segment in svgelements.Path(element).reify():
-            if not isinstance(segment, svgelements.Move):
-                steps = 2 if isinstance(segment, svgelements.Linear) else _POINTS_A_CURVE
-                points = np.asarray(segment.npoint(np.linspace(0, 1, steps)), float)
-                strokes.append(points @ np.array([1, -1j]))
-                count = _counted(count + steps)
-    if in_user_units:
-        pixels = drawing.width / drawing.viewbox.width if drawing.viewbox else 1
-        return [stroke / pixels for stroke in strokes], None
-    unit = re.search(r"(mm|cm|in|pt|pc)\s*$", str(drawing.values.get("width", "")))
-    if unit is None:
-        return strokes, None
-    # Take the size from the library's own factor, which is rounded for metric units.
-    millimetre = svgelements.Length("1mm").value(ppi=96)
-    return strokes, 1 / millimetre if unit[1] in ("mm", "cm") else 25.4 / 96
+def _named(name: str, strokes: list[Stroke], wanted: str) -> list[Stroke]:
+    chosen = [s for s in strokes if wanted.casefold() in map(str.casefold, s.names)]
+    if not chosen:
+        names = list(dict.fromkeys(repr(n[:40]) for stroke in strokes for n in stroke.names))
+        raise DesignError(
+            f"{name} shows no layer, block or id named {wanted!r}. "
+            f"It has {', '.join(names[: 2 * _MOST_LISTED]) or 'no names'}."
+        )
+    return chosen
 
 
-def _counted(points: int) -> int:
-    if points > limits.DRAWING_POINTS:
-        raise DesignError(f"has more than {limits.DRAWING_POINTS} points.")
-    return points
+def _free_end(strokes: list[Stroke]) -> complex:
+    """Of the most winding line that has one."""
+    drawn = sorted(strokes, key=lambda stroke: (stroke.guide, -len(stroke.points)))
+    ends = np.array([stroke.points[[-1, 0]] for stroke in drawn]).ravel().round(2)
+    _, which, uses = np.unique(ends, return_inverse=True, return_counts=True)
+    return complex(ends[uses[which].argmin()])
+
+
+def _numbered(loops: list[Loop], number: int, wording: "_Wording") -> Loop:
+    listing = wording.listing(loops)
+    if not 1 <= number <= len(loops):
+        raise DesignError(f"{wording.name} has no outline {number}. It has {listing}.")
+    loop = loops[number - 1]
+    if loop.sound:
+        return loop
+    flaw = f"The outline in {wording.name} crosses itself."
+    if loop.gap is not None:
+        flaw = wording.open_near(loop.gap)
+    if any(other.sound for other in loops):
+        flaw += f" Mend it, or set pick to another's number: {listing}."
+    raise DesignError(flaw)
+
+
+def _unseen(name: str, sheet: Sheet, loop: Loop) -> str:
+    """Where the viewer's picture may not be ours."""
+    doubts = [f"{name} holds {thing}, which was not read." for thing in sheet.unread[:1]]
+    if loop.stroke.cut:
+        doubts.append(f"A clip or mask in {name} hides part of the outline; it was taken whole.")
+    return " ".join(doubts)
+
+
+@dataclass(frozen=True)
+class _Wording:
+    """Tells of a file's loops, in the coordinates that `pivot` takes."""
+
+    name: str
+    y_down: bool
+    page: shapely.Polygon | None
+
+    def place(self, point: complex) -> str:
+        return "({:.2f}, {:.2f})".format(*place_of(point, self.y_down))
+
+    def describe(self, loop: Loop) -> str:
+        left, bottom, right, top = loop.shape.bounds
+        middle = self.place(complex(left + right, bottom + top) / 2)
+        names = [name for name in dict.fromkeys(loop.stroke.names) if name != "0"][-2:]
+        remarks = {
+            "in " + " / ".join(f"{name[:40]!r}" for name in names): bool(names),
+            "drawn as a guide": loop.stroke.guide,
+            "open": loop.gap is not None,
+            "crossing itself": loop.crossed,
+            "off the page": self.page is not None and not self.page.intersects(loop.shape.exterior),
+        }
+        size = f"{right - left:.2f} × {top - bottom:.2f} mm about {middle}"
+        return ", ".join([size, *(remark for remark, holds in remarks.items() if holds)])
+
+    def listing(self, loops: list[Loop]) -> str:
+        lines = [f"{n}) {self.describe(loop)}" for n, loop in enumerate(loops[:_MOST_LISTED], 1)]
+        left_out = len(loops) - len(lines)
+        return "; ".join(lines) + (f"; and {left_out} more" if left_out else "")
+
+    def open_near(self, gap: complex) -> str:
+        return f"The outline in {self.name} is open near {self.place(gap)}."

@@ -97,6 +97,11 @@ def test_loose_lines_and_arcs_serve_gears_and_belts(tmp_path):
     assert np.ptp(driven.real) / np.ptp(driven.imag) == pytest.approx(1.5, abs=0.02)
 
 
+def test_two_outlines_are_not_chosen_between_silently(tmp_path):
+    curve = drawn(tmp_path, lambda s: [s.add_circle((x, 0), 40) for x in (0, 99)])
+    assert troubles(build(pair(curve)), "warn") == {"outline_choice"}
+
+
 def test_a_missing_unit_is_not_assumed_silently(tmp_path):
     assert "units" in troubles(build(pair(drawn(tmp_path, stadium, units=0))), "warn")
 
@@ -129,11 +134,6 @@ def test_a_shape_that_is_not_star_shaped_names_a_pivot_that_works(tmp_path):
     [
         (lambda f: drawn(f, lambda s: s.add_arc((0, 0), 50, 0, 350)), DesignError, "open near"),
         (lambda f: drawn(f, lambda s: s.add_text("nothing")), DesignError, "no lines or curves"),
-        (
-            lambda f: drawn(f, lambda s: [s.add_circle((x, 0), 40) for x in (0, 99)]),
-            DesignError,
-            "2 separate",
-        ),
         (
             lambda f: drawn(
                 f, lambda s: s.add_lwpolyline([(0, 0), (9, 9), (9, 0), (0, 9)], close=True)

@@ -1,0 +1,243 @@
+"""Joins a drawing's strokes into loops, and finds those that were meant to be loops."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from centrode.geometry.arrays import Ints, Points, points_of, xy
+from centrode.pipelines.reading.strokes import Stroke, enclosed
+
+JOIN = 0.02  # mm; loose ends this near are taken to meet
+# A gap up to this share of a line's length is a slip in an outline; a wider one is two lines.
+_SLIP = 0.25
+_MOST_LOOPS = 300  # the largest; the rest are lettering, and comparing them all would be slow
+_Shapes = NDArray[np.object_]
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """A would-be outline, and one of its strokes. A flawed one has a `gap`, or is `crossed`."""
+
+    shape: shapely.Polygon
+    stroke: Stroke
+    gap: complex | None = None
+    crossed: bool = False
+
+    @cached_property
+    def area(self) -> float:
+        """In mm²."""
+        return self.shape.area
+
+    @property
+    def sound(self) -> bool:
+        """Whether a part can have this outline."""
+        return self.gap is None and not self.crossed
+
+    def holds(self, other: "Loop") -> bool:
+        """Whether the other lies inside; it may touch."""
+        if other.area >= self.area or not self.shape.intersects(other.shape):
+            return False
+        return other.shape.difference(self.shape).area < 0.01 * other.area
+
+    def repeats(self, other: "Loop") -> bool:
+        """Whether the two are one line, drawn twice."""
+        slack = JOIN * self.shape.length
+        return (
+            abs(self.area - other.area) < slack
+            and np.allclose(self.shape.bounds, other.shape.bounds, rtol=0, atol=5 * JOIN)
+            and self.shape.symmetric_difference(other.shape).area < slack
+        )
+
+
+def loops_of(strokes: list[Stroke]) -> list[Loop]:
+    """Each closed stroke, and the outer edge of each figure that strokes make end to end."""
+    if not strokes:
+        return []
+    strokes = _without_doubles(strokes)
+    points = np.concatenate([stroke.points for stroke in strokes])
+    owners = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
+    tree = KDTree(xy(points), balanced_tree=False)
+
+    def stroke_of(ring: Points) -> Stroke:
+        near = owners[tree.query(xy(ring[:: 1 + len(ring) // 16]))[1]]
+        return strokes[np.bincount(near).argmax()]
+
+    closed = [s for s in strokes if len(s.points) > 3 and abs(s.points[0] - s.points[-1]) < JOIN]
+    rings = [(np.r_[stroke.points[:-1], stroke.points[0]], stroke) for stroke in closed]
+    rings.sort(key=lambda ring: -np.ptp(ring[0].real) * np.ptp(ring[0].imag))
+    loops = [_loop(ring, stroke) for ring, stroke in rings[:_MOST_LOOPS]]
+    edges = _edges(strokes, points, owners)
+    figures, loose = _figures(edges)
+    loops += [_loop(ring, stroke_of(ring)) for ring in figures]
+    loops += [_loop(ring, stroke_of(ring), gaps) for ring, gaps in _bridged(edges, loose)]
+    found = distinct([loop for loop in loops if loop and loop.area > JOIN * loop.shape.length / 2])
+    for chain in _largest(loose):
+        if _is_unfinished(chain, found):
+            run = points_of(chain)
+            found.append(Loop(chain.convex_hull, stroke_of(run), gap=complex(run[-1])))
+    return found
+
+
+def distinct(loops: list[Loop]) -> list[Loop]:
+    """The first of each set of repeats."""
+    kept: list[Loop] = []
+    for loop in loops:
+        if not any(loop.repeats(other) for other in kept):
+            kept.append(loop)
+    return kept
+
+
+def _loop(ring: Points, stroke: Stroke, gaps: tuple[complex, ...] = ()) -> Loop | None:
+    """Ends that overshoot make tiny knots, which are dropped. So are `gaps` within those."""
+    pieces = sorted(shapely.get_parts(enclosed(ring)), key=lambda piece: -piece.area)
+    if not pieces or not pieces[0].area:
+        return None
+    shape = shapely.Polygon(pieces[0].exterior)
+    if shape.length < 0.6 * np.abs(np.diff(ring)).sum() or shape.area < 0.98 * sum(
+        piece.area for piece in pieces
+    ):
+        hull = shapely.Polygon(xy(points_of(shapely.LineString(xy(ring)).convex_hull)))
+        return None if gaps else Loop(hull, stroke, crossed=True)
+    on_edge = (g for g in gaps if shape.exterior.distance(shapely.Point(g.real, g.imag)) < 1e-6)
+    return Loop(shape, stroke, gap=next(on_edge, None))
+
+
+def _lines(runs: list[Points]) -> _Shapes:
+    index = np.repeat(np.arange(len(runs)), [len(run) for run in runs])
+    return np.asarray(shapely.linestrings(xy(np.concatenate(runs)), indices=index))
+
+
+def _largest(shapes: _Shapes) -> _Shapes:
+    sizes = shapely.area(shapely.convex_hull(shapes))
+    return shapes[np.argsort(-sizes, kind="stable")[: min(_MOST_LOOPS, np.count_nonzero(sizes))]]
+
+
+def _linked(count: int, one: Ints, other: Ints) -> Ints:
+    """For each of so many things, the first of those to which these pairs link it."""
+    links = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    labels = connected_components(links, directed=False)[1]
+    return np.asarray(np.unique(labels, return_index=True)[1][labels])
+
+
+def _repeated(lines: _Shapes) -> NDArray[np.bool_]:
+    """Which lines an earlier one runs along, in either direction."""
+    a, b, middle, c, d = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines, share, normalized=True))
+        for share in np.linspace(0, 1, 5)
+    )
+    lengths = shapely.length(lines)
+    span = (d - a) @ np.array([1, 1j])
+    marks = np.c_[(a + d) / 2, (b + c) / 2, middle, xy(span**2 / lengths) / 2, lengths / 4]
+    marks, first = np.unique(marks.round(6), axis=0, return_index=True)
+    apart, near = KDTree(marks).query(marks, k=4, distance_upper_bound=JOIN)
+    same = apart < np.minimum(JOIN, lengths[first] / 10)[:, None]
+    earlier = (same & (np.r_[first, 0][near] < first[:, None])).any(axis=1)
+    return ~np.isin(np.arange(len(lines)), first[~earlier])
+
+
+def _without_doubles(strokes: list[Stroke]) -> list[Stroke]:
+    repeated = _repeated(_lines([stroke.points for stroke in strokes]))
+    return [stroke for stroke, again in zip(strokes, repeated, strict=True) if not again]
+
+
+def _edges(strokes: list[Stroke], points: Points, owners: Ints) -> _Shapes:
+    """The strokes, parted where another ends on one of their points, and with near ends met."""
+    last = np.r_[owners[1:] != owners[:-1], True]
+    is_end = last | np.roll(last, 1)
+    tips, first = np.unique(points[is_end], return_index=True)
+    apart, tip = KDTree(xy(tips)).query(xy(points), distance_upper_bound=JOIN)
+    nearest = (apart < np.roll(apart, 1)) & (apart <= np.roll(apart, -1))
+    foreign = np.r_[owners[is_end][first], -1][tip] != owners
+    marks = np.flatnonzero(is_end | (nearest & (foreign | (apart < 1e-6))))
+    spans = np.c_[marks[:-1], marks[1:]][~last[marks[:-1]]]
+
+    nodes, node, uses = np.unique(points[spans].round(6), return_inverse=True, return_counts=True)
+    apart, near = KDTree(xy(nodes)).query(xy(nodes), k=8, distance_upper_bound=JOIN)
+    one, rank = np.nonzero(apart < JOIN)
+    other = near[one, rank]
+    # Ends that already meet in pairs are left alone, or a run of tiny lines would shrink away.
+    unsettled = (uses[one] != 2) | (uses[other] != 2)
+    points = points.copy()
+    met = _linked(len(nodes), one[unsettled], other[unsettled])
+    points[spans] = nodes[met[node]].reshape(-1, 2)
+    edges = _lines([points[start : stop + 1] for start, stop in spans])
+    edges = edges[shapely.length(edges) > 0]
+    return edges[~_repeated(edges)] if len(edges) else edges
+
+
+def _figures(edges: _Shapes) -> tuple[list[Points], _Shapes]:
+    """The outer ring of each set of faces with edges in common, and the chains left over."""
+    faces, cuts, dangles, knotted = map(shapely.get_parts, shapely.polygonize_full(edges))
+    loose = shapely.line_merge(shapely.multilinestrings(np.r_[cuts, dangles]))
+    shells = np.asarray(shapely.polygons(shapely.get_exterior_ring(faces)))
+    corners, face = shapely.get_coordinates(shells, return_index=True)
+    within = face[1:] == face[:-1]
+    sides = ((corners[1:] + corners[:-1]) @ np.array([1, 1j]))[within]
+    _, first, side = np.unique(sides, return_index=True, return_inverse=True)
+    figure = _linked(len(shells), face[1:][within], face[1:][within][first[side]])
+    rings = [points_of(ring) for ring in _largest(knotted)]
+    areas = np.bincount(figure, shapely.area(shells), minlength=1)
+    for label in np.argsort(-areas)[: min(_MOST_LOOPS, np.count_nonzero(areas))]:
+        own = shells[figure == label]
+        for whole in shapely.get_parts(shapely.union_all(own)):
+            rings.append(points_of(whole.exterior))
+            # A notch may be where something was drawn on to the part: a dimension, say.
+            if len(own) > 1 and _has_notch(whole):
+                rings.append(points_of(own[shapely.area(own).argmax()]))
+    return rings, shapely.get_parts(loose)
+
+
+def _has_notch(shape: shapely.Polygon) -> bool:
+    sides = np.diff(points_of(shapely.orient_polygons(shape.simplify(JOIN)).exterior))
+    return bool(np.angle(sides / np.roll(sides, 1)).min() < -np.radians(45))
+
+
+def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[complex, ...]]]:
+    """The rings that there would be if small gaps were closed, and the middles of those gaps."""
+    if not len(loose):
+        return
+    nodes, uses = np.unique(_ends(edges), return_counts=True)
+    tips = np.searchsorted(nodes, _ends(loose).ravel())
+    reach = np.repeat(_SLIP * shapely.length(loose), 2)
+    curved = np.repeat(shapely.get_num_points(loose) > 8, 2)
+    apart, near = (found[:, 1] for found in KDTree(xy(nodes)).query(xy(nodes), k=2))
+    # A straight line that stops short of a corner is more likely a dimension's than the part's.
+    facing = (uses[near[tips]] == 1) & (near[near[tips]] == tips)
+    tips = tips[(uses[tips] == 1) & (apart[tips] < reach) & (facing | curved)]
+    if not len(tips):
+        return
+    spans = nodes[np.unique(np.sort(np.c_[tips, near[tips]]), axis=0)]
+    middles = spans.mean(axis=1)
+    inked = shapely.STRtree(edges).query(shapely.points(xy(middles)), "dwithin", JOIN / 4)[0]
+    bridges = _lines(list(np.c_[spans[:, 0], middles, spans[:, 1]]))
+    for ring in _figures(np.r_[edges, bridges])[0]:
+        if np.isin(middles, ring).any():
+            gaps = np.delete(middles, inked)
+            yield ring, tuple(gaps[np.isin(gaps, ring)].tolist())
+
+
+def _ends(lines: _Shapes) -> Points:
+    ends = [shapely.get_coordinates(shapely.get_point(lines, end)) for end in (0, -1)]
+    return np.asarray(np.stack(ends, axis=1) @ np.array([1, 1j]))
+
+
+def _is_unfinished(chain: shapely.LineString, loops: list[Loop]) -> bool:
+    """Whether an open line is an outline with a long piece missing, round its own holes."""
+    hull = chain.convex_hull
+    inside = [loop for loop in loops if hull.intersects(loop.shape)]
+    bent = shapely.get_num_points(chain) > 4
+    if not inside:
+        return bool(
+            bent
+            and shapely.distance(*shapely.points(xy(_ends(np.array([chain]))[0])))
+            < 0.7 * chain.length
+        )
+    small = [loop for loop in inside if 4 * loop.area < hull.area]
+    return bool(small) and not any(loop.gap is not None for loop in inside)

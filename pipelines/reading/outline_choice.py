@@ -1,0 +1,194 @@
+"""Which of a drawing's loops is the part, and which others a user could have meant."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import points_of
+from centrode.pipelines.reading.loops import Loop, distinct, loops_of
+from centrode.pipelines.reading.strokes import Stroke
+
+# Shares of a loop's area. Lower ones would warn of lettering and holes; higher ones would pass
+# over a second part in silence.
+_SPECK = 0.05  # a smaller loop beside or in the part is lettering, or a hole of any shape
+_HOLE = 0.25  # a larger loop inside is a hole only if it is round
+_TWIN = 0.7  # a larger loop inside is the same part again: its pitch curve, say
+# A rectangle this long, in mm, may be a sheet of paper, so only a small bore shows it a part.
+_SHEET, _BORE_OF_SHEET, _BORE_OF_PLATE = 180, 0.015, 0.15
+_BOX_WEIGHT = 0.1  # rectangles are more often title blocks than parts
+
+
+def ranked(strokes: list[Stroke], page: shapely.Polygon | None) -> tuple[list[Loop], int]:
+    """The loops, likeliest first, and how many at the head of them could be meant."""
+    drawn = loops_of([stroke for stroke in strokes if not stroke.guide])
+    guides = [loop for loop in loops_of([s for s in strokes if s.guide]) if loop.sound]
+    if any(stroke.guide for stroke in strokes) and not (drawn and all(d.sound for d in drawn)):
+        drawn = _finished_by_guides(drawn, guides, loops_of(strokes))
+    seen = [loop for loop in drawn if page is None or page.intersects(loop.shape.exterior)]
+    unseen = [loop for loop in drawn if loop not in seen]
+    if not seen:
+        seen, unseen = (unseen, []) if unseen else (guides, [])
+    if not seen:
+        return [], 0
+    meant = _likeliest(seen)
+    first = meant[0]
+    for other in sorted(unseen + guides, key=lambda loop: -loop.area):
+        if other in seen or any(other.repeats(loop) for loop in seen):
+            continue
+        if other.holds(first) and _is_bore(first, other) and not _is_frame(other, [first]):
+            meant.insert(0 if meant[0] is first else len(meant), other)
+        elif _rivals_as_guide(other, first) if other in guides else _is_sizeable(other, first):
+            meant.append(other)
+    rest = sorted(drawn + guides, key=lambda loop: -loop.area)
+    return distinct(meant + [loop for loop in rest if loop.sound]), len(distinct(meant))
+
+
+def _finished_by_guides(drawn: list[Loop], guides: list[Loop], mixed: list[Loop]) -> list[Loop]:
+    """An outline may be dashed for a stretch. A centre line across a broken one is no cure."""
+    mixed = [loop for loop in mixed if loop.sound and not any(map(loop.repeats, guides))]
+
+    def finished(loop: Loop) -> Loop:
+        hull = loop.shape.convex_hull
+        fits = (m for m in mixed if hull.difference(m.shape.convex_hull).area < 0.01 * hull.area)
+        return loop if loop.sound else min(fits, key=lambda fit: fit.area, default=loop)
+
+    return [finished(loop) for loop in drawn] or mixed
+
+
+def _likeliest(loops: list[Loop]) -> list[Loop]:
+    """The part and then its rivals, among loops that are plainly drawn."""
+    loops = sorted(loops, key=lambda loop: -loop.area)
+    frames = [loop for loop in loops if _is_frame(loop, loops)]
+    loops = [loop for loop in loops if loop not in frames]
+    outer: list[Loop] = []
+    for loop in loops:
+        if not any(other.holds(loop) for other in outer):
+            outer.append(loop)
+    outer.sort(key=lambda loop: -_weight(loop))
+    first, *others = outer
+    inner = [loop for loop in loops if first.holds(loop)]
+    # Lines drawn on to a closed curve make a larger figure, but the curve is the part.
+    core = next((loop for loop in inner if _is_core(loop, first)), None)
+    heads = [core, first] if core else list(_with_overlaps(first, others))
+    beside = [loop for loop in others if _is_sizeable(loop, first) and not heads[0].holds(loop)]
+    within = [loop for loop in inner if _rivals_from_within(loop, first, inner)]
+    return distinct(heads + beside + within + frames)
+
+
+def _with_overlaps(first: Loop, others: list[Loop]) -> Iterator[Loop]:
+    """Shapes that overlap may be meant as one, and show as one if they are of one colour."""
+    joined, shape = [], first.shape
+    waiting = [loop for loop in others if loop.sound and first.sound]
+    while more := [o for o in waiting if _overlap(o, shape, _blends(o, first))]:
+        joined += more
+        waiting = [loop for loop in waiting if loop not in more]
+        pieces = shapely.get_parts(shapely.union_all([shape, *(loop.shape for loop in more)]))
+        shape = shapely.Polygon(max(pieces, key=lambda piece: piece.area).exterior)
+    if not joined:
+        yield first
+        return
+    whole = Loop(shape, replace(first.stroke, names=()))
+    if all(_blends(loop, first) for loop in joined):
+        yield whole
+    elif max(loop.area for loop in joined) > _HOLE * first.area:
+        yield from (whole, first, *(loop for loop in joined if _is_sizeable(loop, first)))
+    else:
+        yield from (first, whole)
+
+
+def _overlap(loop: Loop, shape: shapely.Polygon, blends: bool) -> bool:
+    if not shape.intersects(loop.shape):
+        return False
+    shared = shape.intersection(loop.shape)
+    return shared.length > 0 if blends else shared.area > 0.01 * loop.area
+
+
+def _blends(one: Loop, other: Loop) -> bool:
+    return one.stroke.bare and other.stroke.bare and one.stroke.fill == other.stroke.fill
+
+
+def _weight(loop: Loop) -> float:
+    return loop.area * (_BOX_WEIGHT if _is_box(loop) else 1)
+
+
+def _is_sizeable(loop: Loop, first: Loop) -> bool:
+    return loop.area > _SPECK * _weight(first)
+
+
+def _is_core(loop: Loop, figure: Loop) -> bool:
+    if not loop.sound or not figure.sound or loop.area < _HOLE * figure.area:
+        return False
+    shared = _rim(loop).intersection(figure.shape.exterior.buffer(0.05))
+    return bool(shapely.get_num_geometries(shared) > 25) and not _blends(loop, figure)
+
+
+def _rivals_from_within(loop: Loop, first: Loop, inner: list[Loop]) -> bool:
+    share = loop.area / first.area
+    if share < _SPECK / 2 or (_blends(loop, first) and share < _TWIN and not _is_round(first)):
+        return False
+    if share > _TWIN or _is_round(loop):
+        return share > _TWIN
+    if share > _HOLE:
+        return True
+    # A hole has no holes of its own, and a disc round one odd shape may be the blank for it.
+    on_blank = share > _SPECK and _is_round(first) and _copies(loop, inner) == 1
+    return on_blank or any(loop.holds(other) for other in inner)
+
+
+def _rivals_as_guide(guide: Loop, first: Loop) -> bool:
+    """Pitch curves are often drawn dashed, but so are construction circles and boxes."""
+    share = guide.area / first.area
+    if _is_box(guide):
+        return False
+    if _is_round(guide):
+        return share > (_TWIN if _is_round(first) else 2 / _SPECK)
+    return share > (_TWIN if first.holds(guide) else _HOLE)
+
+
+def _is_bore(loop: Loop, around: Loop) -> bool:
+    return loop.area < around.area * (_HOLE if _is_round(loop) else _SPECK / 2)
+
+
+def _is_frame(loop: Loop, loops: list[Loop]) -> bool:
+    """A rectangle round something that is more than its bore and holes."""
+    inner = [other for other in loops if loop.holds(other)] if _is_box(loop) else []
+    if not inner:
+        return False
+    largest = max(inner, key=lambda other: other.area)
+    is_round = _is_round(largest)
+    if is_round and _copies(largest, inner) > 2:
+        return False
+    left, bottom, right, top = loop.shape.bounds
+    if max(right - left, top - bottom) < _SHEET:
+        return largest.area > loop.area * (_BORE_OF_PLATE if is_round else _SPECK)
+    central = largest.shape.contains(loop.shape.centroid)
+    return not (is_round and central and largest.area < _BORE_OF_SHEET * loop.area)
+
+
+def _copies(loop: Loop, loops: list[Loop]) -> int:
+    return sum(abs(other.area - loop.area) < 0.01 * loop.area for other in loops)
+
+
+def _is_box(loop: Loop) -> bool:
+    return loop.area > 0.98 * shapely.oriented_envelope(loop.shape).area
+
+
+def _rim(loop: Loop) -> shapely.MultiPoint:
+    """A hundred points at even steps."""
+    steps = np.linspace(0, 1, 100, endpoint=False)
+    return shapely.MultiPoint(list(loop.shape.exterior.interpolate(steps, normalized=True)))
+
+
+def _is_round(loop: Loop) -> bool:
+    """Whether most of it lies on one circle, as a bore with a keyway or a flat does."""
+    rim = points_of(_rim(loop))
+    a, b, c = (np.roll(rim, -step) for step in (0, 20, 40))
+    ratio = (c - a) / (b - a)
+    bent = np.abs(ratio.imag) > 1e-9
+    centres = (a + (b - a) * (ratio - np.abs(ratio) ** 2) / np.where(bent, 2j * ratio.imag, 1))[
+        bent
+    ]
+    radii = np.abs(rim - centres[:, None]) / np.abs(a[bent] - centres)[:, None]
+    return bool((np.abs(radii - 1) < 0.003).sum(axis=1).max(initial=0) >= 60)

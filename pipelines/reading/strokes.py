@@ -1,0 +1,174 @@
+"""What a drawing shows, whatever its format: lines, in groups that are counted before copying."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Points, points_of, xy
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+
+BLACK, WHITE = "#000000", "#ffffff"
+# A line this near a clip's edge, as a share of the clip's size, still shows by its own width.
+_CLIP_MARGIN = 1e-3
+# A block or clone is read anew for each style in which it is used. Past a few styles, each thing
+# in it counts as many points, so that styles which multiply are refused as soon as points that do.
+_FREE_READINGS, _REREADING = 8, 150
+_GROUPS_A_POINT = 4  # copying a group takes time too, however little it holds
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    """A run of points.
+
+    A `guide` is drawn as an aid: dashed, say. A `bare` stroke is only the edge of its `fill`.
+    One that is `cut` is shown in part. `names` are its layers and ids, outermost first.
+    """
+
+    points: Points
+    guide: bool = False
+    fill: str = ""
+    bare: bool = False
+    cut: bool = False
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A drawing in its own unit, which is `unit` mm if it says. `unread` is what may be missing."""
+
+    strokes: list[Stroke]
+    unit: float | None
+    page: shapely.Polygon | None = None
+    unread: tuple[str, ...] = ()
+
+
+class Affine(NamedTuple):
+    """Where the two unit vectors and the origin go."""
+
+    x: complex = 1
+    y: complex = 1j
+    origin: complex = 0
+
+    def __call__(self, points: Points) -> Points:
+        return points.real * self.x + points.imag * self.y + self.origin
+
+    def after(self, inner: "Affine") -> "Affine":
+        """The map that applies `inner` first."""
+        x, y, origin = (v.real * self.x + v.imag * self.y for v in inner)
+        return Affine(x, y, origin + self.origin)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """One shape's strokes, or other groups: cut to `clip`, then drawn at each of its `places`."""
+
+    strokes: tuple[Stroke, ...] = ()
+    members: tuple["Group", ...] = ()
+    places: tuple[Affine, ...] = (Affine(),)
+    clip: "Group | None" = None
+    names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_few(max(self.size, self._groups // _GROUPS_A_POINT))
+
+    @cached_property
+    def size(self) -> int:
+        """How many points it will have, once expanded."""
+        own = sum(len(stroke.points) for stroke in self.strokes)
+        size = own + sum(member.size for member in self.members)
+        return len(self.places) * (size + (self.clip.size if self.clip and size else 0))
+
+    @cached_property
+    def _groups(self) -> int:
+        return len(self.places) * (1 + sum(member._groups for member in self._drawn))
+
+    @cached_property
+    def _drawn(self) -> list["Group"]:
+        return [member for member in self.members if member.size]
+
+    def expanded(self) -> list[Stroke]:
+        """Every copy of every stroke that shows."""
+        return [stroke for shape in self._shapes(Affine(), ()) for stroke in shape]
+
+    @cached_property
+    def region(self) -> shapely.Geometry:
+        """What it lets through as a clip or mask: black hides, and any other fill shows."""
+        region: shapely.Geometry = shapely.Polygon()
+        shapes = filter(None, self._shapes(Affine(), ()))
+        for hides, alike in groupby(shapes, lambda shape: shape[0].fill == BLACK):
+            area = shapely.union_all([_filled(shape) for shape in alike])
+            region = region.difference(area) if hides else region.union(area)
+        shapely.prepare(region)
+        return region
+
+    def _shapes(self, outer: Affine, names: tuple[str, ...]) -> Iterator[list[Stroke]]:
+        names += self.names
+        for place in map(outer.after, self.places):
+            if self.clip is None:
+                yield from self._contents(place, names)
+                continue
+            for shape in self._contents(Affine(), names):
+                shown = (s for stroke in shape for s in _clipped(stroke, self.clip.region))
+                yield [replace(stroke, points=place(stroke.points)) for stroke in shown]
+
+    def _contents(self, place: Affine, names: tuple[str, ...]) -> Iterator[list[Stroke]]:
+        if self.strokes:
+            yield [replace(s, points=place(s.points), names=names) for s in self.strokes]
+        for member in self._drawn:
+            yield from member._shapes(place, names)
+
+
+class Tally:
+    """Counts points as they are read, so that a huge drawing is refused before its end."""
+
+    def __init__(self) -> None:
+        self.points = 0
+
+    def add(self, points: int) -> None:
+        """Raises DesignError past the limit."""
+        self.points += points
+        require_few(self.points)
+
+    def add_reading(self, things: int, earlier_readings: int) -> None:
+        """Counts the work of reading these things once more."""
+        self.add(things * _REREADING if earlier_readings >= _FREE_READINGS else 0)
+
+
+def require_few(points: int) -> None:
+    """Raises DesignError past the limit on a drawing's points."""
+    if points > limits.DRAWING_POINTS:
+        raise DesignError(
+            f"has more than {limits.DRAWING_POINTS} points, counting every copy of a block or "
+            "clone. Save the outline in a file of its own."
+        )
+
+
+def enclosed(points: Points) -> shapely.Geometry:
+    """The area within a run of points, which may cross itself."""
+    if len(points) < 3:
+        return shapely.Polygon()
+    return shapely.make_valid(shapely.Polygon(xy(points)), method="structure", keep_collapsed=False)
+
+
+def _filled(shape: list[Stroke]) -> shapely.Geometry:
+    """A subpath within another is a hole."""
+    return reduce(shapely.symmetric_difference, (enclosed(stroke.points) for stroke in shape))
+
+
+def _clipped(stroke: Stroke, region: shapely.Geometry) -> list[Stroke]:
+    line = shapely.LineString(xy(stroke.points))
+    if region.covers(line):
+        return [stroke]
+    reach = region.buffer(_CLIP_MARGIN * np.sqrt(region.area))
+    if reach.covers(line):
+        return [stroke]
+    if stroke.fill and not (area := enclosed(stroke.points)).is_empty:
+        pieces = [piece for piece in shapely.get_parts(area.intersection(region)) if piece.area]
+        return [replace(stroke, points=points_of(piece.exterior)) for piece in pieces]
+    return [replace(stroke, cut=True)] if reach.intersects(line) else []

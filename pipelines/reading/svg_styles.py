@@ -1,0 +1,187 @@
+"""An SVG's elements, each with the properties that the CSS cascade gives it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeAlias
+from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.parsers import expat
+
+import cssselect2
+import tinycss2
+from tinycss2.color3 import parse_color
+
+from centrode.geometry.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.reading.strokes import BLACK, WHITE
+from centrode.pipelines.reading.text import decode
+
+Properties: TypeAlias = Mapping[str, str]
+_Declaration: TypeAlias = tuple[bool, str, str]  # whether it is !important, its name, its value
+
+
+class Paint(NamedTuple):
+    """The inherited properties that decide whether a shape shows. No colour is written ""."""
+
+    fill: str = BLACK
+    stroke: str = ""
+    colour: str = BLACK
+    clear_fill: bool = False
+    clear_stroke: bool = False
+    no_width: bool = False
+    dashed: bool = False
+    hidden: bool = False
+    stencil: bool = False  # within a clip, where only the shape counts
+
+    def under(self, properties: Properties) -> "Paint":
+        """As an element with these properties changes it."""
+        changes: dict[str, Any] = {
+            field: read(properties[name].lower())
+            for name, (field, read) in _INHERITED.items()
+            if name in properties
+        }
+        return self._replace(**changes)
+
+    @property
+    def filling(self) -> str:
+        """The colour that shows inside a shape."""
+        if self.stencil and not self.hidden:
+            return WHITE
+        return "" if self.hidden or self.clear_fill else self._resolved(self.fill)
+
+    @property
+    def line(self) -> str:
+        """The colour that shows along it."""
+        unseen = self.hidden or self.clear_stroke or self.no_width
+        return "" if unseen else self._resolved(self.stroke)
+
+    def _resolved(self, colour: str) -> str:
+        return self.colour if colour == "currentcolor" else colour
+
+
+def is_zero(text: str) -> bool:
+    """Whether a number is zero, whatever its unit."""
+    return bool(re.fullmatch(r"[-+]?(0+\.?0*|\.0+)(e[-+]?\d+)?[a-z%]*", text))
+
+
+def _colour(text: str) -> str:
+    colour = parse_color(text)
+    if isinstance(colour, tuple):
+        shares = (round(255 * min(max(share, 0), 1)) for share in colour[:3])
+        return "#" + bytes(shares).hex() if colour[3] else ""
+    clear = re.fullmatch(r"none|#\w{3}0|#\w{6}00|.*/\s*0*\.?0+%?\s*\)", text)
+    return "" if clear else text
+
+
+def _has_gaps(text: str) -> bool:
+    lengths = text.replace(",", " ").split()
+    return text != "none" and not all(map(is_zero, (2 * lengths)[1::2]))
+
+
+_INHERITED = {
+    "fill": ("fill", _colour),
+    "stroke": ("stroke", _colour),
+    "color": ("colour", _colour),
+    "fill-opacity": ("clear_fill", is_zero),
+    "stroke-opacity": ("clear_stroke", is_zero),
+    "stroke-width": ("no_width", is_zero),
+    "stroke-dasharray": ("dashed", _has_gaps),
+    "visibility": ("hidden", ("hidden", "collapse").__contains__),
+}
+
+
+def tag_of(element: Element) -> str:
+    """Its name; that of another program's element keeps its namespace."""
+    return element.tag.removeprefix("{http://www.w3.org/2000/svg}")
+
+
+def parse_svg(data: bytes) -> Element:
+    """The root element."""
+    text = re.sub(r"^\s*<\?xml\s[^>]*>", lambda head: "\n" * head[0].count("\n"), decode(data)[0])
+    try:
+        if "<!ENTITY" in text or "<!ATTLIST" in text:
+            _require_plain_entities(text)
+        root = fromstring(text)
+    except (ParseError, expat.ExpatError) as error:
+        line = error.position[0] if isinstance(error, ParseError) else error.lineno
+        raise DesignError(
+            f"is not a drawing that can be read: its XML is broken at line {line}."
+        ) from None
+    if tag_of(root) != "svg":
+        raise DesignError("is not a drawing that can be read: it is XML, but not SVG.")
+    return root
+
+
+def _require_plain_entities(text: str) -> None:
+    """Illustrator names its namespaces by entities. Others can multiply, or reach for files."""
+    uses, room = Counter(re.findall(r"&([^&;\s]+);", text)), limits.DATA_BYTES
+
+    def refuse(*_: object) -> None:
+        raise DesignError(
+            "has XML entities that multiply or name other files. Save it as plain SVG."
+        )
+
+    def declare(name: str, is_parameter: int, value: str | None, *_: object) -> None:
+        nonlocal room
+        room -= uses[name] * len(value or "")
+        if is_parameter or value is None or "&" in value or room < 0:
+            refuse()
+
+    def give_default(element: str, name: str, kind: str, default: str | None, _: int) -> None:
+        if len(default or "") > 100:
+            refuse()
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler, parser.AttlistDeclHandler = declare, give_default
+    parser.Parse(text, True)
+
+
+class Cascade:
+    """Attributes yield to style sheets, those to `style`, and all to what is !important."""
+
+    def __init__(self, root: Element) -> None:
+        matcher = cssselect2.Matcher()
+        sheets = ("".join(e.itertext()) for e in root.iter() if tag_of(e) == "style")
+        rules = [r for sheet in sheets for r in _rules(tinycss2.parse_stylesheet(sheet))]
+        for rule in rules:
+            with suppress(cssselect2.SelectorError):  # viewers drop such a rule too
+                for selector in cssselect2.compile_selector_list(rule.prelude):
+                    matcher.add_selector(selector, _declarations(rule.content))
+        wrapped = cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if rules else ()
+        self._wrappers = {wrapper.etree_element: wrapper for wrapper in wrapped}
+        self._matcher = matcher
+        self._known: dict[Element, Properties] = {}
+
+    def __getitem__(self, element: Element) -> Properties:
+        if element not in self._known:
+            matches = self._matcher.match(self._wrappers[element]) if self._wrappers else ()
+            styled = [d for _, _, pseudo, some in matches if not pseudo for d in some]
+            styled += _declarations(element.get("style", ""))
+            styled.sort(key=lambda declaration: declaration[0])
+            given = element.attrib | {name: value for _, name, value in styled}
+            self._known[element] = {
+                name: value.strip()
+                for name, value in given.items()
+                if value.strip() not in ("", "inherit", "unset")
+            }
+        return self._known[element]
+
+
+def _rules(rules: Iterable[Any]) -> Iterator[Any]:
+    """Those that hold on a screen."""
+    for rule in rules:
+        if rule.type == "qualified-rule":
+            yield rule
+        elif rule.type == "at-rule" and rule.lower_at_keyword == "media" and rule.content:
+            media = {word.strip() for word in tinycss2.serialize(rule.prelude).lower().split(",")}
+            if media & {"all", "screen", "only screen"}:
+                yield from _rules(tinycss2.parse_rule_list(rule.content))
+
+
+def _declarations(source: Any) -> list[_Declaration]:
+    return [
+        (d.important, d.lower_name, tinycss2.serialize(t for t in d.value if t.type != "comment"))
+        for d in tinycss2.parse_blocks_contents(source)
+        if d.type == "declaration"
+    ]
