@@ -79,11 +79,9 @@ def blade_of(design: SinkerWheel, setting: Setting) -> tuple[Blade, list[Check]]
 def _given_blade(design: SinkerWheel, setting: Setting) -> tuple[Blade, list[Check]]:
     spec, doubts = design.blade, list[Check]()
     if spec.file and spec.file.lower().endswith((".dxf", ".svg")):
-        drawing = read_drawing(spec.file, design.read_file(spec.file), spec.units)
-        shape, doubts = (
-            drawing.outline,
-            [Check("units", "warn", 1, None, d) for d in drawing.doubts],
-        )
+        data = design.read_file(spec.file)
+        drawing = read_drawing(spec.file, data, spec.units, spec.pick, key="blade")
+        shape, doubts = drawing.outline, list(drawing.checks)
     elif spec.file:
         columns = find_pair(
             read_table(spec.file, design.read_file(spec.file), spec.columns), ("x", "y")

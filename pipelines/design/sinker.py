@@ -15,7 +15,7 @@ from centrode.pipelines.design.base import (
     length,
     number,
 )
-from centrode.pipelines.design.curves import Columns, Units
+from centrode.pipelines.design.curves import Columns, Pick, Units
 
 
 class Needles(Section):
@@ -96,6 +96,7 @@ class BladeSpec(Section):
     ] = None
     columns: Columns = None
     units: Units = None
+    pick: Pick = None
     made_for_pitch: Annotated[
         float | None,
         length(
