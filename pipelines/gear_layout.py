@@ -239,7 +239,10 @@ def _range_read(
                 _KEY,
                 cures=[{"drive.travel": rounded_down(high - low + 1e-9), "drive.start": None}],
             )
-        if min(first, first + run) < low - _SLACK_DEG or max(first, first + run) > high + _SLACK_DEG:
+        if (
+            min(first, first + run) < low - _SLACK_DEG
+            or max(first, first + run) > high + _SLACK_DEG
+        ):
             if drive.start is not None:
                 raise DesignError(
                     f"the table covers {low:.4g}° to {high:.4g}°, but would be read from "
