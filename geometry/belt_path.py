@@ -11,6 +11,7 @@ from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.support import NORMALS, Support
 
 DRIVER, DRIVEN, TENSIONER = range(3)
+PAIRS = ((DRIVER, DRIVEN), (DRIVER, TENSIONER), (DRIVEN, TENSIONER))
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,23 +143,36 @@ def pulley_for_law(speed: Floats, driver_radius: float, apart: complex, side: in
 
 
 def pulley_gap(motion: BeltMotion, first: int, second: int) -> Floats:
-    """The room between two pitch curves in each pose; negative if they overlap."""
-    apart = motion.pulleys[second].centre - motion.pulleys[first].centre
-    normals = np.angle(apart) + np.linspace(-0.6, 0.6, 25)[:, None]
-    gaps = (
-        dot(turn(normals), apart)
-        - motion.reach(first, normals)
-        - motion.reach(second, normals + np.pi)
-    )
-    return np.asarray(gaps.max(axis=0))
+    """The room between two pitch curves in each pose; negative if they overlap.
+
+    That is the widest strip between them. Its direction is found coarsely, then by Newton's method.
+    """
+    one, other = motion.pulleys[first], motion.pulleys[second]
+    apart = other.centre - one.centre
+
+    def strip(normal: Floats, derivative: int = 0) -> Floats:
+        return (
+            dot(1j**derivative * turn(normal), apart)
+            - one.shape(normal - motion.angles[first], derivative)
+            - other.shape(normal + np.pi - motion.angles[second], derivative)
+        )
+
+    step = 0.2
+    coarse = np.angle(apart) + step * np.arange(-6, 7)
+    gaps = strip(coarse[:, None])
+    normal, widest = coarse[gaps.argmax(axis=0)], gaps.max(axis=0)
+    for _ in range(4):
+        normal = normal - (strip(normal, 1) / strip(normal, 2).clip(max=-1e-9)).clip(-step, step)
+        widest, step = np.maximum(widest, strip(normal)), step / 2
+    return np.asarray(widest)
 
 
-def span_gap(motion: BeltMotion, span: Span) -> Floats:
-    """The room between a span and the pulley that is not at its ends."""
-    third = 3 - span.leaves - span.meets
-    apart = motion.pulleys[span.leaves].centre - motion.pulleys[third].centre
+def span_gap(motion: BeltMotion, pulley: int) -> Floats:
+    """The room between a pulley and the span that joins the other two."""
+    span = next(span for span in motion.spans if pulley not in (span.leaves, span.meets))
+    apart = motion.pulleys[span.leaves].centre - motion.pulleys[pulley].centre
     return (
         dot(turn(span.normal), apart)
         + motion.reach(span.leaves, span.normal)
-        - motion.reach(third, span.normal)
+        - motion.reach(pulley, span.normal)
     )

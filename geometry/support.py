@@ -63,6 +63,13 @@ class Support:
         return self(normal) + self(normal, 2)
 
     @cached_property
+    def tightest(self) -> tuple[float, float]:
+        """The least radius of curvature, and its normal. From knot to knot it is all but linear."""
+        normals = np.append(NORMALS, self.spline.x)
+        radii = self.curvature_radius(normals)
+        return float(radii.min()), float(normals[radii.argmin()])
+
+    @cached_property
     def perimeter(self) -> float:
         return float(self._integral(self.spline.x[-1]))
 

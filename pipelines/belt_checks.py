@@ -1,153 +1,176 @@
 """Checks that a belt runs on its three pulleys."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.belt_path import TENSIONER, BeltMotion, pulley_gap, span_gap
+from centrode.geometry.belt_cycle import BeltCycle
+from centrode.geometry.belt_path import PAIRS, TENSIONER, BeltMotion, pulley_gap, span_gap
 from centrode.geometry.check import Check, judge
 from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.support import NORMALS
+from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.belt_layout import BeltLayout
 from centrode.pipelines.belt_pulleys import NAMES, belt_of
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.toothing.belts import Belt
 
+# Slack, wrap and the room beside a span all gain from this one move, so their remedies agree.
+_OUTWARD = "the tensioner further from the line through the other two pulleys"
 
-def belt_checks(design: BeltDrive, layout: BeltLayout, motion: BeltMotion) -> list[Check]:
-    belt, inputs = belt_of(design), np.degrees(motion.angles[0])
-    back, teeth = (belt.back, belt.tooth_height) if belt else (0, 0)
+
+def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:
+    """All that can be judged on the pitch curves, each in its worst pose."""
+    belt, cycle = belt_of(design), layout.cycle
     turned = np.degrees(least_turn(layout.spline))
     checks = [
         judge(
             "slack",
-            motion.slack,
-            f"The belt's length changes by {motion.slack:.5f} mm, and is least",
-            _what_would_help(layout),
+            cycle.slack,
+            f"The belt's length changes by {cycle.slack:.5f} mm, and is least",
+            _what_would_help(layout, belt),
             warn_above=design.belt.max_slack,
-            input_deg=inputs[motion.length.argmin()],
+            input_deg=cycle.shortest.input_deg,
         ),
         judge(
             "convex: tensioner",
             turned,
             f"Its control polygon turns left by {turned:.2f}° or more at every point, which "
-            "proves it convex",
+            "proves it convex"
+            if turned >= 0
+            else "Its control polygon does not turn left at every point, so it may be hollow",
+            "Raise tensioner.min_curvature_radius.",
             fail_below=0,
         ),
+        *(_clearance(cycle, pair, belt) for pair in PAIRS),
+        *(_span_clearance(cycle, 3 - s.leaves - s.meets, belt) for s in cycle.motion.spans),
     ]
-    for a, b in ((0, 1), (0, 2), (1, 2)):
-        gap = pulley_gap(motion, a, b)
-        checks.append(
-            judge(
-                f"clearance: {NAMES[a]} / {NAMES[b]}",
-                gap.min(),
-                f"The pitch curves come within {gap.min():.2f} mm",
-                "Move the pulleys apart.",
-                fail_below=0,
-                warn_below=2 * back + 1,
-                input_deg=inputs[gap.argmin()],
-                place=(motion.pulleys[a].centre + motion.pulleys[b].centre) / 2,
-            )
-        )
-    for span in motion.spans:
-        gap = span_gap(motion, span) - teeth
-        checks.append(
-            judge(
-                f"span_clearance: {NAMES[3 - span.leaves - span.meets]}",
-                gap.min(),
-                f"It comes within {gap.min():.2f} mm of the opposite span",
-                "Move the tensioner outward.",
-                fail_below=0,
-                input_deg=inputs[gap.argmin()],
-            )
-        )
     for index in range(3):
-        checks += _seating(motion, index, belt)
+        checks.append(_wrap(cycle, index))
+        if belt:
+            checks += [_teeth_in_mesh(cycle, index, belt), _bend_radius(cycle, index, belt)]
     return checks
 
 
-def _what_would_help(layout: BeltLayout) -> str:
-    rules, shape = layout.rules, layout.pulleys[TENSIONER].shape
-    helps = ["move the tensioner further out or let it roam", "ask for a gentler motion"]
+def _what_would_help(layout: BeltLayout, belt: Belt | None) -> str:
+    rules, shape = layout.rules, layout.cycle.pulleys[TENSIONER].shape
+    helps = [f"move {_OUTWARD}, or let it roam", "ask for a gentler motion"]
     if shape(NORMALS).max() > 0.99 * rules.greatest_radius:
         helps.insert(0, "raise max_radius")
-    if shape.curvature_radius(NORMALS).min() < 1.15 * rules.least_curvature_radius:
+    may_bend_more = belt is None or rules.least_curvature_radius > belt.least_bend_radius
+    if may_bend_more and shape.tightest[0] < 1.15 * rules.least_curvature_radius:
         helps.insert(1, "allow a smaller min_curvature_radius")
     return f"To reduce it: {'; '.join(helps)}."
 
 
-def _seating(motion: BeltMotion, index: int, belt: Belt | None) -> list[Check]:
-    name, pulley, inputs = NAMES[index], motion.pulleys[index], np.degrees(motion.angles[0])
-    shape, (meeting, leaving) = pulley.shape, motion.wrap(index)
-    wrap = np.degrees(leaving - meeting)
-    checks = [
-        judge(
-            f"wrap: {name}",
-            wrap.min(),
-            f"The belt wraps {wrap.min():.1f}° or more, least",
-            "Move this pulley outward.",
-            fail_below=10,
-            warn_below=60,
-            input_deg=inputs[wrap.argmin()],
-            place=pulley.centre,
-        )
-    ]
-    if belt is None:
-        return checks
-    start, stop = (
-        shape.integral(own) + shape(own, 1)
-        for own in (meeting - motion.angles[index], leaving - motion.angles[index])
+def _clearance(cycle: BeltCycle, pair: tuple[int, int], belt: Belt | None) -> Check:
+    """A pulley lies within its pitch curve, and the belt's back outside all three."""
+    a, b = pair
+    gap = cycle.least(partial(pulley_gap, first=a, second=b))
+    return judge(
+        f"clearance: {NAMES[a]} / {NAMES[b]}",
+        gap.value,
+        f"The pitch curves come within {gap.value:.2f} mm",
+        "Move the pulleys apart.",
+        fail_below=0,
+        warn_below=2 * (belt.back if belt else 0) + 1,
+        input_deg=gap.input_deg,
+        place=(cycle.pulleys[a].centre + cycle.pulleys[b].centre) / 2,
     )
-    meshing, bends = (stop - start) / belt.pitch, shape.curvature_radius(NORMALS)
-    tightest = complex(shape.point(NORMALS)[bends.argmin()])
-    return [
-        *checks,
-        judge(
-            f"teeth_in_mesh: {name}",
-            meshing.min(),
-            f"{meshing.min():.1f} teeth or more are in mesh, fewest",
-            "Belt makers ask for 6. Use more teeth, or more wrap.",
-            fail_below=1,
-            warn_below=6,
-            input_deg=inputs[meshing.argmin()],
-            place=pulley.centre,
-        ),
-        judge(
-            f"bend_radius: {name}",
-            bends.min(),
-            f"The tightest bend is {bends.min():.2f} mm, at "
-            f"{np.angle(tightest, deg=True) % 360:.0f}° on the pulley",
-            f"This belt needs {belt.least_bend_radius:.2f} mm. Use larger pulleys, a finer belt "
-            "or a gentler motion.",
-            fail_below=round(0.998 * belt.least_bend_radius, 3),
-            place=pulley.centre + tightest,
-        ),
-    ]
 
 
-def register_check(motion: BeltMotion, grooves: Sequence[Floats], belt: Belt) -> Check:
+def _span_clearance(cycle: BeltCycle, index: int, belt: Belt | None) -> Check:
+    teeth = belt.tooth_height if belt else 0
+    gap = cycle.least(lambda motion: span_gap(motion, index) - teeth)
+    return judge(
+        f"span_clearance: {NAMES[index]}",
+        gap.value,
+        f"It comes within {gap.value:.2f} mm of the opposite span",
+        f"Move {_OUTWARD}.",
+        fail_below=0,
+        input_deg=gap.input_deg,
+    )
+
+
+def _wrap(cycle: BeltCycle, index: int) -> Check:
+    wrap = cycle.least(lambda motion: np.degrees(np.diff(motion.wrap(index), axis=0)[0]))
+    return judge(
+        f"wrap: {NAMES[index]}",
+        wrap.value,
+        f"The belt wraps {wrap.value:.1f}° or more, least",
+        f"Move {_OUTWARD}.",
+        fail_below=10,
+        warn_below=60,
+        input_deg=wrap.input_deg,
+        place=cycle.pulleys[index].centre,
+    )
+
+
+def _teeth_in_mesh(cycle: BeltCycle, index: int, belt: Belt) -> Check:
+    shape = cycle.pulleys[index].shape
+
+    def meshing(motion: BeltMotion) -> Floats:
+        own = np.array(motion.wrap(index)) - motion.angles[index]
+        start, stop = shape.integral(own) + shape(own, 1)
+        return np.asarray((stop - start) / belt.pitch)
+
+    fewest = cycle.least(meshing)
+    return judge(
+        f"teeth_in_mesh: {NAMES[index]}",
+        fewest.value,
+        f"{fewest.value:.1f} teeth or more are in mesh, fewest",
+        "Belt makers ask for 6. Use more teeth, or more wrap.",
+        fail_below=1,
+        warn_below=6,
+        input_deg=fewest.input_deg,
+        place=cycle.pulleys[index].centre,
+    )
+
+
+def _bend_radius(cycle: BeltCycle, index: int, belt: Belt) -> Check:
+    pulley = cycle.pulleys[index]
+    radius, normal = pulley.shape.tightest
+    tightest = complex(pulley.shape.point(np.array(normal)))
+    return judge(
+        f"bend_radius: {NAMES[index]}",
+        radius,
+        f"The tightest bend is {radius:.2f} mm, at "
+        f"{np.angle(tightest, deg=True) % 360:.0f}° on the pulley",
+        f"This belt needs {rounded_up(belt.least_bend_radius, 4):g} mm. Use larger pulleys, a "
+        "finer belt or a gentler motion.",
+        fail_below=round(0.998 * belt.least_bend_radius, 3),
+        place=pulley.centre + tightest,
+    )
+
+
+def register_check(cycle: BeltCycle, grooves: Sequence[Floats], belt: Belt) -> Check:
     """From a groove on one pulley, along the belt to one on the next, must be whole pitches.
 
     This is measured on the curves themselves, not with the lengths that phased the grooves.
     """
-    misses = []
-    for span in motion.spans:
-        ends = [motion.point(pulley, span.normal) for pulley in (span.leaves, span.meets)]
-        past_groove = []
-        for pulley, end in zip((span.leaves, span.meets), ends, strict=True):
-            curve = motion.pulleys[pulley].shape.curve
-            own = (end - motion.pulleys[pulley].centre) * turn(-motion.angles[pulley])
-            past_groove.append(curve.station(np.angle(own)) - grooves[pulley][0])
-        between = past_groove[0] + np.abs(ends[1] - ends[0]) - past_groove[1]
-        misses.append(np.abs((between + belt.pitch / 2) % belt.pitch - belt.pitch / 2))
-    miss = np.max(misses, axis=0)
+
+    def miss(motion: BeltMotion) -> Floats:
+        misses = []
+        for span in motion.spans:
+            ends = [motion.point(pulley, span.normal) for pulley in (span.leaves, span.meets)]
+            past_groove = []
+            for pulley, end in zip((span.leaves, span.meets), ends, strict=True):
+                curve = motion.pulleys[pulley].shape.curve
+                own = (end - motion.pulleys[pulley].centre) * turn(-motion.angles[pulley])
+                past_groove.append(curve.station(np.angle(own)) - grooves[pulley][0])
+            between = past_groove[0] + np.abs(ends[1] - ends[0]) - past_groove[1]
+            misses.append(np.abs((between + belt.pitch / 2) % belt.pitch - belt.pitch / 2))
+        return np.asarray(np.max(misses, axis=0))
+
+    worst = cycle.greatest(miss)
     return judge(
         "groove_register",
-        miss.max(),
-        f"The belt's teeth meet their grooves within {miss.max():.4f} mm, worst",
-        "The belt would ride up or jump. Take out more slack, or use a coarser belt.",
+        worst.value,
+        f"The belt's teeth meet their grooves within {worst.value:.4f} mm, worst",
+        "The belt would ride up or jump. Take out more slack.",
         fail_above=belt.pitch / 4,
         warn_above=belt.pitch / 20,
-        input_deg=np.degrees(motion.angles[0][miss.argmax()]),
+        input_deg=worst.input_deg,
     )

@@ -1,44 +1,46 @@
 """The tensioner's shape and place, for a belt of whole teeth where there is a profile."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from centrode.geometry import tensioner
-from centrode.geometry.belt_path import (
-    TENSIONER,
-    Pulley,
-    pulley_gap,
-    run_belt,
-    span_gap,
-)
+from centrode.geometry.belt_cycle import BeltCycle
+from centrode.geometry.belt_path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
 from centrode.geometry.check import Check
 from centrode.geometry.convex_spline import as_spline
 from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.parts import ClosedSpline
 from centrode.geometry.support import NORMALS
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.belt_cures import other_belts, spread_out
 from centrode.pipelines.belt_pulleys import NAMES, belt_of, least_bend
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.pipelines.hubs import hole_reach
-from centrode.pipelines.shapes import (
-    TURN,
-)
+from centrode.pipelines.shapes import TURN
 from centrode.toothing.belts import Belt
+
+# In mm of belt. What one step of this size leaves, on spans of 10 mm, is under a micron.
+_LAST_STEP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class BeltLayout:
-    pulleys: list[Pulley]
+    """The three pulleys once the tensioner has its shape, and the rules that shaped it."""
+
+    cycle: BeltCycle
     spline: ClosedSpline
     rules: tensioner.Rules
     notes: list[Check]
 
 
-def lay_out(design: BeltDrive, pulleys: list[Pulley]) -> BeltLayout:
-    rules, belt = _rules(design, pulleys), belt_of(design)
-    best = tensioner.candidate(pulleys, rules.home, np.zeros(0))
-    _require_room(best)
-    best = tensioner.improve(best, rules)
+def lay_out(design: BeltDrive, with_round: BeltCycle) -> BeltLayout:
+    """Starts from the drive with a round tensioner."""
+    pulleys, belt = with_round.pulleys, belt_of(design)
+    rules = _rules(design, pulleys[TENSIONER])
+    _require_room(design, with_round, rules.room)
+    best = tensioner.improve(tensioner.candidate(pulleys, rules.home, np.zeros(0)), rules)
     outward = tensioner.outward(best.motion)
     way = outward / abs(outward)
     if belt:
@@ -51,40 +53,62 @@ def lay_out(design: BeltDrive, pulleys: list[Pulley]) -> BeltLayout:
         best = tensioner.improve(best, rules)
     accuracy = max(tensioner.ENOUGH / 2, best.motion.slack / 1000)
     spline, shape = as_spline(best.pulley.shape, accuracy, rules.least_curvature_radius)
-    centre = best.pulley.centre
-    if rules.belt_length is not None:
-        # The optimiser saw few poses: take up the last microns on all of them.
-        motion = run_belt([*pulleys[:TENSIONER], Pulley(centre, shape)], NORMALS[::4])
-        centre += (rules.belt_length - motion.length.max()) / tensioner.outward(motion).conjugate()
-        if abs(centre - rules.home) > rules.roam + 1e-3:
-            raise InfeasibleError(
-                f"A belt of {rules.belt_length / belt.pitch if belt else 0:.0f} teeth needs "
-                f"tensioner.roam = {abs(centre - rules.home) + 0.1:.1f} or more."
-            )
+    pulleys = [*pulleys[:TENSIONER], Pulley(best.pulley.centre, shape)]
+    if belt:
+        pulleys[TENSIONER] = _fitted_to_belt(design, belt, pulleys, rules)
+    centre = pulleys[TENSIONER].centre
     moved = abs(centre - rules.home)
     note = (
         f"The tensioner's centre was moved {moved:.3f} mm, to ({centre.real:.3f}, "
         f"{centre.imag:.3f})."
     )
     notes = [Check("tensioner_centre", "pass", moved, None, note)] if moved else []
-    return BeltLayout([*pulleys[:TENSIONER], Pulley(centre, shape)], spline, rules, notes)
+    return BeltLayout(BeltCycle(pulleys), spline, rules, notes)
 
 
-def _rules(design: BeltDrive, pulleys: list[Pulley]) -> tensioner.Rules:
+def _fitted_to_belt(
+    design: BeltDrive, belt: Belt, pulleys: list[Pulley], rules: tensioner.Rules
+) -> Pulley:
+    """The optimiser saw few poses, and may have stopped short: the centre takes up the rest."""
+    assert rules.belt_length is not None
+    pulley = pulleys[TENSIONER]
+    for _ in range(8):
+        motion = run_belt([*pulleys[:TENSIONER], pulley], NORMALS[::4])
+        short = rules.belt_length - motion.length.max()
+        step = short / tensioner.outward(motion).conjugate()
+        pulley = replace(pulley, centre=pulley.centre + step)
+        if abs(short) < _LAST_STEP or abs(pulley.centre - rules.home) > rules.roam + belt.pitch:
+            break
+    moved = abs(pulley.centre - rules.home)
+    if moved > rules.roam + 1e-3:
+        teeth = round(rules.belt_length / belt.pitch)
+        now = rules.belt_length - np.copysign(belt.pitch, short)
+        raise InfeasibleError(
+            f"A belt of {teeth} teeth is out of reach of a tensioner that may move "
+            f"{rules.roam:g} mm. Let it roam further.",
+            cures=other_belts(design, 1.5 * moved, [round(now / belt.pitch)]),
+        )
+    return pulley
+
+
+def _rules(design: BeltDrive, round_tensioner: Pulley) -> tensioner.Rules:
     spec, belt = design.tensioner, belt_of(design)
-    radius = pulleys[TENSIONER].shape.perimeter / TURN
+    radius = round_tensioner.shape.perimeter / TURN
     if (spec.min_curvature_radius or 0) > radius + 1e-9:
         raise InfeasibleError(
-            f"A tensioner of the driver's perimeter needs a min_curvature_radius of {radius:.4g} "
-            "or less."
+            "A tensioner of the driver's perimeter needs a min_curvature_radius of "
+            f"{rounded_down(radius + 1e-10, 4):g} or less.",
+            cures=[{"tensioner.min_curvature_radius": None}],
         )
     if (spec.max_radius or np.inf) < radius - 1e-9:
         raise InfeasibleError(
-            f"A tensioner of the driver's perimeter needs a max_radius of {radius:.4g} or more."
+            "A tensioner of the driver's perimeter needs a max_radius of "
+            f"{rounded_up(radius - 1e-10, 4):g} or more.",
+            cures=[{"tensioner.max_radius": None}],
         )
     grooves = belt.cord_height + max(groove.depth for groove in belt.grooves) if belt else 0
     return tensioner.Rules(
-        pulleys[TENSIONER].centre,
+        round_tensioner.centre,
         least_bend(design, radius),
         max(hole_reach(spec) + grooves + 2.2 * least_wall(radius), 0.1 * radius),
         spec.max_radius or 3 * radius,
@@ -94,26 +118,32 @@ def _rules(design: BeltDrive, pulleys: list[Pulley]) -> tensioner.Rules:
 
 
 def least_wall(radius: float) -> float:
+    """The thinnest wall that a pulley of this mean radius may have."""
     return min(1.5, radius / 10)
 
 
-def _require_room(round_tensioner: tensioner.Candidate) -> None:
-    motion = round_tensioner.motion
-    inputs = np.degrees(motion.angles[0])
-    for a, b in ((0, 1), (0, 2), (1, 2)):
-        gap = pulley_gap(motion, a, b)
-        if gap.min() <= 0:
+def _require_room(design: BeltDrive, with_round: BeltCycle, wanted: float) -> None:
+    pulleys = with_round.pulleys
+    radius = pulleys[TENSIONER].shape.perimeter / TURN
+    reach = max(float(pulley.shape(NORMALS).max()) for pulley in pulleys)
+    cures = spread_out(design, radius, 2 * reach + wanted)
+    for a, b in PAIRS:
+        gap = with_round.least(partial(pulley_gap, first=a, second=b))
+        if gap.value <= 0:
             raise InfeasibleError(
-                f"The {NAMES[a]} and the {NAMES[b]} collide at input {inputs[gap.argmin()]:.0f}°. "
-                f"Move them at least {1 - gap.min():.1f} mm further apart."
+                f"The {NAMES[a]} and the {NAMES[b]} collide at input {gap.input_deg:.0f}°, by "
+                f"{-gap.value:.2f} mm. Move them apart.",
+                cures=cures,
             )
-    for span in motion.spans:
-        gap = span_gap(motion, span)
-        if gap.min() <= 1e-6:
+    for span in with_round.motion.spans:
+        third = 3 - span.leaves - span.meets
+        gap = with_round.least(partial(span_gap, pulley=third))
+        if gap.value <= 1e-6:
             raise InfeasibleError(
-                f"At input {inputs[gap.argmin()]:.0f}° the {NAMES[3 - span.leaves - span.meets]} "
-                f"reaches the span from the {NAMES[span.leaves]} to the {NAMES[span.meets]}. "
-                "The pulleys stand too nearly in line: move the tensioner outward."
+                f"At input {gap.input_deg:.0f}° the {NAMES[third]} reaches the span from the "
+                f"{NAMES[span.leaves]} to the {NAMES[span.meets]}. The pulleys stand too nearly "
+                "in line: move the tensioner outward.",
+                cures=cures,
             )
 
 
@@ -133,10 +163,10 @@ def _belt_length(
     if lengths[0] - 1e-3 <= teeth * belt.pitch <= lengths[1] + 1e-3:
         return teeth * belt.pitch
     fewest, most = int(np.ceil(lengths[0] / belt.pitch)), int(lengths[1] / belt.pitch)
-    nearest = min(max(teeth, fewest), most) if fewest <= most else round(length / belt.pitch)
-    needed = "" if fewest <= most else f", with tensioner.roam = {belt.pitch:g}"
+    nearest = sorted(range(fewest, most + 1), key=lambda count: abs(count - teeth))[:2]
     raise InfeasibleError(
         f"A belt of {teeth} teeth ({teeth * belt.pitch:g} mm) is out of reach of a tensioner that "
-        f"may move {rules.roam:g} mm. The nearest that works has {nearest} teeth "
-        f"({nearest * belt.pitch:g} mm){needed}; or move the tensioner, or let it roam further."
+        f"may move {rules.roam:g} mm. Choose another belt, move the tensioner, or let it roam "
+        "further.",
+        cures=other_belts(design, rules.roam + 2 * belt.pitch / abs(outward), nearest),
     )

@@ -1,20 +1,22 @@
 """The pulleys that a belt drive is given: the driver, the driven one, and a round tensioner."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 import shapely
+from scipy.interpolate import CubicSpline
 
-from centrode.geometry.arrays import turn, xy
-from centrode.geometry.belt_path import (
-    DRIVEN,
-    Pulley,
-    belt_order,
-    pulley_for_law,
-)
+from centrode.geometry.arrays import Floats, turn, xy
+from centrode.geometry.belt_path import DRIVEN, PAIRS, Pulley, belt_order, pulley_for_law
 from centrode.geometry.check import Check
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.result import Plot
 from centrode.geometry.support import NORMALS, Support
 from centrode.pipelines import limits
+from centrode.pipelines.advice import rounded_down
+from centrode.pipelines.belt_cures import spread_out
 from centrode.pipelines.curve_sources import shapes_of
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.pipelines.shapes import (
@@ -29,28 +31,41 @@ from centrode.toothing.belts import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")
 _GREATEST_CROWN = 0.002  # of the perimeter
+# The share by which a radius or a speed may stray between samples. Less would refuse the small
+# kink of a law that is pieced together; more would pass over ripples that a belt can feel.
+_GREATEST_RIPPLE = 1e-4
+
+
+class Given(NamedTuple):
+    """The pulleys, with the checks and plots of what they were made from."""
+
+    pulleys: list[Pulley]
+    checks: list[Check]
+    plots: tuple[Plot, ...]
 
 
 def belt_of(design: BeltDrive) -> Belt | None:
+    """None for smooth discs."""
     return BELTS[design.belt.profile] if design.belt.profile else None
 
 
-def given_pulleys(design: BeltDrive) -> tuple[list[Pulley], list[Check]]:
+def given_pulleys(design: BeltDrive) -> Given:
     """The driver, the driven pulley and a round tensioner, with the driver at the origin."""
     origin = complex(*design.driver.centre)
     centres = [
         complex(*part.centre) - origin for part in (design.driver, design.driven, design.tensioner)
     ]
     radius, notes = _driver_radius(design)
-    for a, b in ((0, 1), (0, 2), (1, 2)):
+    for a, b in PAIRS:
         apart = abs(centres[a] - centres[b])
         if apart < 1.5 * radius:
             raise InfeasibleError(
-                f"The {NAMES[a]} and the {NAMES[b]} collide at every angle: their centres are "
-                f"{apart:.1f} mm apart, and need more than {2 * radius:.1f} mm."
+                f"The {NAMES[a]} and the {NAMES[b]} collide: their centres are {apart:.1f} mm "
+                f"apart, and their mean radius is {radius:.1f} mm. Move them apart.",
+                cures=spread_out(design, radius, 2.5 * radius),
             )
     side = -1 if belt_order(centres)[1] == DRIVEN else 1
-    driven, more = _driven_shape(design, radius, centres[DRIVEN], side)
+    driven, more, plots = _driven_shape(design, radius, centres[DRIVEN], side)
     shapes = (Support.circle(radius), driven, Support.circle(radius))
     if origin:
         notes.append(
@@ -58,7 +73,7 @@ def given_pulleys(design: BeltDrive) -> tuple[list[Pulley], list[Check]]:
                 "origin", "pass", abs(origin), None, "All centres are given from the driver's axis."
             )
         )
-    return [Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more
+    return Given([Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more, plots)
 
 
 def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
@@ -84,7 +99,7 @@ def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
 
 def _driven_shape(
     design: BeltDrive, radius: float, apart: complex, side: int
-) -> tuple[Support, list[Check]]:
+) -> tuple[Support, list[Check], tuple[Plot, ...]]:
     spec = design.driven
     source: Shape | MotionLaw
     if spec.curve is not None:
@@ -104,14 +119,18 @@ def _driven_shape(
         key = "driven.law"
         source = written_law(spec.law, key)
     elif (spec.offset or 0) >= radius:
-        raise DesignError(f"must be less than the radius, {radius:.4g} mm.", "driven.offset")
+        raise DesignError(
+            f"must be less than the radius, {rounded_down(radius, 4):g} mm.", "driven.offset"
+        )
     else:
-        return Support.circle(radius, spec.offset or 0), []
+        return Support.circle(radius, spec.offset or 0), [], ()
     if isinstance(source, MotionLaw):
-        return pulley_for_law(closed_speed(source, NORMALS, 1, key), radius, apart, side), [
-            *source.checks
-        ]
-    curve = PitchCurve.through((closed_radius(source, NORMALS, key) * turn(NORMALS))[:-1])
+        speed = closed_speed(source, NORMALS, 1, key)
+        shape = pulley_for_law(speed, radius, apart, side)
+        _require_no_ripple(source.speed, speed)
+        return shape, [*source.checks], source.plots
+    radii = closed_radius(source, NORMALS, key)
+    curve = PitchCurve.through((radii * turn(NORMALS))[:-1])
     scale = TURN * radius / curve.length
     note = Check(
         "scale",
@@ -121,7 +140,21 @@ def _driven_shape(
         f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
     )
     shape, crowned = _convex(curve.scaled(scale), measured=source.uncertainty > 0)
-    return shape, [*source.checks, note, *crowned]
+    if not source.uncertainty:
+        _require_no_ripple(source.radius, radii)
+    return shape, [*source.checks, note, *crowned], source.plots
+
+
+def _require_no_ripple(function: Callable[[Floats], Floats], samples: Floats) -> None:
+    """Looks between the samples, at shares of a step that no count of lobes can keep up with."""
+    shares = np.arange(len(NORMALS) - 1) * (np.sqrt(5) - 1) / 2 % 1
+    between = NORMALS[:-1] + shares * NORMALS[1]
+    stray = np.abs(function(between) / CubicSpline(NORMALS, samples)(between) - 1)
+    if stray.max() > _GREATEST_RIPPLE:
+        raise InfeasibleError(
+            f"Near {np.degrees(between[stray.argmax()]):.0f}° the driven pulley would have ripples "
+            "that are concave, and a belt cannot follow a hollow. Make it smoother."
+        )
 
 
 def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]:
@@ -146,5 +179,6 @@ def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]
 
 
 def least_bend(design: BeltDrive, radius: float) -> float:
+    """The tightest radius that the tensioner may have, when the driver has this one."""
     belt, asked = belt_of(design), design.tensioner.min_curvature_radius
     return max(asked or 0, min(belt.least_bend_radius, radius)) if belt else asked or radius / 4

@@ -1,11 +1,9 @@
-import re
-
 import numpy as np
 import pytest
 import shapely
 from scipy.interpolate import BSpline
 
-from centrode.geometry.belt_path import run_belt
+from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.parts import ClosedSpline
 from centrode.pipelines import InfeasibleError, build
@@ -13,6 +11,7 @@ from centrode.pipelines.belt_checks import register_check
 from centrode.pipelines.belt_pulleys import given_pulleys
 from centrode.toothing.belts import BELTS
 from support.designs import built, check, points_of, troubles, variant
+from support.trials import advice_in
 
 ECCENTRIC = {"driven.law": None, "driven.offset": 15}
 
@@ -141,9 +140,8 @@ def test_one_whole_belt_drops_into_all_three_pulleys(changes):
 
 
 def test_grooves_out_of_phase_are_caught():
-    pulleys, _ = given_pulleys(variant("belt"))
-    motion = run_belt(pulleys, np.linspace(0, 6, 50))
-    assert register_check(motion, [np.zeros(1)] * 3, BELTS["HTD-5M"]).status == "fail"
+    cycle = BeltCycle(given_pulleys(variant("belt")).pulleys)
+    assert register_check(cycle, [np.zeros(1)] * 3, BELTS["HTD-5M"]).status == "fail"
 
 
 def test_any_convex_curve_is_scaled_to_the_drivers_perimeter():
@@ -201,7 +199,7 @@ def test_what_cannot_run_is_refused_with_the_place(changes, words):
 def test_a_stock_belt_out_of_reach_names_one_that_works(teeth):
     with pytest.raises(InfeasibleError) as refusal:
         build(variant("belt", {"belt.teeth": teeth}))
-    nearest = int(re.search(r"works has (\d+) teeth", str(refusal.value))[1])
+    nearest = advice_in(refusal.value)["belt.teeth"]
     assert abs(nearest - 106.5) > 2
     assert build(variant("belt", {"belt.teeth": nearest})).figures["belt_length"] == pytest.approx(
         5 * nearest, abs=1e-3

@@ -1,0 +1,73 @@
+"""Finds the worst pose of a belt drive, wherever in the cycle it lies."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, spread
+from centrode.geometry.belt_path import BeltMotion, Pulley, run_belt
+from centrode.geometry.extremes import least
+
+Measure: TypeAlias = Callable[[BeltMotion], Floats]
+
+# No pulley turns further than this between poses. A convex pulley's lobes stand at most
+# radius / (lobes² − 1) high, so any that fit between two poses are under two millionths of it.
+_STEP = np.radians(0.5)
+
+
+class Extreme(NamedTuple):
+    """A measure's worst value, and the driver's angle there."""
+
+    value: float
+    input_deg: float
+
+
+@dataclass(frozen=True, eq=False)
+class BeltCycle:
+    """One turn of three pulleys."""
+
+    pulleys: Sequence[Pulley]
+
+    def least(self, measure: Measure) -> Extreme:
+        """The least that the measure gives in any pose."""
+        grid, known = self.motion.angles[0], measure(self.motion)
+
+        def at(angles: Floats) -> Floats:
+            if angles is grid:
+                return known
+            return measure(run_belt(self.pulleys, np.append(0, angles)))[1:]
+
+        value, where = least(at, grid)
+        return Extreme(value, float(np.degrees(where)))
+
+    def greatest(self, measure: Measure) -> Extreme:
+        """The greatest that the measure gives in any pose."""
+        value, where = self.least(lambda motion: -measure(motion))
+        return Extreme(-value, where)
+
+    @cached_property
+    def shortest(self) -> Extreme:
+        """The belt's least length."""
+        return self.least(lambda motion: motion.length)
+
+    @cached_property
+    def length(self) -> float:
+        """The belt's greatest length."""
+        return self.greatest(lambda motion: motion.length).value
+
+    @property
+    def slack(self) -> float:
+        """The greatest less the least length."""
+        return self.length - self.shortest.value
+
+    @cached_property
+    def motion(self) -> BeltMotion:
+        """In poses that crowd together wherever a pulley turns fast."""
+        inputs = np.linspace(0, 2 * np.pi, round(2 * np.pi / _STEP) + 1)
+        turned = np.abs(np.diff(run_belt(self.pulleys, inputs).angles)).max(axis=0)
+        counts = np.ceil(turned / _STEP - 1e-6).astype(int)
+        pose, step = spread(counts)
+        return run_belt(self.pulleys, np.append((pose + step / counts[pose]) * _STEP, 2 * np.pi))
