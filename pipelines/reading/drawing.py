@@ -117,7 +117,7 @@ def _sheet(name: str, data: bytes, *, in_user_units: bool) -> Sheet:
 
 
 def _in_millimetres(name: str, sheet: Sheet, scale: float) -> list[Stroke]:
-    points = np.concatenate([stroke.points for stroke in sheet.strokes] or [np.zeros(0)])
+    points = np.concatenate([stroke.points for stroke in sheet.strokes] or [np.zeros(0, complex)])
     if not (np.abs(points) < 100 * limits.LARGEST_LENGTH / scale).all():
         raise DesignError(f"{name} holds a coordinate that is not finite, or far too large.")
     strokes = [

@@ -105,7 +105,8 @@ def _spline(spline: Spline) -> Floats:
     if spline.closed and _apart(points):
         # LibreCAD lists a closed spline's control points once, and leaves the wrapping to us.
         controls = np.r_[controls, controls[: curve.degree]]
-        return _sampled(np.arange(len(controls) + curve.order), controls, curve.degree, steps)
+        knots = np.arange(len(controls) + curve.order, dtype=float)
+        return _sampled(knots, controls, curve.degree, steps)
     return points
 
 

@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from centrode.geometry.arrays import Ints, Points, points_of, xy
+from centrode.geometry.arrays import Floats, Ints, Points, points_of, xy
 from centrode.pipelines.reading.strokes import Stroke, enclosed
 
 JOIN = 0.02  # mm; loose ends this near are taken to meet
@@ -126,6 +126,12 @@ def _linked(count: int, one: Ints, other: Ints) -> Ints:
     return np.asarray(np.unique(labels, return_index=True)[1][labels])
 
 
+def _neighbours(points: Points, count: int, reach: float = np.inf) -> tuple[Floats, Ints]:
+    """For each point, how far and which the nearest are; the first is itself."""
+    apart, near = KDTree(xy(points)).query(xy(points), k=count, distance_upper_bound=reach)
+    return np.asarray(apart), np.asarray(near)
+
+
 def _repeated(lines: _Shapes) -> NDArray[np.bool_]:
     """Which lines an earlier one runs along, in either direction."""
     a, b, middle, c, d = (
@@ -159,7 +165,7 @@ def _edges(strokes: list[Stroke], points: Points, owners: Ints) -> _Shapes:
     spans = np.c_[marks[:-1], marks[1:]][~last[marks[:-1]]]
 
     nodes, node, uses = np.unique(points[spans].round(6), return_inverse=True, return_counts=True)
-    apart, near = KDTree(xy(nodes)).query(xy(nodes), k=8, distance_upper_bound=JOIN)
+    apart, near = _neighbours(nodes, 8, JOIN)
     one, rank = np.nonzero(apart < JOIN)
     other = near[one, rank]
     # Ends that already meet in pairs are left alone, or a run of tiny lines would shrink away.
@@ -186,7 +192,8 @@ def _figures(edges: _Shapes) -> tuple[list[Points], _Shapes]:
     areas = np.bincount(figure, shapely.area(shells), minlength=1)
     for label in np.argsort(-areas)[: min(_MOST_LOOPS, np.count_nonzero(areas))]:
         own = shells[figure == label]
-        for whole in shapely.get_parts(shapely.union_all(own)):
+        wholes: _Shapes = shapely.get_parts(shapely.union_all(own))
+        for whole in wholes:
             rings.append(points_of(whole.exterior))
             # A notch may be where something was drawn on to the part: a dimension, say.
             if len(own) > 1 and _has_notch(whole):
@@ -207,7 +214,7 @@ def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[com
     tips = np.searchsorted(nodes, _ends(loose).ravel())
     reach = np.repeat(_SLIP * shapely.length(loose), 2)
     curved = np.repeat(shapely.get_num_points(loose) > 8, 2)
-    apart, near = (found[:, 1] for found in KDTree(xy(nodes)).query(xy(nodes), k=2))
+    apart, near = (found[:, 1] for found in _neighbours(nodes, 2))
     # A straight line that stops short of a corner is more likely a dimension's than the part's.
     facing = (uses[near[tips]] == 1) & (near[near[tips]] == tips)
     tips = tips[(uses[tips] == 1) & (apart[tips] < reach) & (facing | curved)]
@@ -232,12 +239,8 @@ def _is_unfinished(chain: shapely.LineString, loops: list[Loop]) -> bool:
     """Whether an open line is an outline with a long piece missing, round its own holes."""
     hull = chain.convex_hull
     inside = [loop for loop in loops if hull.intersects(loop.shape)]
-    bent = shapely.get_num_points(chain) > 4
     if not inside:
-        return bool(
-            bent
-            and shapely.distance(*shapely.points(xy(_ends(np.array([chain]))[0])))
-            < 0.7 * chain.length
-        )
+        run = points_of(chain)
+        return len(run) > 4 and bool(abs(run[-1] - run[0]) < 0.7 * chain.length)
     small = [loop for loop in inside if 4 * loop.area < hull.area]
     return bool(small) and not any(loop.gap is not None for loop in inside)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from centrode.geometry.arrays import Points, points_of, xy
 from centrode.geometry.errors import DesignError
@@ -97,9 +98,9 @@ class Group:
         return [stroke for shape in self._shapes(Affine(), ()) for stroke in shape]
 
     @cached_property
-    def region(self) -> shapely.Geometry:
+    def region(self) -> BaseGeometry:
         """What it lets through as a clip or mask: black hides, and any other fill shows."""
-        region: shapely.Geometry = shapely.Polygon()
+        region: BaseGeometry = shapely.Polygon()
         shapes = filter(None, self._shapes(Affine(), ()))
         for hides, alike in groupby(shapes, lambda shape: shape[0].fill == BLACK):
             area = shapely.union_all([_filled(shape) for shape in alike])
@@ -149,19 +150,19 @@ def require_few(points: int) -> None:
         )
 
 
-def enclosed(points: Points) -> shapely.Geometry:
+def enclosed(points: Points) -> BaseGeometry:
     """The area within a run of points, which may cross itself."""
     if len(points) < 3:
         return shapely.Polygon()
     return shapely.make_valid(shapely.Polygon(xy(points)), method="structure", keep_collapsed=False)
 
 
-def _filled(shape: list[Stroke]) -> shapely.Geometry:
+def _filled(shape: list[Stroke]) -> BaseGeometry:
     """A subpath within another is a hole."""
     return reduce(shapely.symmetric_difference, (enclosed(stroke.points) for stroke in shape))
 
 
-def _clipped(stroke: Stroke, region: shapely.Geometry) -> list[Stroke]:
+def _clipped(stroke: Stroke, region: BaseGeometry) -> list[Stroke]:
     line = shapely.LineString(xy(stroke.points))
     if region.covers(line):
         return [stroke]

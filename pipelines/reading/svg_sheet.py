@@ -67,11 +67,13 @@ def _on_white_paper(strokes: list[Stroke]) -> Iterator[Stroke]:
 
 
 def _rectangle(corner: complex, size: complex) -> Points:
-    return corner + np.array([0, size.real, size, 1j * size.imag, 0])
+    return np.asarray(corner + np.array([0, size.real, size, 1j * size.imag, 0]))
 
 
 def _bounds(group: Group) -> tuple[complex, complex]:
-    points = np.concatenate([stroke.points for stroke in group.expanded()] or [np.zeros(1)])
+    points = np.concatenate(
+        [stroke.points for stroke in group.expanded()] or [np.zeros(1, complex)]
+    )
     corner = complex(points.real.min(), points.imag.min())
     return corner, complex(points.real.max(), points.imag.max()) - corner
 
