@@ -1,10 +1,15 @@
-"""Prepares a drawn outline for use as a pitch curve."""
+"""Prepares an outline for use as a pitch curve."""
+
+from collections.abc import Callable
 
 import numpy as np
 import shapely
 from scipy.optimize import linprog
 
-from centrode.geometry.arrays import Points, cross, dot, points_of, unit, xy
+from centrode.geometry.arrays import Floats, Points, cross, dot, points_of, turn, unit, xy
+
+_LEAST_CORNER = np.radians(1)
+_LOOKS = 4  # each is eight times as close; more would show only the rounding of floats
 
 
 def corners_of(polygon: shapely.Polygon) -> Points:
@@ -44,3 +49,26 @@ def rounded(polygon: shapely.Polygon, radius: float) -> shapely.Polygon | None:
     for step in (radius, -2 * radius, radius):
         shape = shape.buffer(step, quad_segs=64)
     return shape if isinstance(shape, shapely.Polygon) and not shape.is_empty else None
+
+
+def polar_corners(radius: Callable[[Floats], Floats], angles: Floats) -> tuple[Floats, Floats]:
+    """Where a closed curve's direction jumps, and by how much. `angles` part a turn evenly.
+
+    A bend looks straighter at each closer look, however tight it is; a corner does not.
+    """
+    step = angles[1] - angles[0]
+    bends = _bends(radius, np.r_[angles[-2:], angles, angles[:2]])
+    peaks = (bends > _LEAST_CORNER) & (bends >= np.roll(bends, 1)) & (bends > np.roll(bends, -1))
+    places, turns = angles[peaks], bends[peaks]
+    for _ in range(_LOOKS if len(places) else 0):
+        step /= 8
+        near = (places[:, None] + step * np.arange(-18, 19)) % (2 * np.pi)
+        bends = _bends(radius, near)
+        places, turns = near[np.arange(len(near)), 2 + bends.argmax(axis=1)], bends.max(axis=1)
+    return places[turns > _LEAST_CORNER], turns[turns > _LEAST_CORNER]
+
+
+def _bends(radius: Callable[[Floats], Floats], angles: Floats) -> Floats:
+    """The turn across each sample and its two neighbours, as a corner may lie between them."""
+    sides = np.diff(radius(angles.ravel()).reshape(angles.shape) * turn(angles))
+    return np.abs(np.angle(sides[..., 3:] / sides[..., :-3]))

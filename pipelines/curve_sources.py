@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.drawn_curves import from_drawing
-from centrode.pipelines.shapes import MotionLaw, Shape, blaming, written_shape
+from centrode.pipelines.rounded_curves import from_formula
+from centrode.pipelines.shapes import MotionLaw, Shape, blaming, formula_shape, written_shape
 from centrode.pipelines.tabled_curves import from_table
 
 
@@ -18,7 +19,7 @@ def shapes_of(
     turns: float = 1,
     sector: bool = False,
 ) -> Iterator[Shape | MotionLaw]:
-    """The curve; or for a drawing, ever rounder versions of it, to be tried in turn.
+    """The curve; or, where it has corners, ever rounder versions of it, to be tried in turn.
 
     `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output.
     The table of a `sector` need not cover a turn.
@@ -28,5 +29,7 @@ def shapes_of(
             yield from_table(design, curve, turns, sector)
         elif isinstance(curve, curves.Outline):
             yield from from_drawing(design, curve, key, tooth_size)
+        elif isinstance(curve, curves.RadiusFormula):
+            yield from from_formula(formula_shape(curve, key), tooth_size, sector=sector)
         else:
             yield written_shape(curve, key)

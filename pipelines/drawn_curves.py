@@ -1,76 +1,126 @@
-"""Pitch curves from drawings, with their corners rounded as far as the teeth need."""
+"""Pitch curves from drawings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from centrode.geometry import sketch
-from centrode.geometry.arrays import Points
-from centrode.geometry.check import Check
-from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.smoothing import smooth
+from centrode.geometry.arrays import Points, points_of, turn
+from centrode.geometry.check import Check, judge
+from centrode.geometry.errors import Change, InfeasibleError
+from centrode.geometry.result import Plot, Series
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.reading.drawing import read_drawing
-from centrode.pipelines.shapes import TURN, Shape, fit_check
+from centrode.pipelines.reading.drawing import Drawing, place_of, read_drawing
+from centrode.pipelines.rounded_curves import fitted, roundings, too_narrow
+from centrode.pipelines.shapes import TURN, Shape
 
 # A polyline that turns less than this at every point is taken as samples of a smooth curve.
 _SHARP = np.radians(20)
-_ROUNDINGS = (3, 4, 5.5, 7.5, 10, 14)  # in tooth sizes
+_NO_PIVOT = "No pivot sees all of it: open up its hollows."
+_SIDES_NOTED, _SIDES_WARNED = 0.02, 0.1  # mm between a polygon's sides and the curve through it
 
 
 def from_drawing(
     design: Design, curve: curves.Outline, key: str, tooth_size: Callable[[float], float]
 ) -> Iterator[Shape]:
+    """As drawn, unless it has a sharp corner; then ever rounder."""
     data = design.read_file(curve.file)
     drawing = read_drawing(curve.file, data, curve.units, curve.pick, key=key)
-    outline, flip = drawing.outline, -1 if drawing.y_down else 1
-    pivot = complex(outline.centroid.x, outline.centroid.y)
-    if curve.pivot is not None:
-        pivot = complex(curve.pivot[0], flip * curve.pivot[1])
-    points = sketch.corners_of(outline)
-    if sketch.hidden_from(points, pivot) is not None:
-        raise not_star_shaped(curve.file, outline, pivot, "Set pivot =", flip)
+    pivot = _pivot(curve, drawing, key)
+    outline = translate(drawing.outline, -pivot.real, -pivot.imag)
 
-    def shape(points: Points, *notes: Check) -> Shape:
-        fit = smooth(
-            np.angle(points - pivot), np.abs(points - pivot), period=TURN, resolution=0.002
-        )
-        checks = (*drawing.checks, *notes, fit_check(curve.file, fit.deviation, " mm"))
-        return Shape(fit.function, None, fit.deviation, checks)
+    def reported(shape: Shape) -> Shape:
+        plot = _plot(curve.file, drawing, pivot, shape)
+        return replace(shape, checks=(*drawing.checks, *shape.checks), plots=(plot,))
 
+    points, shape = sketch.corners_of(outline), None
     if sketch.sharpest_turn(points) < _SHARP:
-        usual_step = np.median(np.abs(np.diff(points)))
-        yield shape(sketch.corners_of(outline.segmentize(3 * usual_step)))
-    size, offered = tooth_size(outline.length), False
-    for radius in (size * rounding for rounding in _ROUNDINGS):
-        rounder = sketch.rounded(outline, radius)
-        if rounder is None:
-            break
-        points = sketch.corners_of(rounder.segmentize(rounder.length / 1500))
-        if sketch.hidden_from(points, pivot) is None:
-            moved = shapely.hausdorff_distance(outline.exterior, rounder.exterior)
-            message = (
-                f"Sharp corners were rounded to a radius of {radius:.3g} mm, which moves the "
-                f"curve by up to {moved:.2f} mm. Smaller teeth need less."
-            )
-            offered = True
-            yield shape(points, Check("corners", "warn", radius, None, message))
-    if not offered and sketch.sharpest_turn(sketch.corners_of(outline)) >= _SHARP:
-        raise InfeasibleError(f"The outline in {curve.file} is too narrow for teeth of this size.")
+        points = sketch.corners_of(outline.segmentize(3 * np.median(np.abs(np.diff(points)))))
+        shape = fitted(points, curve.file)
+        yield reported(replace(shape, checks=(*shape.checks, *_sides(curve.file, points, shape))))
+    for shape in roundings(outline, curve.file, tooth_size(outline.length)):
+        yield reported(shape)
+    if shape is None:
+        raise too_narrow(curve.file)
+
+
+def _pivot(curve: curves.Outline, drawing: Drawing, key: str) -> complex:
+    """With y up. Every ray from it meets the outline once."""
+    pivot = centroid = complex(points_of(drawing.outline.centroid)[0])
+    if curve.pivot is not None:
+        pivot = complex(curve.pivot[0], -curve.pivot[1] if drawing.y_down else curve.pivot[1])
+    points = sketch.corners_of(drawing.outline)
+    hidden = sketch.hidden_from(points, pivot)
+    if hidden is None:
+        return pivot
+    best, cures = sketch.best_pivot(points), list[Change]()
+    if best is not None:
+        cures.append({f"{key}.pivot": list(place_of(best, drawing.y_down))})
+    if sketch.hidden_from(points, centroid) is None:
+        cures.append({f"{key}.pivot": None})
+    # The fault may be that this is the wrong outline, or in the wrong unit.
+    told = " ".join(check.message for check in drawing.checks)
+    remedy = "Move the pivot." if cures else _NO_PIVOT
+    raise _turns_back(curve.file, place_of(hidden, drawing.y_down), f"{told} {remedy}", cures)
 
 
 def not_star_shaped(
-    name: str, outline: shapely.Polygon, pivot: complex, cure: str, flip: int = 1
+    name: str, outline: shapely.Polygon, pivot: complex, remedy: str
 ) -> InfeasibleError:
+    """For points whose pivot no key moves. `remedy` leads up to a better place for it."""
     points = sketch.corners_of(outline)
-    hidden = sketch.hidden_from(points, pivot) or points[0]
-    better = sketch.best_pivot(points)
-    advice = "No pivot sees all of it: open up its hollows."
-    if better is not None:
-        advice = f"{cure} [{better.real:.2f}, {flip * better.imag:.2f}], which works."
+    hidden, best = sketch.hidden_from(points, pivot) or points[0], sketch.best_pivot(points)
+    advice = _NO_PIVOT
+    if best is not None:
+        advice = f"{remedy} [{best.real:.2f}, {best.imag:.2f}], from which all of it is seen."
+    return _turns_back(name, (hidden.real, hidden.imag), advice)
+
+
+def _turns_back(
+    name: str, near: tuple[float, float], advice: str, cures: Iterable[Change] = ()
+) -> InfeasibleError:
     return InfeasibleError(
         f"The curve in {name} is not star-shaped about the pivot: it turns back on itself near "
-        f"({hidden.real:.1f}, {flip * hidden.imag:.1f}). {advice}"
+        f"({near[0]:.1f}, {near[1]:.1f}). {advice}",
+        cures=cures,
     )
+
+
+def _sides(name: str, points: Points, shape: Shape) -> Iterator[Check]:
+    """A polygon of blunt corners is taken for samples of a curve, which `fit` alone would hide."""
+    middles = (points + np.roll(points, 1)) / 2
+    on_curve = shape.radius(np.angle(middles)) * middles / np.abs(middles)
+    across = (points - np.roll(points, 1)) / np.abs(points - np.roll(points, 1))
+    bulge = np.abs(((on_curve - middles) / across).imag).max()
+    if bulge > shape.uncertainty + _SIDES_NOTED:
+        yield judge(
+            "sides",
+            bulge,
+            f"The corners in {name} were taken as points on a smooth curve, which lies up to "
+            f"{bulge:.2f} mm from the straight sides between them",
+            "Draw it with more points, or with arcs.",
+            warn_above=_SIDES_WARNED,
+        )
+
+
+def _plot(name: str, drawing: Drawing, pivot: complex, shape: Shape) -> Plot:
+    """The right way up, as a viewer shows the file."""
+
+    def drawn(label: str, outline: shapely.Polygon) -> Series:
+        ring = points_of(outline.exterior.simplify(1e-5 * outline.length)) - pivot
+        return Series(label, ring.real, ring.imag, "dashed")
+
+    angles = np.linspace(0, TURN, 721)
+    pitch = shape.radius(angles) * turn(angles)
+    series = (
+        Series("pitch curve", pitch.real, pitch.imag),
+        drawn("outline taken", drawing.outline),
+        *(drawn(f"outline {n}, not taken", o) for n, o in drawing.rivals.items()),
+        Series("pivot", np.zeros(1), np.zeros(1), "points"),
+    )
+    title = f"The outline in {name}, and the pitch curve at the drawing's size"
+    return Plot(title, "Above the pivot (mm)", series, "Right of the pivot (mm)", true_shape=True)

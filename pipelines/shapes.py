@@ -56,12 +56,14 @@ def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:
         case curves.Ellipse(a=a, e=e, lobes=lobes):
             return Shape(lambda angle: a * (1 - e**2) / (1 + e * np.cos(lobes * angle)))
         case curves.RadiusFormula():
-            return Shape(
-                partial(evaluate, curve.radius, key=f"{key}.radius"), curve.centre_distance
-            )
+            return formula_shape(curve, key)
         case curves.Law():
             return written_law(curve.angle, f"{key}.angle", curve.centre_distance)
     raise TypeError(f"{curve.type} is read from a file")
+
+
+def formula_shape(curve: curves.RadiusFormula, key: str) -> Shape:
+    return Shape(partial(evaluate, curve.radius, key=f"{key}.radius"), curve.centre_distance)
 
 
 def written_law(formula: str, key: str, centre_distance: float | None = None) -> MotionLaw:

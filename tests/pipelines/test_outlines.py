@@ -4,6 +4,8 @@ import ezdxf
 import numpy as np
 import pytest
 
+from centrode.geometry.arrays import xy
+from centrode.geometry.sketch import polar_corners
 from centrode.pipelines import DesignError, InfeasibleError, build
 from support.designs import check, pair, troubles, variant
 
@@ -114,6 +116,40 @@ def test_sharp_corners_are_rounded_with_a_warning(corners, tmp_path):
     assert result.ok
     assert check(result, "corners").status == "warn"
     assert check(result, "corners").value <= 15
+
+
+@pytest.mark.parametrize("turned", [0, 0.3])
+def test_a_square_is_rounded_alike_as_a_formula_and_as_a_drawing(turned, tmp_path):
+    corners = (40 + 40j) * 1j ** np.arange(4) * np.exp(1j * turned)
+    curve = drawn(tmp_path, lambda s: s.add_lwpolyline(xy(corners), close=True))
+    formula = f"40/max(abs(cos(phi - {turned})), abs(sin(phi - {turned})))"
+    sketched, written = (build(pair(given, module=2)) for given in (curve, formula))
+    assert written.ok
+    assert check(written, "corners").message == check(sketched, "corners").message
+    # A rounded square is all that lies within the radius of a smaller square.
+    radius, pitch = check(written, "corners").value, written.parts[0].pitch_curve
+    beyond = (np.abs(xy(pitch * np.exp(-1j * turned))) - (40 - radius)).clip(min=0)
+    assert np.hypot(*beyond.T) == pytest.approx(radius, abs=0.02)
+
+
+def test_a_formula_s_corners_are_told_from_its_tight_bends():
+    angles = np.linspace(0, 2 * np.pi, 2880, endpoint=False)
+    places, turns = polar_corners(lambda a: 40 + 10 * np.abs(np.sin(a - 1)), angles)
+    assert places == pytest.approx([1, 1 + np.pi], abs=1e-6)
+    assert turns == pytest.approx(2 * np.arctan(10 / 40), abs=1e-5)
+    assert not len(polar_corners(lambda a: 40 + 10 * np.hypot(np.sin(a - 1), 1e-3), angles)[0])
+
+
+def test_a_sector_that_stops_short_of_the_corners_is_not_rounded():
+    formula = {"type": "formula", "radius": "40 + 8*abs(sin(phi/2 - 1))", "centre_distance": 90}
+    assert "corners" not in troubles(build(pair(formula, drive={"travel": 90})), "warn")
+
+
+def test_a_polygon_that_is_read_as_a_curve_says_so(tmp_path):
+    corners = 50 * np.exp(2j * np.pi * np.arange(24) / 24)
+    result = build(pair(drawn(tmp_path, lambda s: s.add_lwpolyline(xy(corners), close=True))))
+    assert troubles(result, "warn") == {"sides"}
+    assert check(result, "sides").value == pytest.approx(50 * (1 - np.cos(np.pi / 24)), abs=1e-3)
 
 
 def test_a_shape_that_is_not_star_shaped_names_a_pivot_that_works(tmp_path):

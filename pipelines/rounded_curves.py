@@ -1,0 +1,82 @@
+"""Pitch curves with their corners rounded as far as the teeth need."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from centrode.geometry import sketch
+from centrode.geometry.arrays import Points, turn, xy
+from centrode.geometry.check import Check
+from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.smoothing import smooth
+from centrode.pipelines.shapes import TURN, Shape, closed_radius, fit_check
+
+_SLIGHT = np.radians(5)  # small teeth may run over a corner that turns less than this
+_ROUNDINGS = (3, 4, 5.5, 7.5, 10, 14)  # in tooth sizes
+_ANGLES = np.linspace(0, TURN, 2881)
+_STEP = 1e-3  # a radius that changes by this share of itself across a corner has a step there
+
+
+def fitted(points: Points, name: str, *notes: Check) -> Shape:
+    """The smooth curve through points round the origin."""
+    fit = smooth(np.angle(points), np.abs(points), period=TURN, resolution=0.002)
+    return Shape(fit.function, None, fit.deviation, (*notes, fit_check(name, fit.deviation, " mm")))
+
+
+def roundings(outline: shapely.Polygon, name: str, tooth_size: float) -> Iterator[Shape]:
+    """Ever rounder versions of an outline round the origin."""
+    for radius in (tooth_size * rounding for rounding in _ROUNDINGS):
+        rounder = sketch.rounded(outline, radius)
+        if rounder is None:
+            return
+        points = sketch.corners_of(rounder.segmentize(rounder.length / 1500))
+        if rounder.contains(shapely.Point(0, 0)) and sketch.hidden_from(points, 0) is None:
+            moved = shapely.hausdorff_distance(outline.exterior, rounder.exterior)
+            message = (
+                f"Sharp corners were rounded to a radius of {radius:.3g} mm, which moves the "
+                f"curve by up to {moved:.2f} mm. Smaller teeth need less."
+            )
+            yield fitted(points, name, Check("corners", "warn", radius, None, message))
+
+
+def too_narrow(name: str) -> InfeasibleError:
+    return InfeasibleError(f"The outline in {name} is too narrow for teeth of this size.")
+
+
+def from_formula(
+    written: Shape, tooth_size: Callable[[float], float], *, sector: bool
+) -> Iterator[Shape]:
+    """As written, if it has no more than slight corners; then rounded, if it has any.
+
+    A `sector` may never come to the corners, so it is always tried as written first.
+    """
+    outline, sharpest = _with_corners(written)
+    as_written = sector or sharpest < _SLIGHT
+    if as_written:
+        yield written
+    if outline is None:
+        return
+    rounder = None
+    for rounder in roundings(outline, "the formula", tooth_size(outline.length)):
+        yield replace(rounder, centre_distance=written.centre_distance)
+    if rounder is None and not as_written:
+        raise too_narrow("the formula")
+
+
+def _with_corners(written: Shape) -> tuple[shapely.Polygon | None, float]:
+    """The outline and its sharpest turn, if it is closed and unbroken and has corners."""
+    try:
+        closed_radius(written, _ANGLES, "")
+        places, turns = sketch.polar_corners(written.radius, _ANGLES[:-1])
+        if not len(places):
+            return None, 0
+        before, after = (written.radius((places + side) % TURN) for side in (-2e-6, 2e-6))
+        angles = np.union1d(_ANGLES[:-1], places)
+        points = written.radius(angles) * turn(angles)
+    except DesignError:  # whoever reads the curve tells this, if it lies in the range that is read
+        return None, 0
+    if np.abs(after / before - 1).max() > _STEP or np.abs(points).min() <= 0:
+        return None, 0
+    return shapely.Polygon(xy(points)), float(turns.max())
