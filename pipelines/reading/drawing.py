@@ -9,7 +9,7 @@ import shapely
 from centrode.geometry.check import Check
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
-from centrode.pipelines.reading.loops import Loop
+from centrode.pipelines.reading.loops import JOIN, Loop
 from centrode.pipelines.reading.outline_choice import ranked
 from centrode.pipelines.reading.strokes import Sheet, Stroke
 
@@ -63,7 +63,7 @@ def read_drawing(
         strokes = _named(name, strokes, pick)
     loops, meant = ranked(strokes, page)
     if not loops:
-        raise DesignError(wording.open_near(_free_end(strokes)))
+        raise DesignError(_why_no_loop(strokes, wording))
     loop = _numbered(loops, pick if isinstance(pick, int) else 1, wording)
     note = f"The outline taken from {name} is {wording.describe(loop)}."
     checks.append(Check("outline", "pass", loop.shape.length, None, note))
@@ -145,9 +145,22 @@ def _named(name: str, strokes: list[Stroke], wanted: str) -> list[Stroke]:
     return chosen
 
 
+def _why_no_loop(strokes: list[Stroke], wording: "_Wording") -> str:
+    points = np.concatenate([stroke.points for stroke in strokes])
+    breadth, length = sorted((np.ptp(points.real), np.ptp(points.imag)))
+    if length < 10 * JOIN:
+        return f"All that {wording.name} shows is {length:.2g} mm across. Check its units."
+    if breadth < JOIN:
+        return (
+            f"All that {wording.name} shows lies on one straight line. If the outline is seen "
+            "edge-on, draw it in the XY plane."
+        )
+    return wording.open_near(_free_end(strokes))
+
+
 def _free_end(strokes: list[Stroke]) -> complex:
     """Of the most winding line that has one."""
-    drawn = sorted(strokes, key=lambda stroke: (stroke.guide, -len(stroke.points)))
+    drawn = sorted(strokes, key=lambda stroke: (bool(stroke.guide), -len(stroke.points)))
     ends = np.array([stroke.points[[-1, 0]] for stroke in drawn]).ravel().round(2)
     _, which, uses = np.unique(ends, return_inverse=True, return_counts=True)
     return complex(ends[uses[which].argmin()])
@@ -193,7 +206,7 @@ class _Wording:
         names = [name for name in dict.fromkeys(loop.stroke.names) if name != "0"][-2:]
         remarks = {
             "in " + " / ".join(f"{name[:40]!r}" for name in names): bool(names),
-            "drawn as a guide": loop.stroke.guide,
+            loop.stroke.guide: bool(loop.stroke.guide),
             "open": loop.gap is not None,
             "crossing itself": loop.crossed,
             "off the page": self.page is not None and not self.page.intersects(loop.shape.exterior),

@@ -40,7 +40,7 @@ def runs_of(entity: DXFEntity) -> Iterator[Floats]:
         yield _from_plane(entity, corners, entity.dxf.elevation)
     elif isinstance(entity, Polyline) and (entity.is_2d_polyline or entity.is_3d_polyline):
         yield _polyline(entity)
-    elif isinstance(entity, Hatch) and entity.dxf.solid_fill:
+    elif isinstance(entity, Hatch):
         for edge in filter(len, path.from_hatch(entity)):
             size = np.ptp([vertex.xyz for vertex in edge.control_vertices()], axis=0).max()
             yield np.array([vertex.xyz for vertex in edge.flattening(1e-5 * size or 1)])

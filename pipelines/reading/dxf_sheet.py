@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ezdxf import recover
 from ezdxf.document import Drawing as Document
 from ezdxf.entities.dxfentity import DXFEntity
 from ezdxf.entities.insert import Insert
+from ezdxf.entities.polyline import Polyline
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.xclip import XClip
 
@@ -27,8 +29,8 @@ _UNITS = {
     18: 1.495978707e14, 19: 9.4607304725808e18, 20: 3.0856775814914e19,
     21: _SURVEY_FOOT, 22: _SURVEY_FOOT / 12, 23: _SURVEY_FOOT * 3, 24: _SURVEY_FOOT * 5280,
 }  # fmt: skip
-# These may well be the part, but hold their shape in a closed format.
-_SOLIDS = ("REGION", "BODY", "3DSOLID")
+# These show, and may well be the part, but have no outline that can be read.
+_UNREAD = re.compile(r"REGION|BODY|3DSOLID|3DFACE|MESH|MLINE|\w*SURFACE|ACAD_PROXY_ENTITY")
 _USUAL_DASHES = ("dash", "dot", "center", "hidden", "phantom", "divide", "border", "acad_iso")
 
 
@@ -95,10 +97,12 @@ class _Reader:
             return self._insert(entity, _Context(name, dashed, context.view))
         if layer and layer.is_off():
             return Group()
-        if entity.dxftype() in _SOLIDS:
-            self.unread[f"a {entity.dxftype()}"] = None
+        is_mesh = isinstance(entity, Polyline) and not entity.get_mode().endswith("dPolyline")
+        if is_mesh or _UNREAD.fullmatch(entity.dxftype()):
+            self.unread[f"an entity of type {'MESH' if is_mesh else entity.dxftype()}"] = None
         unplotted = name.lower() == "defpoints" or bool(layer and not layer.dxf.plot)
-        guide = dashed or unplotted or entity.dxftype() == "HATCH"
+        aids = {"hatched": entity.dxftype() == "HATCH", "dashed": dashed, "not plotted": unplotted}
+        guide = next((aid for aid, holds in aids.items() if holds), "")
         runs = [run @ np.array(context.view) for run in runs_of(entity) if len(run) > 1]
         self.tally.add(sum(map(len, runs)))
         return Group(tuple(Stroke(run, guide) for run in runs), names=(name,))

@@ -12,11 +12,12 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from centrode.geometry.arrays import Floats, Ints, Points, points_of, xy
-from centrode.pipelines.reading.strokes import Stroke, enclosed
+from centrode.pipelines.reading.strokes import Stroke, enclosed, lines_of, polygons_of
 
 JOIN = 0.02  # mm; loose ends this near are taken to meet
 # A gap up to this share of a line's length is a slip in an outline; a wider one is two lines.
 _SLIP = 0.25
+_KINK = np.radians(30)
 _MOST_LOOPS = 300  # the largest; the rest are lettering, and comparing them all would be slow
 _Shapes = NDArray[np.object_]
 
@@ -96,8 +97,8 @@ def distinct(loops: list[Loop]) -> list[Loop]:
 
 def _loop(ring: Points, stroke: Stroke, gaps: tuple[complex, ...] = ()) -> Loop | None:
     """Ends that overshoot make tiny knots, which are dropped. So are `gaps` within those."""
-    pieces = sorted(shapely.get_parts(enclosed(ring)), key=lambda piece: -piece.area)
-    if not pieces or not pieces[0].area:
+    pieces = sorted(polygons_of(enclosed(ring)), key=lambda piece: -piece.area)
+    if not pieces:
         return None
     shape = shapely.Polygon(pieces[0].exterior)
     if shape.length < 0.6 * np.abs(np.diff(ring)).sum() or shape.area < 0.98 * sum(
@@ -107,11 +108,6 @@ def _loop(ring: Points, stroke: Stroke, gaps: tuple[complex, ...] = ()) -> Loop 
         return None if gaps else Loop(hull, stroke, crossed=True)
     on_edge = (g for g in gaps if shape.exterior.distance(shapely.Point(g.real, g.imag)) < 1e-6)
     return Loop(shape, stroke, gap=next(on_edge, None))
-
-
-def _lines(runs: list[Points]) -> _Shapes:
-    index = np.repeat(np.arange(len(runs)), [len(run) for run in runs])
-    return np.asarray(shapely.linestrings(xy(np.concatenate(runs)), indices=index))
 
 
 def _largest(shapes: _Shapes) -> _Shapes:
@@ -149,7 +145,7 @@ def _repeated(lines: _Shapes) -> NDArray[np.bool_]:
 
 
 def _without_doubles(strokes: list[Stroke]) -> list[Stroke]:
-    repeated = _repeated(_lines([stroke.points for stroke in strokes]))
+    repeated = _repeated(lines_of([stroke.points for stroke in strokes]))
     return [stroke for stroke, again in zip(strokes, repeated, strict=True) if not again]
 
 
@@ -158,10 +154,10 @@ def _edges(strokes: list[Stroke], points: Points, owners: Ints) -> _Shapes:
     last = np.r_[owners[1:] != owners[:-1], True]
     is_end = last | np.roll(last, 1)
     tips, first = np.unique(points[is_end], return_index=True)
-    apart, tip = KDTree(xy(tips)).query(xy(points), distance_upper_bound=JOIN)
-    nearest = (apart < np.roll(apart, 1)) & (apart <= np.roll(apart, -1))
+    away, tip = KDTree(xy(tips)).query(xy(points), distance_upper_bound=JOIN)
+    nearest = (away < np.roll(away, 1)) & (away <= np.roll(away, -1))
     foreign = np.r_[owners[is_end][first], -1][tip] != owners
-    marks = np.flatnonzero(is_end | (nearest & (foreign | (apart < 1e-6))))
+    marks = np.flatnonzero(is_end | (nearest & (foreign | (away < 1e-6))))
     spans = np.c_[marks[:-1], marks[1:]][~last[marks[:-1]]]
 
     nodes, node, uses = np.unique(points[spans].round(6), return_inverse=True, return_counts=True)
@@ -173,7 +169,7 @@ def _edges(strokes: list[Stroke], points: Points, owners: Ints) -> _Shapes:
     points = points.copy()
     met = _linked(len(nodes), one[unsettled], other[unsettled])
     points[spans] = nodes[met[node]].reshape(-1, 2)
-    edges = _lines([points[start : stop + 1] for start, stop in spans])
+    edges = lines_of([points[start : stop + 1] for start, stop in spans])
     edges = edges[shapely.length(edges) > 0]
     return edges[~_repeated(edges)] if len(edges) else edges
 
@@ -192,18 +188,30 @@ def _figures(edges: _Shapes) -> tuple[list[Points], _Shapes]:
     areas = np.bincount(figure, shapely.area(shells), minlength=1)
     for label in np.argsort(-areas)[: min(_MOST_LOOPS, np.count_nonzero(areas))]:
         own = shells[figure == label]
-        wholes: _Shapes = shapely.get_parts(shapely.union_all(own))
-        for whole in wholes:
+        for whole in polygons_of(shapely.union_all(own)):
             rings.append(points_of(whole.exterior))
-            # A notch may be where something was drawn on to the part: a dimension, say.
-            if len(own) > 1 and _has_notch(whole):
-                rings.append(points_of(own[shapely.area(own).argmax()]))
+            rings += [points_of(core.exterior) for core in _cores(whole, own)]
     return rings, shapely.get_parts(loose)
 
 
-def _has_notch(shape: shapely.Polygon) -> bool:
-    sides = np.diff(points_of(shapely.orient_polygons(shape.simplify(JOIN)).exterior))
-    return bool(np.angle(sides / np.roll(sides, 1)).min() < -np.radians(45))
+def _cores(whole: shapely.Polygon, faces: _Shapes) -> list[shapely.Polygon]:
+    """What the part may be, if some of a figure's faces were drawn on to it: dimensions, say."""
+    if len(faces) == 1:
+        return []
+    corners, turns = corners_and_turns(whole)
+    spikes = shapely.multipoints(xy(corners[turns > _KINK]))
+    rest = polygons_of(shapely.union_all(faces[~shapely.intersects(faces, spikes)]))
+    smooth = [piece for piece in rest if np.abs(corners_and_turns(piece)[1]).max() < _KINK]
+    if smooth or turns.min() > -_KINK:
+        return smooth
+    return [faces[shapely.area(faces).argmax()]]  # the notch may be where the two meet
+
+
+def corners_and_turns(shape: shapely.Polygon) -> tuple[Points, Floats]:
+    """Where its edge turns, and how far: less than zero in a notch."""
+    ring = points_of(shapely.orient_polygons(shape.simplify(JOIN)).exterior)
+    sides = np.diff(ring)
+    return ring[:-1], np.angle(sides / np.roll(sides, 1))
 
 
 def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[complex, ...]]]:
@@ -214,7 +222,8 @@ def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[com
     tips = np.searchsorted(nodes, _ends(loose).ravel())
     reach = np.repeat(_SLIP * shapely.length(loose), 2)
     curved = np.repeat(shapely.get_num_points(loose) > 8, 2)
-    apart, near = (found[:, 1] for found in _neighbours(nodes, 2))
+    distances, neighbours = _neighbours(nodes, 2)
+    apart, near = distances[:, 1], neighbours[:, 1]
     # A straight line that stops short of a corner is more likely a dimension's than the part's.
     facing = (uses[near[tips]] == 1) & (near[near[tips]] == tips)
     tips = tips[(uses[tips] == 1) & (apart[tips] < reach) & (facing | curved)]
@@ -223,7 +232,7 @@ def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[com
     spans = nodes[np.unique(np.sort(np.c_[tips, near[tips]]), axis=0)]
     middles = spans.mean(axis=1)
     inked = shapely.STRtree(edges).query(shapely.points(xy(middles)), "dwithin", JOIN / 4)[0]
-    bridges = _lines(list(np.c_[spans[:, 0], middles, spans[:, 1]]))
+    bridges = lines_of(list(np.c_[spans[:, 0], middles, spans[:, 1]]))
     for ring in _figures(np.r_[edges, bridges])[0]:
         if np.isin(middles, ring).any():
             gaps = np.delete(middles, inked)
@@ -237,10 +246,11 @@ def _ends(lines: _Shapes) -> Points:
 
 def _is_unfinished(chain: shapely.LineString, loops: list[Loop]) -> bool:
     """Whether an open line is an outline with a long piece missing, round its own holes."""
-    hull = chain.convex_hull
-    inside = [loop for loop in loops if hull.intersects(loop.shape)]
-    if not inside:
-        run = points_of(chain)
-        return len(run) > 4 and bool(abs(run[-1] - run[0]) < 0.7 * chain.length)
-    small = [loop for loop in inside if 4 * loop.area < hull.area]
-    return bool(small) and not any(loop.gap is not None for loop in inside)
+    hull, run = chain.convex_hull, points_of(chain)
+    met = [loop for loop in loops if hull.intersects(loop.shape)]
+    if any(loop.gap is not None for loop in met):
+        return False
+    inside = [loop for loop in met if not loop.shape.contains(hull)]
+    if len(run) > 4 and abs(run[-1] - run[0]) < 0.7 * chain.length:
+        return all(loop.area < 0.7 * hull.area for loop in inside)
+    return any(4 * loop.area < hull.area for loop in inside)

@@ -7,16 +7,19 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of
-from centrode.pipelines.reading.loops import Loop, distinct, loops_of
-from centrode.pipelines.reading.strokes import Stroke
+from centrode.pipelines.reading.loops import Loop, corners_and_turns, distinct, loops_of
+from centrode.pipelines.reading.strokes import Stroke, polygons_of
 
 # Shares of a loop's area. Lower ones would warn of lettering and holes; higher ones would pass
 # over a second part in silence.
 _SPECK = 0.05  # a smaller loop beside or in the part is lettering, or a hole of any shape
+_MARK = 0.005  # in a rectangle or circle, which may be a frame, only a smaller one is lettering
 _HOLE = 0.25  # a larger loop inside is a hole only if it is round
 _TWIN = 0.7  # a larger loop inside is the same part again: its pitch curve, say
 # A rectangle this long, in mm, may be a sheet of paper, so only a small bore shows it a part.
-_SHEET, _BORE_OF_SHEET, _BORE_OF_PLATE = 180, 0.015, 0.15
+_SHEET, _BORE_OF_SHEET, _BORE_OF_PLATE = 180, 0.015, 0.1
+_BOX, _ROUNDED_BOX = 0.98, 0.93  # how much of the least rectangle round it a loop fills
+_HAIR = 1e-3  # mm
 _BOX_WEIGHT = 0.1  # rectangles are more often title blocks than parts
 
 
@@ -32,12 +35,13 @@ def ranked(strokes: list[Stroke], page: shapely.Polygon | None) -> tuple[list[Lo
         seen, unseen = (unseen, []) if unseen else (guides, [])
     if not seen:
         return [], 0
-    meant = _likeliest(seen)
+    meant = _likeliest(seen, page)
     first = meant[0]
     for other in sorted(unseen + guides, key=lambda loop: -loop.area):
         if other in seen or any(other.repeats(loop) for loop in seen):
             continue
-        if other.holds(first) and _is_bore(first, other) and not _is_frame(other, [first]):
+        around = other.holds(first) and _is_bore(first, other) and not _is_frame(other, [first])
+        if around or (not _is_round(other) and _is_frame(first, [other])):
             meant.insert(0 if meant[0] is first else len(meant), other)
         elif _rivals_as_guide(other, first) if other in guides else _is_sizeable(other, first):
             meant.append(other)
@@ -57,10 +61,10 @@ def _finished_by_guides(drawn: list[Loop], guides: list[Loop], mixed: list[Loop]
     return [finished(loop) for loop in drawn] or mixed
 
 
-def _likeliest(loops: list[Loop]) -> list[Loop]:
+def _likeliest(loops: list[Loop], page: shapely.Polygon | None) -> list[Loop]:
     """The part and then its rivals, among loops that are plainly drawn."""
     loops = sorted(loops, key=lambda loop: -loop.area)
-    frames = [loop for loop in loops if _is_frame(loop, loops)]
+    frames = [loop for loop in loops if _is_frame(loop, loops) or _is_bracket(loop, loops)]
     loops = [loop for loop in loops if loop not in frames]
     outer: list[Loop] = []
     for loop in loops:
@@ -74,6 +78,7 @@ def _likeliest(loops: list[Loop]) -> list[Loop]:
     heads = [core, first] if core else list(_with_overlaps(first, others))
     beside = [loop for loop in others if _is_sizeable(loop, first) and not heads[0].holds(loop)]
     within = [loop for loop in inner if _rivals_from_within(loop, first, inner)]
+    frames = [loop for loop in frames if loop.sound and not _is_background(loop, first, page)]
     return distinct(heads + beside + within + frames)
 
 
@@ -84,7 +89,9 @@ def _with_overlaps(first: Loop, others: list[Loop]) -> Iterator[Loop]:
     while more := [o for o in waiting if _overlap(o, shape, _blends(o, first))]:
         joined += more
         waiting = [loop for loop in waiting if loop not in more]
-        pieces = shapely.get_parts(shapely.union_all([shape, *(loop.shape for loop in more)]))
+        # Rounding leaves a hair's breadth between shapes that were drawn edge to edge.
+        grown = shapely.buffer([shape, *(o.shape for o in more)], _HAIR, join_style="mitre")
+        pieces = polygons_of(shapely.union_all(grown).buffer(-_HAIR, join_style="mitre"))
         shape = shapely.Polygon(max(pieces, key=lambda piece: piece.area).exterior)
     if not joined:
         yield first
@@ -99,10 +106,9 @@ def _with_overlaps(first: Loop, others: list[Loop]) -> Iterator[Loop]:
 
 
 def _overlap(loop: Loop, shape: shapely.Polygon, blends: bool) -> bool:
-    if not shape.intersects(loop.shape):
-        return False
-    shared = shape.intersection(loop.shape)
-    return shared.length > 0 if blends else shared.area > 0.01 * loop.area
+    if blends:
+        return bool(shapely.dwithin(shape, loop.shape, _HAIR))
+    return shape.intersects(loop.shape) and shape.intersection(loop.shape).area > 0.01 * loop.area
 
 
 def _blends(one: Loop, other: Loop) -> bool:
@@ -126,15 +132,20 @@ def _is_core(loop: Loop, figure: Loop) -> bool:
 
 def _rivals_from_within(loop: Loop, first: Loop, inner: list[Loop]) -> bool:
     share = loop.area / first.area
-    if share < _SPECK / 2 or (_blends(loop, first) and share < _TWIN and not _is_round(first)):
-        return False
-    if share > _TWIN or _is_round(loop):
+    if share < _MARK or share > _TWIN:
         return share > _TWIN
-    if share > _HOLE:
+    on_blank, in_box = _is_round(first), _is_box(first, _ROUNDED_BOX)
+    if _blends(loop, first) and not on_blank:
+        return False
+    alone = _copies(loop, inner) == 1
+    if _is_round(loop):
+        if in_box:
+            return alone and share > (_BORE_OF_PLATE if _is_central(loop, first) else _SPECK)
+        return on_blank and share > _HOLE
+    # A disc or a box round one odd shape may be the blank for it, or its frame.
+    if share > _HOLE or ((on_blank or in_box) and alone and not _is_bore(loop, first)):
         return True
-    # A hole has no holes of its own, and a disc round one odd shape may be the blank for it.
-    on_blank = share > _SPECK and _is_round(first) and _copies(loop, inner) == 1
-    return on_blank or any(loop.holds(other) for other in inner)
+    return share > _SPECK / 2 and any(loop.holds(other) for other in inner)  # holes have no holes
 
 
 def _rivals_as_guide(guide: Loop, first: Loop) -> bool:
@@ -148,7 +159,14 @@ def _rivals_as_guide(guide: Loop, first: Loop) -> bool:
 
 
 def _is_bore(loop: Loop, around: Loop) -> bool:
-    return loop.area < around.area * (_HOLE if _is_round(loop) else _SPECK / 2)
+    """Round, or a square or hexagon for a shaft."""
+    if _is_round(loop):
+        return loop.area < _HOLE * around.area
+    return loop.area < _BORE_OF_PLATE * around.area and len(corners_and_turns(loop.shape)[0]) <= 8
+
+
+def _is_central(loop: Loop, around: Loop) -> bool:
+    return loop.shape.centroid.distance(around.shape.centroid) < 0.01 * np.sqrt(around.area)
 
 
 def _is_frame(loop: Loop, loops: list[Loop]) -> bool:
@@ -157,22 +175,36 @@ def _is_frame(loop: Loop, loops: list[Loop]) -> bool:
     if not inner:
         return False
     largest = max(inner, key=lambda other: other.area)
-    is_round = _is_round(largest)
+    is_round, share = _is_round(largest), largest.area / loop.area
     if is_round and _copies(largest, inner) > 2:
         return False
     left, bottom, right, top = loop.shape.bounds
-    if max(right - left, top - bottom) < _SHEET:
-        return largest.area > loop.area * (_BORE_OF_PLATE if is_round else _SPECK)
-    central = largest.shape.contains(loop.shape.centroid)
-    return not (is_round and central and largest.area < _BORE_OF_SHEET * loop.area)
+    if max(right - left, top - bottom) >= _SHEET:
+        return not (is_round and share < _BORE_OF_SHEET and _is_central(largest, loop))
+    if is_round:
+        return share > (_TWIN if _is_central(largest, loop) else _HOLE)
+    return share > _SPECK and not _is_bore(largest, loop)
+
+
+def _is_bracket(loop: Loop, loops: list[Loop]) -> bool:
+    """Two straight lines, as of axes or a sheet's corner, beside more than a bore."""
+    if loop.gap is None or len(corners_and_turns(loop.shape)[0]) > 3:
+        return False
+    return any(other.sound and not _is_round(other) for other in loops)
+
+
+def _is_background(frame: Loop, first: Loop, page: shapely.Polygon | None) -> bool:
+    """A colour over the whole page. With a circle on it, it may be a square part and its bore."""
+    covers = page is not None and page.difference(frame.shape).area < 1e-3 * page.area
+    return covers and frame.stroke.bare and not _is_round(first)
 
 
 def _copies(loop: Loop, loops: list[Loop]) -> int:
     return sum(abs(other.area - loop.area) < 0.01 * loop.area for other in loops)
 
 
-def _is_box(loop: Loop) -> bool:
-    return loop.area > 0.98 * shapely.oriented_envelope(loop.shape).area
+def _is_box(loop: Loop, filling: float = _BOX) -> bool:
+    return loop.area > filling * shapely.oriented_envelope(loop.shape).area
 
 
 def _rim(loop: Loop) -> shapely.MultiPoint:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from centrode.geometry.arrays import Points, points_of, xy
@@ -27,12 +28,12 @@ _GROUPS_A_POINT = 4  # copying a group takes time too, however little it holds
 class Stroke:
     """A run of points.
 
-    A `guide` is drawn as an aid: dashed, say. A `bare` stroke is only the edge of its `fill`.
-    One that is `cut` is shown in part. `names` are its layers and ids, outermost first.
+    `guide` tells why it looks like an aid: "dashed", say. A `bare` stroke is only the edge of its
+    `fill`. One that is `cut` is shown in part. `names` are its layers and ids, outermost first.
     """
 
     points: Points
-    guide: bool = False
+    guide: str = ""
     fill: str = ""
     bare: bool = False
     cut: bool = False
@@ -157,6 +158,17 @@ def enclosed(points: Points) -> BaseGeometry:
     return shapely.make_valid(shapely.Polygon(xy(points)), method="structure", keep_collapsed=False)
 
 
+def lines_of(runs: list[Points]) -> NDArray[np.object_]:
+    """A LineString for each."""
+    index = np.repeat(np.arange(len(runs)), [len(run) for run in runs])
+    return np.asarray(shapely.linestrings(xy(np.concatenate(runs)), indices=index))
+
+
+def polygons_of(shape: BaseGeometry) -> list[shapely.Polygon]:
+    """Its pieces that have an area."""
+    return [p for p in shapely.get_parts(shape) if isinstance(p, shapely.Polygon) and p.area]
+
+
 def _filled(shape: list[Stroke]) -> BaseGeometry:
     """A subpath within another is a hole."""
     return reduce(shapely.symmetric_difference, (enclosed(stroke.points) for stroke in shape))
@@ -170,6 +182,6 @@ def _clipped(stroke: Stroke, region: BaseGeometry) -> list[Stroke]:
     if reach.covers(line):
         return [stroke]
     if stroke.fill and not (area := enclosed(stroke.points)).is_empty:
-        pieces = [piece for piece in shapely.get_parts(area.intersection(region)) if piece.area]
+        pieces = polygons_of(area.intersection(region))
         return [replace(stroke, points=points_of(piece.exterior)) for piece in pieces]
     return [replace(stroke, cut=True)] if reach.intersects(line) else []

@@ -1,7 +1,6 @@
 """What a browser shows of an SVG: its painted shapes, with every clone in its place."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -12,12 +11,12 @@ import shapely
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.errors import DesignError
 from centrode.pipelines.reading import svg_shapes as shapes
-from centrode.pipelines.reading.strokes import WHITE, Affine, Group, Sheet, Stroke, Tally
+from centrode.pipelines.reading.strokes import WHITE, Affine, Group, Sheet, Stroke, Tally, lines_of
 from centrode.pipelines.reading.svg_styles import (
     Cascade,
     Paint,
     Properties,
-    is_zero,
+    is_clear,
     parse_svg,
     tag_of,
 )
@@ -25,6 +24,7 @@ from centrode.pipelines.reading.svg_styles import (
 _XLINK = "{http://www.w3.org/1999/xlink}href"
 _LABEL = "{http://www.inkscape.org/namespaces/inkscape}label"
 _CONTAINERS = ("g", "a", "switch", "svg")
+_WHITE_ON_WHITE, _MOST_BACKGROUNDS = "white on white", 10
 _UNSIZED = 1000 + 1000j  # the viewport of a file that gives none, for its percentages
 
 
@@ -41,7 +41,7 @@ def svg_sheet(data: bytes, *, in_user_units: bool) -> Sheet:
     page = shapely.Polygon(xy(upright(_rectangle(0, size)))) if size else None
     sides = (properties.get(side, "").lower() for side in ("width", "height"))
     unit = 25.4 / 96 if any(side.endswith(tuple(shapes.PIXELS)) for side in sides) else None
-    return Sheet(list(_on_white_paper(strokes)), unit, page, tuple(reader.unread))
+    return Sheet(_on_white_paper(strokes), unit, page, tuple(reader.unread))
 
 
 def _page_size(properties: Properties) -> complex | None:
@@ -57,13 +57,21 @@ def _page_size(properties: Properties) -> complex | None:
     return box[1] * (max(width / box[1].real, height / box[1].imag, 0) or 1)
 
 
-def _on_white_paper(strokes: list[Stroke]) -> Iterator[Stroke]:
+def _on_white_paper(strokes: list[Stroke]) -> list[Stroke]:
     """White shows only over something else. Elsewhere it is a background, or at most a guide."""
-    inked = False
-    for stroke in strokes:
-        white = stroke.bare and stroke.fill == WHITE
-        yield replace(stroke, guide=True) if white and not inked else stroke
-        inked = inked or not white
+    if not any(stroke.guide == _WHITE_ON_WHITE for stroke in strokes):
+        return strokes
+    boxes = shapely.envelope(lines_of([stroke.points for stroke in strokes]))
+    filled = np.flatnonzero([stroke.fill not in ("", WHITE) for stroke in strokes])
+    # The largest fills are the backgrounds, and asking after all would be slow.
+    filled = filled[np.argsort(-shapely.area(boxes[filled]))[:_MOST_BACKGROUNDS]]
+    shows = np.zeros(len(strokes), bool)
+    for index in filled:
+        shows[index:] |= shapely.intersects(boxes[index], boxes[index:])
+    return [
+        replace(stroke, guide="") if over_ink and stroke.guide == _WHITE_ON_WHITE else stroke
+        for stroke, over_ink in zip(strokes, shows, strict=True)
+    ]
 
 
 def _rectangle(corner: complex, size: complex) -> Points:
@@ -83,7 +91,6 @@ class _Reader:
 
     def __init__(self, root: Element) -> None:
         self.root, self.cascade, self.tally = root, Cascade(root), Tally()
-        self.by_id = {e.get("id"): e for e in reversed(list(root.iter()))}
         self.known: dict[Element, dict[tuple[Paint, complex, complex | None], Group]] = {}
         self.runs: dict[tuple[Element, complex | None], list[Points]] = {}
         self.open_elements: set[Element] = set()
@@ -154,8 +161,11 @@ class _Reader:
         key = element, None if tag == "path" else viewport  # a path holds no percentages
         if key not in self.runs:
             self.runs[key] = shapes.runs_of(tag, self.cascade[element], viewport, self.tally)
+        guide = "dashed" if paint.dashed and line else ""
+        if {fill, line} <= {"", WHITE}:
+            guide = _WHITE_ON_WHITE  # until something is found beneath it
         for run in self.runs[key]:
-            stroke = Stroke(run, guide=paint.dashed and bool(line), fill=fill, bare=bare)
+            stroke = Stroke(run, guide, fill, bare)
             if len(run) > 2 or line:
                 strokes.append(stroke)
             if fill and len(run) > 2 and run[0] != run[-1]:  # a fill closes an open path
@@ -164,7 +174,7 @@ class _Reader:
 
     def _placed(self, content: Group, properties: Properties, viewport: complex) -> Group:
         """With an element's opacity, clip, mask, transform and names."""
-        if not content.size or is_zero(properties.get("opacity", "1")):
+        if not content.size or is_clear(properties.get("opacity", "1")):
             return Group()
         for name in ("clip-path", "mask"):
             if name in properties:
@@ -196,7 +206,7 @@ class _Reader:
         if not link.startswith("#"):
             self.unread[f"a link to another file ({link!r:.40})"] = None
             return None
-        return self.by_id.get(unquote(link[1:]))
+        return self.cascade.by_id.get(unquote(link[1:]))
 
 
 def _applies(element: Element) -> bool:

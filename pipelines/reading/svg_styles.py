@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers import expat
 
@@ -19,6 +21,10 @@ from centrode.pipelines.reading.text import decode
 
 Properties: TypeAlias = Mapping[str, str]
 _Declaration: TypeAlias = tuple[bool, str, str]  # whether it is !important, its name, its value
+_FAINTEST = 0.01
+_NOT_GIVEN = ("", "inherit", "unset")
+_LINK = re.compile(r"url\(\s*[\"']?#(.*?)[\"']?\s*\)\s*(.*)")
+_VARIABLE = re.compile(r"var\(\s*(--[^\s,)]+)\s*(?:,(.*))?\)")
 
 
 class Paint(NamedTuple):
@@ -60,11 +66,24 @@ class Paint(NamedTuple):
         return self.colour if colour == "currentcolor" else colour
 
 
-def is_zero(text: str) -> bool:
+def is_clear(opacity: str) -> bool:
+    """Whether an opacity is too low to leave a mark."""
+    with suppress(ValueError):
+        return float(opacity.removesuffix("%")) < _FAINTEST * (100 if "%" in opacity else 1)
+    return False
+
+
+def _is_zero(text: str) -> bool:
     """Whether a number is zero, whatever its unit."""
     return bool(re.fullmatch(r"[-+]?(0+\.?0*|\.0+)(e[-+]?\d+)?[a-z%]*", text))
 
 
+@lru_cache(maxsize=1024)
+def _is_paint(text: str) -> bool:
+    return not text.isalpha() or text in ("none", "initial") or parse_color(text) is not None
+
+
+@lru_cache(maxsize=1024)
 def _colour(text: str) -> str:
     colour = parse_color(text)
     if isinstance(colour, tuple):
@@ -76,16 +95,16 @@ def _colour(text: str) -> str:
 
 def _has_gaps(text: str) -> bool:
     lengths = text.replace(",", " ").split()
-    return text != "none" and not all(map(is_zero, (2 * lengths)[1::2]))
+    return text != "none" and not all(map(_is_zero, (2 * lengths)[1::2]))
 
 
 _INHERITED = {
     "fill": ("fill", _colour),
     "stroke": ("stroke", _colour),
     "color": ("colour", _colour),
-    "fill-opacity": ("clear_fill", is_zero),
-    "stroke-opacity": ("clear_stroke", is_zero),
-    "stroke-width": ("no_width", is_zero),
+    "fill-opacity": ("clear_fill", is_clear),
+    "stroke-opacity": ("clear_stroke", is_clear),
+    "stroke-width": ("no_width", _is_zero),
     "stroke-dasharray": ("dashed", _has_gaps),
     "visibility": ("hidden", ("hidden", "collapse").__contains__),
 }
@@ -151,6 +170,8 @@ class Cascade:
         wrapped = cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if rules else ()
         self._wrappers = {wrapper.etree_element: wrapper for wrapper in wrapped}
         self._matcher = matcher
+        self._parents = {child: parent for parent in root.iter() for child in parent}
+        self.by_id = {element.get("id"): element for element in reversed(list(root.iter()))}
         self._known: dict[Element, Properties] = {}
 
     def __getitem__(self, element: Element) -> Properties:
@@ -160,12 +181,25 @@ class Cascade:
             styled += _declarations(element.get("style", ""))
             styled.sort(key=lambda declaration: declaration[0])
             given = element.attrib | {name: value for _, name, value in styled}
+            self._known[element] = given  # for the variables that it sets itself
+            values = {name: self._resolved(element, name, given[name].strip()) for name in given}
             self._known[element] = {
-                name: value.strip()
-                for name, value in given.items()
-                if value.strip() not in ("", "inherit", "unset")
+                name: value for name, value in values.items() if value not in _NOT_GIVEN
             }
         return self._known[element]
+
+    def _resolved(self, element: Element, name: str, value: str) -> str:
+        """With a variable's value put in. A paint that is no paint is dropped, as viewers do."""
+        if found := _VARIABLE.fullmatch(value):
+            owner: Element | None = element
+            while owner is not None and found[1].lower() not in self[owner]:
+                owner = self._parents.get(owner)
+            value = (found[2] or "" if owner is None else self[owner][found[1].lower()]).strip()
+        if name not in ("fill", "stroke"):
+            return value
+        if found := _LINK.fullmatch(value):
+            return value if unquote(found[1]) in self.by_id else found[2] or "none"
+        return value if _is_paint(value.lower()) else ""
 
 
 def _rules(rules: Iterable[Any]) -> Iterator[Any]:
