@@ -29,11 +29,15 @@ _OPERATORS: dict[type[ast.AST], np.ufunc] = {
     ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide,
     ast.Pow: np.power, ast.USub: np.negative, ast.UAdd: np.positive,
 }  # fmt: skip
+_BRANCHES: dict[np.ufunc, float] = {np.arctan: np.pi, np.arctan2: 2 * np.pi}
 _AS_TYPED = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"})
 
 
-def parse_formula(text: str) -> Function:
-    """Raises ValueError, with the reason, for anything but mathematics."""
+def parse_formula(text: str, *, unwrapped: bool = False) -> Function:
+    """Raises ValueError, with the reason, for anything but mathematics.
+
+    An `unwrapped` one takes rows of near angles, and keeps `atan` on its branch of the first row.
+    """
     if len(text) > limits.FORMULA_LENGTH:
         raise ValueError(f"the formula is longer than {limits.FORMULA_LENGTH} characters")
     plain = re.sub("[⁰¹²³⁴-⁹]+", r"**\g<0>", text)
@@ -48,12 +52,13 @@ def parse_formula(text: str) -> Function:
             f"cannot read the formula {text[:80]!r}; check its brackets and nesting, "
             "write every product with *, and use a point for decimals"
         ) from None
-    return _compile(tree.body, 0)
+    return _compile(tree.body, 0, unwrapped)
 
 
-def evaluate(text: str, angles: Floats, key: str) -> Floats:
+def evaluate(text: str, angles: Floats, key: str, *, unwrapped: bool = False) -> Floats:
+    """The values at these angles, which must all be finite."""
     with np.errstate(all="ignore"):
-        values = parse_formula(text)(angles) + np.zeros_like(angles)
+        values = parse_formula(text, unwrapped=unwrapped)(angles) + np.zeros_like(angles)
     finite = np.abs(values) < 1e100
     if not finite.all():
         where = np.degrees(angles[~finite][0])
@@ -62,19 +67,30 @@ def evaluate(text: str, angles: Floats, key: str) -> Floats:
 
 
 def derivative(text: str, angles: Floats, key: str) -> Floats:
-    """By the five-point rule, which is good to about 1e-11 at this step."""
+    """By the five-point rule, which is good to about 1e-11 at this step.
+
+    Where `atan` or `atan2` jumps to its next branch, the angle that it measures runs on.
+    """
     step = 1e-3
-    near = [evaluate(text, angles + k * step, key) for k in (-2, -1, 1, 2)]
-    return (8 * (near[2] - near[1]) - (near[3] - near[0])) / (12 * step)
+    rows = np.add.outer(step * np.array([-1, -2, 1, 2]), angles)
+    before, earlier, after, later = evaluate(text, rows, key, unwrapped=True)
+    return np.asarray((8 * (after - before) - (later - earlier)) / (12 * step))
 
 
-def _compile(node: ast.expr, depth: int) -> Function:
+def _compile(node: ast.expr, depth: int, unwrapped: bool) -> Function:
     if depth > limits.FORMULA_DEPTH:
         raise ValueError(f"the formula is nested more than {limits.FORMULA_DEPTH} deep")
 
     def apply(operation: np.ufunc, *operands: ast.expr) -> Function:
-        inner = [_compile(operand, depth + 1) for operand in operands]
-        return lambda phi: np.asarray(operation(*(function(phi) for function in inner)))
+        inner = [_compile(operand, depth + 1, unwrapped) for operand in operands]
+
+        def value(phi: Floats) -> Floats:
+            found = np.asarray(operation(*(function(phi) for function in inner)))
+            if unwrapped and found.ndim and (period := _BRANCHES.get(operation)):
+                return np.asarray(found - period * np.round((found - found[0]) / period))
+            return found
+
+        return value
 
     match node:
         case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
