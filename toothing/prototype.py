@@ -50,19 +50,13 @@ class Run:
 
     @cached_property
     def gaps(self) -> Floats:
-        """The least normal gap in each pose; `reach` where nothing is that near."""
-        return self._least(self.contacts.gap, self.reach)
+        """The least normal gap that turning closes, in each pose; `reach` at most."""
+        return self._least(self._closing_gaps, self.reach)
 
     @cached_property
     def travel(self) -> Floats:
         """How far the mate turns before it touches, in mm along its pitch circle of the moment."""
-        radius = self.stage.mate_radius(self.rolled)[self.contacts.pose]
-        gap = self.contacts.gap
-        # An overlap that turning cannot cure, as of a tip in a root, counts at its own depth.
-        travel = np.maximum(
-            gap * radius / np.maximum(np.abs(self.levers), 1e-9), 4 * gap.clip(max=0)
-        )
-        least = self._least(travel, np.inf)
+        least = self._least(self._travels, np.inf)
         return np.where(np.isfinite(least), least, self.reach)
 
     @cached_property
@@ -170,8 +164,20 @@ class Run:
         return np.append(self.rolled, self.probes)
 
     @cached_property
+    def _travels(self) -> Floats:
+        radius, gap = self.stage.mate_radius(self.rolled)[self.contacts.pose], self.contacts.gap
+        # An overlap that turning cannot cure, as of a tip in a root, counts at its own depth.
+        return np.maximum(gap * radius / np.maximum(np.abs(self.levers), 1e-9), 4 * gap.clip(max=0))
+
+    @cached_property
+    def _closing_gaps(self) -> Floats:
+        """With much backlash a tip is nearer its root than a flank is, yet never meets it."""
+        first = self.travel[self.sides, self.contacts.pose].clip(min=0)
+        return np.where(self._travels <= 2 * first + self.reach / 2, self.contacts.gap, np.inf)
+
+    @cached_property
     def _above_least(self) -> Floats:
-        return self.contacts.gap - self.gaps[self.sides, self.contacts.pose]
+        return self._closing_gaps - self.gaps[self.sides, self.contacts.pose]
 
     @cached_property
     def _driver_turns(self) -> Points:
