@@ -129,6 +129,19 @@ def closed_stage(
     return Stage(driver, mate, offset, start, 0.0, driver.length * lobes)
 
 
+def round_stage(
+    driver: PitchCurve, direction: float, ratio: Fraction, *, internal: bool = False
+) -> Stage:
+    """As `closed_stage`, for a circle. Its cycle ends when every tooth of both has been in mesh."""
+    radius, sense = float(abs(driver.points[0])), -1 if internal else 1
+    mate_radius = radius / float(ratio)
+    turned = np.arange(SAMPLES) * 2 * np.pi / SAMPLES
+    mate = PitchCurve.through(mate_radius * turn(direction + np.pi + sense * turned))
+    offset = complex((mate_radius + sense * radius) * turn(direction))
+    start = float(driver.station(direction + np.pi * internal))
+    return Stage(driver, mate, offset, start, 0.0, max(driver.length, mate.length))
+
+
 def open_stage(
     driver: PitchCurve, start: float, direction: float, distance: float, travel: float
 ) -> Stage:

@@ -49,6 +49,12 @@ class PitchCurve:
         return 1 if self.angles[-1] > self.angles[0] else -1
 
     @cached_property
+    def is_round(self) -> bool:
+        """Whether it is a whole circle about the axis, but for rounding."""
+        radii = np.abs(self.points)
+        return self.closed and bool(np.ptp(radii) < 1e-12 * radii.max())
+
+    @cached_property
     def tangents(self) -> Points:
         return self.frame(self.stations)[1]
 

@@ -1,45 +1,27 @@
 """The loom batten: a pair of gears turns the crank of a six-bar linkage unevenly."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from centrode.geometry.arrays import Floats, Points, turn
-from centrode.geometry.check import Check, judge
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
-from centrode.geometry.linkage import Pose, SixBar
-from centrode.geometry.parts import Assembly, Body, Part, Track
-from centrode.geometry.result import Plot, Result, Series, cycle_plot, input_rows
-from centrode.geometry.roots import root_between
-from centrode.pipelines.batten_links import link_bodies
+from centrode.geometry.extremes import greatest
+from centrode.geometry.linkage import CRANK_TURN, Pose, SixBar, Swing
+from centrode.geometry.parts import Assembly, Body, Part, Shaft, Track
+from centrode.geometry.result import Plot, Result, cycle_plot, input_rows
+from centrode.pipelines.batten_beats import Beats, eccentricity_plot, phase_plot
+from centrode.pipelines.batten_linkage import linkage_of, transmission_checks
+from centrode.pipelines.batten_links import link_bodies, links_of, pivot_checks, wall_checks
 from centrode.pipelines.design.batten import Batten
-from centrode.pipelines.design.gears import as_fraction
 from centrode.pipelines.gear_cutting import cut_gears
 from centrode.pipelines.gear_layout import layouts, pitch_curves
 from centrode.pipelines.gear_parts import UNITS, finish_gears
 from centrode.pipelines.tool_reach import tool_checks
 
-_TURN = np.linspace(0, 2 * np.pi, 1441)
 _ACCELERATIONS = ("acceleration_max", "beat_acceleration_max", "round_beat_acceleration_max")
-
-
-@dataclass(frozen=True, eq=False)
-class Beats:
-    """The crank angles at which the reed beats, and ψ″ there."""
-
-    crank_angles: Floats
-    sharpness: Floats
-
-    def hardest(self, ratio_at: Callable[[Floats], Floats], phase: Floats) -> Floats:
-        """The greatest beat acceleration for each phase, at an input speed of 1.
-
-        The batten stands still at a beat, so only the crank's speed counts, not its acceleration.
-        """
-        ratios = ratio_at(self.crank_angles[:, None] - phase)
-        return np.asarray((self.sharpness[:, None] * ratios**2).max(axis=0))
+_QUANTITIES = {"angle": "°", "speed": "rad/s", "acceleration": "rad/s²"}
 
 
 @dataclass(frozen=True)
@@ -78,175 +60,157 @@ class Placing:
             marks=tuple((complex(a), complex(b)) for a, b in self.own(np.array(part.marks))),
         )
 
+    def ratio_at(self, crank_turned: Floats) -> Floats:
+        """The crank's speed over the driver's, once it has turned so far."""
+        return self.stage.ratio(self.stage.rolled_by_mate(self.sense * crank_turned))
+
+    def input_at(self, crank_turned: Floats) -> Floats:
+        """The driver's angle, once the crank has turned so far."""
+        return self.stage.driver_angle(self.stage.rolled_by_mate(self.sense * crank_turned))
+
+
+@dataclass(frozen=True)
+class Running:
+    """The linkage on its gears. `phase` is the crank's angle at input 0; `omega` is in rad/s."""
+
+    linkage: SixBar
+    placing: Placing
+    phase: float
+    omega: float
+
+    @property
+    def mean_ratio(self) -> float:
+        """Turns of the crank for each of the driver's."""
+        return self.placing.stage.driver.length / self.placing.stage.mate.length
+
+    def pose(self, inputs: Floats) -> Pose:
+        """The linkage at these angles of the driver."""
+        stage = self.placing.stage
+        turned = self.placing.sense * stage.mate_angle(stage.rolled_by_driver(inputs))
+        return self.linkage.pose(self.phase + turned)
+
+    def swing(self, inputs: Floats) -> Swing:
+        """The batten's, in time."""
+        stage = self.placing.stage
+        rolled = stage.rolled_by_driver(inputs)
+        return self.pose(inputs).batten.driven_at(
+            self.omega * stage.ratio(rolled), self.omega**2 * stage.ratio_slope(rolled)
+        )
+
+    def round_swing(self, inputs: Floats) -> Swing:
+        """The same, if the gears were round."""
+        pose = self.linkage.pose(self.phase + self.mean_ratio * inputs)
+        return pose.batten.driven_at(self.omega * self.mean_ratio, 0)
+
+    def input_deg(self, crank_angle: float) -> float:
+        """The first input at which the crank stands at this angle."""
+        turned = np.array((crank_angle - self.phase) % (2 * np.pi))
+        return float(np.degrees(self.placing.input_at(turned)))
+
+    def resolving(self, inputs: Floats) -> Floats:
+        """These inputs, and more between them wherever the crank turns fast."""
+        turned = np.arange(0, self.mean_ratio * inputs[-1], 2 * CRANK_TURN[1])
+        fast = self.placing.input_at(turned[self.placing.ratio_at(turned) > 2])
+        return np.union1d(inputs, fast[(fast > 0) & (fast < inputs[-1])])
+
 
 def sketch(design: Batten) -> list[Points]:
+    """The two pitch curves in place."""
     layout = next(layouts(design))
     placing = Placing(layout.train.stages[0])
     return [placing.own(curve - placing.stage.offset) for curve in pitch_curves(layout)]
 
 
 def build(design: Batten) -> Result:
-    l1, l2, l3, l4, l5, l6, l7, l8, l9 = design.linkage.lengths
-    linkage = SixBar(l1, l2, l3, l4, l5, complex(-l7, l6), complex(l9, -l8))
-    whole_turn = linkage.pose(_TURN)
-    beats = _beats(linkage, whole_turn)
-    cutout = cut_gears(design)
-    stage, mean = cutout.layout.train.stages[0], float(as_fraction(design.gears[1].ratio))
-    placing, omega = Placing(stage), design.drive.rpm * np.pi / 30
-
-    def ratio_at(crank_turned: Floats) -> Floats:
-        return stage.ratio(stage.rolled_by_mate(placing.sense * crank_turned))
-
-    asked = design.linkage.crank_phase
-    phase = _best_phase(beats, ratio_at) if asked == "best" else float(np.radians(asked))
+    """Solves the linkage, cuts the gears, and runs the one on the other."""
+    linkage, links = linkage_of(design), links_of(design)
+    beats, cutout = Beats.of(linkage), cut_gears(design)
+    placing, asked = Placing(cutout.layout.train.stages[0]), design.linkage.crank_phase
+    phase = beats.best_phase(placing.ratio_at) if asked == "best" else float(np.radians(asked))
+    running = Running(linkage, placing, phase, design.drive.rpm * np.pi / 30)
     gears = finish_gears(design, cutout, float(np.angle(placing.own(turn(phase)))))
     rows = input_rows(cutout.layout.cycle_deg)
-    rolled = stage.rolled_by_driver(np.radians(rows))
-    pose = linkage.pose(phase + placing.sense * stage.mate_angle(rolled))
-    ratio = stage.ratio(rolled)
-    swing = pose.batten.driven_at(omega * ratio, omega**2 * stage.ratio_slope(rolled))
-    plain = linkage.pose(phase + mean * np.radians(rows)).batten.driven_at(omega * mean, 0)
-
+    inputs, wheels = np.radians(rows), [placing.part(part) for part in gears.parts]
+    plates = link_bodies(design, links, linkage, running.pose(inputs))
     bodies = [
         Body(part, Track.turning(placing.sense * track.angles, part.centre))
-        for part, track in zip(map(placing.part, gears.parts), gears.tracks, strict=True)
-    ]
-    links = link_bodies(design, linkage, pose)
-    bodies += links
-    checks = [
-        c if c.place is None else replace(c, place=placing.world(c.place)) for c in gears.checks
-    ]
-    checks += _linkage_checks(pose, rows)
-    checks += [
-        replace(c, name=f"{c.name}: links")
-        for c in tool_checks(design, [body.part for body in links])
-        if ":" not in c.name
-    ]
-
-    beat = float(beats.hardest(ratio_at, np.array([phase]))[0]) * omega**2
-    round_beat = float(beats.sharpness.max()) * (mean * omega) ** 2
-    figures = {
-        "crank_phase_deg": float(np.degrees(phase) % 360),
-        "batten_min_deg": float(np.degrees(linkage.pose(beats.crank_angles).batten.angle.min())),
-        "batten_max_deg": float(np.degrees(whole_turn.batten.angle.max())),
-        "acceleration_max": float(np.abs(swing.acceleration).max()),
-        "beat_acceleration_max": beat,
-        "round_beat_acceleration_max": round_beat,
-        "beat_gain": beat / round_beat,
-        **cutout.layout.figures,
-        **gears.figures,
+        for part, track in zip(wheels, gears.tracks, strict=True)
+    ] + plates
+    checks = (
+        *(c if c.place is None else replace(c, place=placing.world(c.place)) for c in gears.checks),
+        *transmission_checks(linkage, running.input_deg),
+        *wall_checks(design, links),
+        *pivot_checks(links, linkage, wheels),
+        *tool_checks(design, [body.part for body in plates], subject="links"),
+    )
+    figures = _figures(running, beats, inputs)
+    motion = {
+        "input_deg": rows,
+        **{f"{body.part.name}_deg": np.degrees(body.track.angles) for body in bodies},
+        "ratio_1": placing.stage.ratio(placing.stage.rolled_by_driver(inputs)),
     }
-    motion = {"input_deg": rows} | {
-        f"{b.part.name}_deg": np.degrees(b.track.angles) for b in bodies
-    }
-    motion["ratio_1"], plots = ratio, []
-    for name, unit, shaped, steady in (
-        ("angle", "°", np.degrees(swing.angle), np.degrees(plain.angle)),
-        ("speed", "rad/s", swing.speed, plain.speed),
-        ("acceleration", "rad/s²", swing.acceleration, plain.acceleration),
-    ):
+    for name, (shaped, steady) in _swings(running, inputs).items():
         motion |= {f"batten_{name}": shaped, f"batten_{name}_round": steady}
-        plots.append(
-            cycle_plot(f"Batten {name}", unit, rows, {"these gears": shaped, "round gears": steady})
-        )
-    plots += [
-        _phase_plot(beats, ratio_at, phase, omega, round_beat),
-        _eccentricity_plot(design, beats, phase, omega * mean),
+    round_beat = figures["round_beat_acceleration_max"]
+    plots = [
+        *_swing_plots(running, running.resolving(inputs)),
+        phase_plot(beats, placing.ratio_at, phase, running.omega, round_beat),
     ]
-    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": ratio}))
+    if abs(running.mean_ratio - 1) < 1e-6:
+        plots.append(eccentricity_plot(design, beats, phase, running.omega))
+    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": motion["ratio_1"]}))
     return Result(
         design.kind,
         design.name,
-        tuple(body.part for body in bodies),
-        figures,
-        tuple(checks),
-        motion,
-        Assembly(tuple(bodies)),
-        design.tolerance,
-        design.drive.rpm,
-        UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
-        (*plots, *gears.plots),
+        parts=tuple(body.part for body in bodies),
+        figures={**figures, **cutout.layout.figures, **gears.figures},
+        checks=checks,
+        motion=motion,
+        assembly=Assembly(tuple(bodies)),
+        tolerance=design.tolerance,
+        rpm=design.drive.rpm,
+        units=UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
+        plots=(*plots, *gears.plots),
+        shafts=(
+            *(Shaft(part.name, part.centre) for part in wheels),
+            Shaft("rocker", linkage.rocker_pivot),
+            Shaft("batten", linkage.batten_pivot),
+        ),
     )
 
 
-def _beats(linkage: SixBar, whole_turn: Pose) -> Beats:
-    """The turning points that come within a twentieth of the swing of the least angle."""
-    speed, angle = whole_turn.batten.speed, whole_turn.batten.angle
-    before = np.flatnonzero((speed[:-1] < 0) & (np.append(speed[1:-1], speed[0]) >= 0))
-    before = before[angle[before] < angle.min() + np.ptp(angle) / 20]
-    angles = root_between(lambda a: linkage.pose(a).batten.speed, _TURN[before], _TURN[before + 1])
-    return Beats(angles, linkage.pose(angles).batten.acceleration)
+def _figures(running: Running, beats: Beats, inputs: Floats) -> dict[str, float]:
+    linkage, phase, omega = running.linkage, running.phase, running.omega
+    beat = float(beats.hardest(running.placing.ratio_at, np.array([phase]))[0]) * omega**2
+    round_beat = float(beats.sharpness.max()) * (running.mean_ratio * omega) ** 2
+    peak = greatest(lambda at: np.abs(running.swing(at).acceleration), running.resolving(inputs))
+    return {
+        "crank_phase_deg": float(np.degrees(phase) % 360),
+        "batten_min_deg": float(np.degrees(linkage.least(lambda pose: pose.batten.angle)[0])),
+        "batten_max_deg": float(-np.degrees(linkage.least(lambda pose: -pose.batten.angle)[0])),
+        "acceleration_max": peak[0],
+        "beat_acceleration_max": beat,
+        "round_beat_acceleration_max": round_beat,
+        "beat_gain": beat / round_beat,
+    }
 
 
-def _best_phase(beats: Beats, ratio_at: Callable[[Floats], Floats]) -> float:
-    """The least of the phases that give the hardest beat."""
-    hardness = beats.hardest(ratio_at, _TURN[:-1])
-    peaks = (hardness >= np.roll(hardness, 1)) & (hardness >= np.roll(hardness, -1))
-    near = _TURN[np.argmax(peaks & (hardness > hardness.max() * (1 - 1e-4)))]
-    found = minimize_scalar(
-        lambda phase: -beats.hardest(ratio_at, np.array([phase]))[0],
-        bounds=(near - _TURN[1], near + _TURN[1]),
-        options={"xatol": 1e-7},
+def _swings(running: Running, inputs: Floats) -> dict[str, tuple[Floats, Floats]]:
+    """Each quantity in its unit, with these gears and with round ones."""
+    shaped, steady = (
+        swing._replace(angle=np.degrees(swing.angle))
+        for swing in (running.swing(inputs), running.round_swing(inputs))
     )
-    return float(found.x)
+    return dict(zip(_QUANTITIES, zip(shaped, steady, strict=True), strict=True))
 
 
-def _linkage_checks(pose: Pose, rows: Floats) -> list[Check]:
-    checks = []
-    joints = zip(
-        ("rocker", "batten"), pose.transmission, (pose.rocker_pin, pose.batten_pin), strict=True
-    )
-    for name, angles, pin in joints:
-        least = float(np.degrees(angles.min()))
-        checks.append(
-            judge(
-                f"transmission_angle: {name}",
-                least,
-                "The linkage assembles right round on one branch; this angle falls to "
-                f"{least:.1f}°",
-                "Near 0° the joint locks or snaps over to the other branch. Change the lengths "
-                "that meet there.",
-                fail_below=5,
-                warn_below=30,
-                input_deg=rows[angles.argmin()],
-                place=complex(pin[angles.argmin()]),
-            )
+def _swing_plots(running: Running, inputs: Floats) -> list[Plot]:
+    return [
+        cycle_plot(
+            f"Batten {name}",
+            _QUANTITIES[name],
+            np.degrees(inputs),
+            {"these gears": shaped, "round gears": steady},
         )
-    return checks
-
-
-def _phase_plot(
-    beats: Beats,
-    ratio_at: Callable[[Floats], Floats],
-    phase: float,
-    omega: float,
-    round_beat: float,
-) -> Plot:
-    def series(name: str, phases: Floats, style: str) -> Series:
-        return Series(name, np.degrees(phases), beats.hardest(ratio_at, phases) * omega**2, style)
-
-    steady = Series("round gears", np.array([0.0, 360]), np.full(2, round_beat), "dashed")
-    chosen = series("this design", np.array([phase % (2 * np.pi)]), "points")
-    return Plot(
-        "Beat acceleration against phase",
-        "rad/s²",
-        (series("these gears", _TURN[::4], "line"), steady, chosen),
-        "Crank phase (°)",
-    )
-
-
-def _eccentricity_plot(design: Batten, beats: Beats, phase: float, crank_speed: float) -> Plot:
-    """For an elliptic pair the ratio is (1 + e² − 2e cos kφ₂) / (1 − e²), in closed form."""
-    lobes = getattr(design.gears[0].curve, "lobes", 2)
-    e = np.linspace(0, 0.5, 51)
-    at_phase = beats.hardest(
-        lambda turned: (1 + e**2 - 2 * e * np.cos(lobes * turned)) / (1 - e**2), np.array([phase])
-    )
-    at_best = beats.sharpness.max() * ((1 + e) / (1 - e)) ** 2
-    series = (
-        Series("at this phase", e, at_phase * crank_speed**2),
-        Series("at the best phase", e, at_best * crank_speed**2),
-    )
-    return Plot(
-        f"Beat acceleration with {lobes}-lobed elliptic gears", "rad/s²", series, "Eccentricity"
-    )
+        for name, (shaped, steady) in _swings(running, inputs).items()
+    ]

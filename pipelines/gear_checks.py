@@ -11,7 +11,7 @@ from centrode.geometry.check import Check, judge
 from centrode.geometry.clearance import least_clearance
 from centrode.geometry.parts import Track
 from centrode.pipelines.design.gears import USUAL_DEDENDUM, Teeth
-from centrode.pipelines.gear_layout import Layout
+from centrode.pipelines.gear_sizing import Layout
 from centrode.toothing.prototype import DEEPEST_OVERLAP, Run
 from centrode.toothing.tips import LEAST_LAND
 from centrode.toothing.train import USUAL_CUTTER_TEETH, Gear

@@ -9,8 +9,10 @@ import numpy as np
 
 from centrode.geometry.errors import CentrodeError, Change, InfeasibleError
 from centrode.pipelines.changes import changed
-from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared, as_fraction
-from centrode.pipelines.gear_layout import Layout, layouts
+from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared
+from centrode.pipelines.gear_closed import tooth_step
+from centrode.pipelines.gear_layout import layouts
+from centrode.pipelines.gear_sizing import Layout, with_module
 from centrode.pipelines.hubs import hole_reach
 from centrode.toothing.prototype import Run
 from centrode.toothing.shaper import ToothForm
@@ -107,7 +109,7 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
         module,
         np.radians(teeth.pressure_angle),
         teeth.method,
-        teeth.backlash,
+        layout.size.backlash,
         (teeth.addendum or 1) * module,
         (teeth.dedendum or USUAL_DEDENDUM) * module,
         design.tolerance,
@@ -145,13 +147,12 @@ def _candidates(design: Geared, layout: Layout) -> Iterator[Change]:
     finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
     least = float(np.clip(finest / layout.module, 0.1, 0.45))
     smaller = [m for m in _MODULES if least < m / layout.module < 0.85]
+    if any(gear.teeth for gear in later):
+        return  # counts that were chosen together cannot be changed one by one
     if first.teeth:
-        # Steps of this many keep every later gear's teeth whole.
-        step = math.prod(as_fraction(gear.ratio).numerator for gear in later)
+        step = tooth_step(design)
         counts = (step * math.ceil(first.teeth * layout.module / m / step) for m in smaller)
         for count in dict.fromkeys(counts):
             yield {"gears.0.teeth": count}
     else:
-        others = {f"teeth.{key}": None for key in design.teeth.given("diametral_pitch")}
-        for module in smaller:
-            yield {"teeth.module": module, **others}
+        yield from (with_module(design.teeth, module) for module in smaller)

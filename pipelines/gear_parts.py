@@ -11,7 +11,7 @@ from centrode.geometry.result import Plot, Series, input_rows
 from centrode.pipelines import gear_checks
 from centrode.pipelines.design.gears import Geared
 from centrode.pipelines.gear_cutting import Cutout
-from centrode.pipelines.gear_layout import Layout
+from centrode.pipelines.gear_sizing import Layout
 from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
 from centrode.pipelines.tool_reach import tool_checks
 from centrode.toothing.prototype import Run, run_prototype
@@ -107,7 +107,7 @@ def _part(
         "Module": f"{module:.4f} mm",
         "Pressure angle": f"{design.teeth.pressure_angle:g}°, {design.teeth.method}",
         "Cutter": f"{shaper.cutter.teeth} teeth",
-        "Backlash of the pair": f"{design.teeth.backlash:g} mm",
+        "Backlash of the pair": f"{layout.size.backlash:g} mm",
         "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
         "Centre distance": f"{stages[max(index - 1, 0)].centre_distance:.3f} mm",
         **bore_notes(spec),

@@ -11,8 +11,9 @@ from centrode.geometry.parts import Assembly, Body
 from centrode.geometry.result import MotionOnly, Plot, Result, Series, cycle_plot, input_rows
 from centrode.pipelines.design.gears import GearTrain
 from centrode.pipelines.gear_cutting import Uncuttable, cut_gears
-from centrode.pipelines.gear_layout import Layout, layouts, pitch_curves
+from centrode.pipelines.gear_layout import layouts, pitch_curves
 from centrode.pipelines.gear_parts import UNITS, finish_gears
+from centrode.pipelines.gear_sizing import Layout
 
 
 def sketch(design: GearTrain) -> list[Points]:

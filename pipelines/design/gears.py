@@ -23,6 +23,7 @@ from centrode.pipelines.design.curves import Curve
 from centrode.toothing.train import FEWEST_CUTTER_TEETH
 
 USUAL_DEDENDUM = 1.25
+_WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
 def as_fraction(ratio: float | str) -> Fraction:
@@ -34,11 +35,10 @@ def as_fraction(ratio: float | str) -> Fraction:
         raise ValueError(
             f'must be a finite number or a text such as "2/3", not {ratio!r:.40}'
         ) from None
-    if not 1 / limits.CYCLE_TURNS <= value <= limits.CYCLE_TURNS:
-        raise ValueError(f"must lie between 1/{limits.CYCLE_TURNS} and {limits.CYCLE_TURNS}")
+    if not 1 / _WIDEST_RATIO <= value <= _WIDEST_RATIO:
+        raise ValueError(f"must lie between 1/{_WIDEST_RATIO} and {_WIDEST_RATIO}")
     if abs(fraction - value) > 1e-9:
-        near = Fraction(value).limit_denominator(12)
-        raise ValueError(f'{ratio} is no simple fraction; write one exactly, such as "{near}"')
+        raise ValueError(f"{ratio} is no simple fraction; write it as one, in quotes, with a /")
     return fraction
 
 
@@ -68,7 +68,13 @@ class Teeth(Section):
         ),
     ] = None
     backlash: Annotated[
-        float, length("The whole play of a pair along the pitch curve.", 0, 0.5, least=0)
+        float,
+        length(
+            "A pair's whole play along the pitch curve. Unless set, 0.25 module at most.",
+            0,
+            0.5,
+            least=0,
+        ),
     ] = 0.1
     method: Annotated[
         Literal["rolling", "constant-angle"], about("How the cutter is led round the curve.")
@@ -116,7 +122,7 @@ class Gear(TurningPart):
     # Tells the studio which keys to offer for which gear.
     model_config = ConfigDict(
         json_schema_extra={
-            "first_only": ["curve", "teeth"],
+            "first_only": ["curve"],
             "later_only": ["direction", "ratio", "internal", "rim"],
         }
     )
@@ -126,7 +132,7 @@ class Gear(TurningPart):
     teeth: Annotated[
         int | None,
         number(
-            "The first gear's count, in place of a module.",
+            "Its count: on the first gear in place of a module, on a later one of a ratio.",
             "",
             (10, 120),
             ge=limits.FEWEST_TEETH,
@@ -161,6 +167,14 @@ class Geared(Design):
     def gear_names(self) -> list[str]:
         return [gear.name or f"gear{index + 1}" for index, gear in enumerate(self.gears)]
 
+    @property
+    def first_ratio(self) -> Fraction | None:
+        """Of the first pair; None where it depends on how many teeth the curve takes."""
+        first, second = self.gears[:2]
+        if second.teeth:
+            return Fraction(first.teeth, second.teeth) if first.teeth else None
+        return as_fraction(second.ratio)
+
     @model_validator(mode="after")
     def _forms_a_train(self) -> Self:
         first, names = self.gears[0], [folded(name) for name in self.gear_names]
@@ -184,10 +198,12 @@ class Geared(Design):
                 raise DesignError(
                     f"{self.gear_names[index]!r} is used twice.", f"gears.{index}.name"
                 )
-            for key in gear.given("curve", "teeth") if index else ():
+            if index and gear.curve:
                 raise DesignError(
-                    "only the first gear has this; the rest follow from it.", f"gears.{index}.{key}"
+                    "only the first gear has this; the rest follow from it.", f"gears.{index}.curve"
                 )
+            if index and len(gear.given("teeth", "ratio")) == 2:
+                raise DesignError("give only one of teeth and ratio.", f"gears.{index}.teeth")
             _check_ring(gear, f"gears.{index}", is_last=index == len(self.gears) - 1)
         return self
 
@@ -196,9 +212,9 @@ def _check_ring(gear: Gear, key: str, *, is_last: bool) -> None:
     if not gear.internal:
         if gear.rim:
             raise DesignError("only a ring gear (internal = true) has a rim.", f"{key}.rim")
-    elif as_fraction(gear.ratio) >= 1:
+    elif not gear.teeth and as_fraction(gear.ratio) >= 1:
         raise DesignError(
-            'a ring turns slower than its pinion: give a ratio below 1, such as "1/3".',
+            "a ring turns slower than its pinion: give a ratio below 1, or its teeth.",
             f"{key}.ratio",
         )
     elif gear.bore:
@@ -253,6 +269,8 @@ class GearTrain(Geared):
             raise DesignError("a working window needs a tip_radius.", "drive.work_angle")
         if self.drive.travel and (len(self.gears) > 2 or self.gears[1].internal):
             raise DesignError("sectors come as one external pair.", "drive.travel")
+        if self.drive.travel and self.gears[1].teeth:
+            raise DesignError("a sector's mate has the teeth that it needs.", "gears.1.teeth")
         if self.drive.start is not None and not self.drive.travel:
             raise DesignError("this is for sectors, which have a drive.travel.", "drive.start")
         if self.drive.travel and self.drive.work_angle:

@@ -165,7 +165,7 @@ def test_each_check_can_fail(design, status, name):
     ("design", "words"),
     [
         (lambda: pair(LOPSIDED, None, {"ratio": 2}), "2-fold symmetry"),
-        (lambda: pair("60", 41, {"ratio": "2/3"}), "multiple of 2, such as 42"),
+        (lambda: pair("60", 41, {"ratio": "2/3"}), "multiple of 2. With gears.0.teeth = 42 it works"),
         (
             lambda: variant("elliptic", {"teeth.method": "constant-angle"}),
             r'slopes 22\.2°.*"rolling".*larger pressure_angle',
@@ -216,7 +216,7 @@ def test_a_value_that_the_user_set_is_never_mended():
     ("design", "words"),
     [
         (lambda: pair("60", module=0.05), "2400 teeth"),
-        (lambda: pair("60", None, {"ratio": "1/7"}, {"ratio": "1/11"}), "77 turns"),
+        (lambda: pair(LOPSIDED, None, {"ratio": "1/7"}, {"ratio": "1/11"}), "77 turns"),
         (lambda: pair("60 + phi"), "does not close"),
         (lambda: pair("60 + 9**9**9"), "no finite value"),
         (lambda: pair("60", backlash=2.5), "teeth.backlash"),
