@@ -1,13 +1,16 @@
 """Gives a turning part its bore, and checks the wall that is left."""
 
+from collections.abc import Iterable, Iterator
+from itertools import product
+
 import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of, turn, unit, xy
-from centrode.geometry.bore import bore_contour, keyway_size
+from centrode.geometry.bore import KEYED_BORES, bore_contour, keyway_size
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import DesignError
+from centrode.geometry.errors import Change, DesignError
 from centrode.pipelines.design.base import Bored
 
 PITCH_POINTS = 1440
@@ -25,27 +28,56 @@ def bored(
     """The holes and their check. The keyway points along +x unless it is told otherwise."""
     if spec.bore is None:
         return (), []
-    body = shapely.Polygon(outline.ring(0.005))
-    widest = 2 * body.exterior.distance(shapely.Point(0, 0))
+    edge, angle = outline.ring(0.002), (keyway_angle or 0.0) if spec.keyway else None
+    widest = 2 * edge.distance(shapely.Point(0, 0))
+
+    def wall(bore: float, angle: float | None) -> float:
+        plain = (widest - bore) / 2
+        if angle is None:
+            return float(plain)
+        return float(
+            min(plain, edge.distance(shapely.LinearRing(xy(bore_contour(bore, angle).points))))
+        )
+
+    def cures() -> Iterator[Change]:
+        """The widest bore that passes, or else only warns; with the keyway if it can be kept."""
+        for kept, needed in product(dict.fromkeys([angle, None]), [2 * least_wall, least_wall]):
+            sizes = _bores_below(min(widest - 2 * needed, spec.bore or 0), keyed=kept is not None)
+            if bore := next((size for size in sizes if wall(size, kept) >= needed), None):
+                yield {f"{key}.bore": bore} | ({} if kept == angle else {f"{key}.keyway": False})
+
     if spec.bore >= widest:
         raise DesignError(
-            f"a bore of {spec.bore:g} mm is wider than '{name}', which has room for "
-            f"{max(widest - 2 * least_wall, 0):.3g} mm at most.",
+            f"a bore of {spec.bore:g} mm would break through the edge of '{name}'.",
             f"{key}.bore",
+            cures=cures(),
         )
-    hole = bore_contour(spec.bore, (keyway_angle or 0.0) if spec.keyway else None)
-    wall = (widest - spec.bore) / 2
-    if spec.keyway:
-        wall = min(wall, body.exterior.distance(shapely.LineString(xy(hole.points))))
-    check = judge(
+    where = f"round the {'keyway' if spec.keyway else 'bore'}"
+    remedy = "Use a smaller bore" + (", or no keyway." if spec.keyway else ".")
+    check = wall_check(name, wall(spec.bore, angle), where, least_wall, remedy, cures())
+    return (bore_contour(spec.bore, angle),), [check]
+
+
+def wall_check(
+    name: str, wall: float, where: str, least: float, remedy: str, cures: Iterable[Change]
+) -> Check:
+    """Fails below the least wall, and warns below twice that."""
+    return judge(
         f"wall: {name}",
         wall,
-        f"{wall:.2f} mm of wall is left round the {'keyway' if spec.keyway else 'bore'}",
-        "Use a smaller bore, or no keyway.",
-        fail_below=least_wall,
-        warn_below=2 * least_wall,
+        f"{wall:.2f} mm of wall is left {where}",
+        remedy,
+        fail_below=least,
+        warn_below=2 * least,
+        cures=cures,
     )
-    return (hole,), [check]
+
+
+def _bores_below(most: float, *, keyed: bool) -> list[float]:
+    """Whole millimetres, and tenths for the smallest, the widest first."""
+    if keyed:
+        return list(range(min(int(most), KEYED_BORES[1]), KEYED_BORES[0] - 1, -1))
+    return [int(most)] if most >= 5 else [int(10 * most) / 10] if most >= 0.1 else []
 
 
 def hole_reach(spec: Bored) -> float:
