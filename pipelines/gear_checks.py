@@ -1,15 +1,14 @@
-"""Turns the prototype's measurements of a gear train into checks and figures."""
+"""Turns the prototype's measurements of a gear train into checks and figures.
 
-from collections.abc import Sequence
-from itertools import combinations
+No remedy here leans on the pressure angle, which eases some faults by worsening others.
+"""
+
 from typing import Any
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.check import Check, judge
-from centrode.geometry.clearance import least_clearance
-from centrode.geometry.parts import Track
 from centrode.pipelines.design.gears import USUAL_DEDENDUM, Teeth
 from centrode.pipelines.gear_sizing import Layout
 from centrode.toothing.prototype import DEEPEST_OVERLAP, Run
@@ -75,17 +74,17 @@ def mesh_checks(
             f"The outlines overlap by {-clearance:.4f} mm{deep}"
             if clearance < 0
             else f"The least clearance is {clearance:.4f} mm",
-            "Use smaller teeth, a larger pressure angle or a gentler curve.",
+            "Use smaller teeth or a gentler curve.",
             *nearest,
             fail_below=-2 * form.tolerance,
         ),
         check(
             "continuous_drive",
             100 * idle.mean(),
-            f"Nothing drives for {100 * idle.mean():.2g}% of the cycle, worst"
+            f"Nothing drives for {float(f'{100 * idle.mean():.2g}'):g}% of the cycle, worst"
             if idle.any()
             else "Both flanks keep a tooth driving; the widest gap is",
-            "Use smaller teeth or a larger pressure angle.",
+            "Use smaller teeth.",
             run.rolled[run.gaps.max(axis=0).argmax()],
             fail_above=0,
         ),
@@ -118,7 +117,7 @@ def mesh_checks(
             "pressure_angle",
             angles.max(),
             f"The working pressure angle reaches {angles.max():.1f}°",
-            "That loads the bearings heavily. Use a gentler curve or a smaller pressure angle.",
+            "That loads the bearings heavily. Use a gentler curve.",
             run.rolled[np.append(contacts.pose, 0)[steepest]],
             fail_above=_JAMMED,
             warn_above=_STEEP,
@@ -158,7 +157,7 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
             "tip_thickness",
             land,
             f"The thinnest tip is {land:.2f} mm",
-            "Use a smaller addendum, pressure angle or backlash.",
+            "Use a smaller addendum or backlash.",
             shaper.tooth_stations[tips.lands.argmin()],
             fail_below=0.05 * form.module,
             warn_below=0.95 * LEAST_LAND * form.module,
@@ -169,7 +168,7 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
             f"Undercut takes up to {undercut:.2f} mm of the path of contact"
             if undercut
             else "No flank is undercut; the sharpest bend meshes",
-            "It weakens the tooth. Smaller teeth or a larger pressure angle avoid it.",
+            "It weakens the tooth. Smaller teeth avoid it.",
             shaper.crossings[gear.spaces.undercut.argmax()]
             if undercut
             else shaper.curve.stations[shaper.curve.curvatures.argmax()],
@@ -196,10 +195,10 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
                 "slope",
                 np.degrees(slopes.max()),
                 f"The pitch curve slopes up to {np.degrees(slopes.max()):.1f}°",
-                "The constant-angle method leaves one flank sharply curved there. Use "
-                'method = "rolling", or a larger pressure_angle.',
+                "The constant-angle method leaves one flank sharply curved there.",
                 shaper.curve.stations[slopes.argmax()],
                 warn_above=np.degrees(form.pressure_angle) / 2,
+                cures=[{"teeth.method": "rolling"}],
             )
         )
     return checks
@@ -220,42 +219,3 @@ def cutter_checks(gear: Gear, name: str, teeth: Teeth) -> list[Check]:
     elif cutter.depth < form.dedendum - 1e-9:
         notes.append(f"The cutter's teeth come to a point, so {roots}.")
     return [Check(f"cutter: {name}", "warn", cutter.teeth, None, " ".join(notes))] if notes else []
-
-
-def spacing_checks(
-    gears: Sequence[Gear],
-    tracks: Sequence[Track],
-    names: Sequence[str],
-    rows: Floats,
-    rims: Sequence[float],
-) -> list[Check]:
-    """Gears that do not mesh must keep clear of each other. `rims` is 0 but for a ring gear."""
-    envelopes = []
-    for gear, rim in zip(gears, rims, strict=True):
-        curve = gear.shaper.curve
-        point, tangent, _ = curve.frame(np.linspace(0, curve.length, 120, endpoint=False))
-        tips = point - 1j * tangent * gear.tips.heights.max()
-        envelopes.append(rim * turn(np.angle(point)) if rim else tips)
-    checks = []
-    for a, b in combinations(range(len(gears)), 2):
-        apart = abs(tracks[a].positions[0] - tracks[b].positions[0])
-        if b == a + 1 or apart > 1.02 * (np.abs(envelopes[a]).max() + np.abs(envelopes[b]).max()):
-            continue
-        if rims[b]:
-            # A ring surrounds its pinion, so the gear before must fit inside it as well.
-            inside = np.abs(gears[b].contour.points).min() - apart - np.abs(envelopes[a]).max()
-            room, row = max(inside, 0), 0
-        else:
-            room, row = least_clearance(envelopes[a], tracks[a], envelopes[b], tracks[b])
-        checks.append(
-            judge(
-                f"spacing: {names[a]} / {names[b]}",
-                room,
-                "These gears, which do not mesh, "
-                + (f"come within {room:.2f} mm" if room else "collide"),
-                "Change a direction so that they stand further apart.",
-                fail_below=0.1,
-                input_deg=rows[row],
-            )
-        )
-    return checks

@@ -9,10 +9,12 @@ from centrode.geometry.contour import Contour
 from centrode.geometry.parts import Part, Track
 from centrode.geometry.result import Plot, Series, input_rows
 from centrode.pipelines import gear_checks
+from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.gears import Geared
 from centrode.pipelines.gear_cutting import Cutout
 from centrode.pipelines.gear_sizing import Layout
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
+from centrode.pipelines.gear_spacing import spacing_checks
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.pipelines.tool_reach import tool_checks
 from centrode.toothing.prototype import Run, run_prototype
 from centrode.toothing.train import Gear
@@ -51,11 +53,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
         parts.append(part)
         checks += gear_checks.tooth_checks(layout, index, gear, part.name)
         checks += [*gear_checks.cutter_checks(gear, part.name, design.teeth), *wall]
-    rims = [
-        abs(part.outline.points[0]) * spec.internal
-        for part, spec in zip(parts, design.gears, strict=True)
-    ]
-    checks += gear_checks.spacing_checks(cutout.gears, tracks, names, rows, rims)
+    checks += spacing_checks(design, cutout, parts)
 
     def binding(cut: list[Part]) -> float:
         teeth = [
@@ -81,9 +79,12 @@ def _part(
 ) -> tuple[Part, list[Check]]:
     spec, name, shaper = design.gears[index], design.gear_names[index], gear.shaper
     stages, curve, module = layout.train.stages, shaper.curve, layout.module
-    outline, checks = gear.contour, list[Check]()
+    outline, least_wall = gear.contour, 0.75 * module
     if spec.internal:
-        radius = np.abs(outline.flatten(design.tolerance)).max() + (spec.rim or 3 * module)
+        rim = spec.rim or 3 * module
+        radius = np.abs(outline.flatten(design.tolerance)).max() + rim
+        cure = {f"gears.{index}.rim": rounded_up(2 * least_wall, 2)}
+        checks = [wall_check(name, rim, "behind the roots", least_wall, "Widen the rim.", [cure])]
         outline, holes = Contour.circle(radius), tuple[Contour, ...]([outline])
     else:
         holes, checks = bored(
@@ -91,7 +92,7 @@ def _part(
             outline,
             spec,
             f"gears.{index}",
-            least_wall=0.75 * module,
+            least_wall=least_wall,
             keyway_angle=keyway_angle,
         )
     meshes = [stage.mate_start for stage in stages[max(index - 1, 0) : index]]
