@@ -9,16 +9,24 @@ import numpy as np
 
 from centrode.geometry.errors import CentrodeError, Change, InfeasibleError
 from centrode.pipelines.changes import changed
-from centrode.pipelines.design.gears import USUAL_DEDENDUM, Geared
+from centrode.pipelines.design.gears import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
 from centrode.pipelines.gear_closed import tooth_step
 from centrode.pipelines.gear_layout import layouts
 from centrode.pipelines.gear_sizing import Layout, with_module
 from centrode.pipelines.hubs import hole_reach
 from centrode.toothing.prototype import Run
 from centrode.toothing.shaper import ToothForm
-from centrode.toothing.train import Blank, Gear, cut_train, second_tries
+from centrode.toothing.train import (
+    FEWEST_CUTTER_TEETH,
+    Blank,
+    Gear,
+    cut_train,
+    largest_cutter,
+    second_tries,
+)
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
+_CONSTANT_ANGLE_SHARE = 0.85  # of the pressure angle: the steepest slope that the method can cut
 _MOST_TEETH_TRIED = 500
 _MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
@@ -94,11 +102,15 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
         slope = np.degrees(abs(curve.slopes[steepest]))
         where = f"{slope:.1f}° at {np.degrees(curve.angles[steepest]) % 360:.0f}°"
         # Under constant-angle a flank's radius of curvature goes with sin(α − |μ|).
-        if teeth.method == "constant-angle" and slope > 0.85 * teeth.pressure_angle:
+        if (
+            teeth.method == "constant-angle"
+            and slope > _CONSTANT_ANGLE_SHARE * teeth.pressure_angle
+        ):
+            is_near = slope <= _CONSTANT_ANGLE_SHARE * STEEPEST_CUTTER_DEG
             raise InfeasibleError(
                 f"The constant-angle method needs slopes well below the pressure angle, but the "
-                f"curve of '{name}' slopes {where}. The ways out are method = \"rolling\", or a "
-                f"larger pressure_angle, of about {np.ceil(slope / 0.75):.0f}°."
+                f"curve of '{name}' slopes {where}. The ways out are the rolling method, "
+                + ("or a larger pressure_angle." if is_near else "or a gentler curve.")
             )
         if teeth.method == "rolling" and slope + teeth.pressure_angle >= 89:
             raise InfeasibleError(
@@ -135,13 +147,22 @@ def _cures(design: Geared, layout: Layout) -> Iterator[Change]:
 
 
 def _candidates(design: Geared, layout: Layout) -> Iterator[Change]:
-    """The other method, a free hand to mend, a larger pressure angle, then ever smaller teeth."""
+    """Each change of the teeth with the rolling method, which suits any curve that another does."""
+    method = {} if design.teeth.method == "rolling" else {"teeth.method": "rolling"}
+    if method:
+        yield method
+    yield from ({**method, **change} for change in _other_teeth(design, layout))
+
+
+def _other_teeth(design: Geared, layout: Layout) -> Iterator[Change]:
+    """A cutter that fits, a free hand to mend, another pressure angle, then ever smaller teeth."""
     first, *later = design.gears
-    if design.teeth.method != "rolling":
-        yield {"teeth.method": "rolling"}
-    for key in design.teeth.given("addendum", "cutter_teeth"):
+    fitting = min(largest_cutter(curve, layout.module) for curve in layout.train.curves)
+    if (design.teeth.cutter_teeth or 0) > fitting >= FEWEST_CUTTER_TEETH:
+        yield {"teeth.cutter_teeth": fitting}
+    for key in design.teeth.given("addendum", "cutter_teeth", "dedendum", "backlash"):
         yield {f"teeth.{key}": None}
-    if design.teeth.pressure_angle < 25:
+    if design.teeth.pressure_angle != 25:
         yield {"teeth.pressure_angle": 25}
     # Trials on thousands of teeth would keep the user waiting.
     finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)

@@ -163,6 +163,11 @@ def _flanks_met(stage: Stage, own: Shaper, other: Shaper) -> Ints:
     return np.asarray(met % count if other.curve.closed else met.clip(0, count - 1))
 
 
+def largest_cutter(curve: PitchCurve, module: float) -> int:
+    """The most teeth that a cutter can have and still fit every hollow."""
+    return int(2 / (max(-curve.curvatures.min(), 1e-9) * _CUTTER_ROOM * module))
+
+
 def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm) -> Cutter:
     def cutter(teeth: int) -> Cutter:
         return make_cutter(teeth, form.module, form.pressure_angle, form.dedendum, form.flank_shift)
@@ -175,12 +180,10 @@ def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm) -> Cutter:
     sharpest, hollowest = curve.curvatures.argmax(), curve.curvatures.argmin()
     if curve.curvatures[sharpest] * form.dedendum > 0.9:
         raise InfeasibleError(f"The bend {where(sharpest)} is too sharp for teeth of this size.")
-    hollow = max(-curve.curvatures[hollowest], 1e-9)
-    most = int(2 / (hollow * _CUTTER_ROOM * form.module))
+    most = largest_cutter(curve, form.module)
     if blank.cutter_teeth is not None and blank.cutter_teeth > most >= FEWEST_CUTTER_TEETH:
         raise InfeasibleError(
-            f"A cutter of {blank.cutter_teeth} teeth does not fit the hollow {where(hollowest)}; "
-            f"cutter_teeth = {most} would."
+            f"A cutter of {blank.cutter_teeth} teeth does not fit the hollow {where(hollowest)}."
         )
     if most < FEWEST_CUTTER_TEETH:
         raise InfeasibleError(f"No cutter fits the hollow {where(hollowest)}.")

@@ -23,6 +23,7 @@ from centrode.pipelines.design.curves import Curve
 from centrode.toothing.train import FEWEST_CUTTER_TEETH
 
 USUAL_DEDENDUM = 1.25
+STEEPEST_CUTTER_DEG = 35
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
@@ -56,7 +57,9 @@ class Teeth(Section):
     diametral_pitch: Annotated[
         float | None, number("In place of module.", "1/in", (4, 48), ge=0.254, le=508)
     ] = None
-    pressure_angle: Annotated[float, number("Of the cutter.", "°", (14.5, 30), ge=10, le=35)] = 20
+    pressure_angle: Annotated[
+        float, number("Of the cutter.", "°", (14.5, 30), ge=10, le=STEEPEST_CUTTER_DEG)
+    ] = 20
     cutter_teeth: Annotated[
         int | None,
         number(
