@@ -19,8 +19,9 @@ from centrode.pipelines.folder import replace_files
 from centrode.pipelines.loading import load
 from centrode.pipelines.log_columns import input_column, measured_column
 from centrode.pipelines.mechanisms import build
-from centrode.pipelines.reading.table import UNITS, read_table
+from centrode.pipelines.reading.table import read_table
 from centrode.pipelines.reading.text import read_bytes
+from centrode.pipelines.reading.units import UNITS
 
 _SEARCH_ROWS = 600
 

@@ -1,126 +1,169 @@
 """Tables of measurements: what each column means, and in which unit."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from functools import cached_property
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.errors import DesignError
-from centrode.pipelines.reading.grid import Grid, read_grid
+from centrode.pipelines.reading.cells import is_lost, is_value, seconds
+from centrode.pipelines.reading.grid import FEWEST_ROWS, Grid, read_grid
+from centrode.pipelines.reading.headings import ROLES, parse_heading
+from centrode.pipelines.reading.separated import SPACES
+from centrode.pipelines.reading.units import MEASURES, UNITS, USUAL, Measure
 
-Measure: TypeAlias = Literal["angle", "length", "time", "speed"]
-
-# Factors to radians, millimetres, seconds and radians a second.
-UNITS: dict[Measure, dict[str, float]] = {
-    "angle": {
-        **dict.fromkeys(("deg", "degs", "degree", "degrees", "°"), np.pi / 180),
-        **dict.fromkeys(("rad", "rads", "radian", "radians"), 1.0),
-        **dict.fromkeys(("rev", "turns"), 2 * np.pi),
-    },
-    "length": {
-        **dict.fromkeys(("mm", "millimetres", "millimeters"), 1.0),
-        **dict.fromkeys(("in", "inch", "inches"), 25.4),
-        "cm": 10.0,
-        "m": 1000.0,
-    },
-    "time": {**dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0), "ms": 1e-3},
-    "speed": {
-        **dict.fromkeys(("rpm", "1/min", "rev/min"), np.pi / 30),
-        **dict.fromkeys(("deg/s", "deg/sec", "°/s"), np.pi / 180),
-        **dict.fromkeys(("rad/s", "rad/sec"), 1.0),
-    },
-}
-_ROLES = {
-    "angle": ("angle", "theta", "phi", "θ", "φ", "polar angle", "cam angle", "winkel"),
-    "radius": ("radius", "r", "rho", "ρ", "radii", "pitch radius"),
-    "x": ("x", "xi", "ξ"),
-    "y": ("y", "eta", "η"),
-    "input": ("input", "input angle", "in", "driver", "driver angle", "phi1", "theta1", "φ1", "θ1"),
-    "output": (
-        "output", "output angle", "out", "driven", "driven angle", "phi2", "theta2", "φ2", "θ2",
-    ),
-    "lift": ("lift", "displacement", "s", "position", "follower", "swing", "stroke"),
-    "time": ("time", "t", "timestamp"),
-}  # fmt: skip
-FEWEST_ROWS = 6
+_UNSTATED: dict[Measure, str] = {"length": "mm", "time": "s"}
+_DAY = 86_400
 
 
 @dataclass(frozen=True)
 class Column:
-    """A header, split into a lower-case name and the unit as written."""
+    """A heading, split into a lower-case name and the units that it states."""
 
     grid: Grid
     index: int
     heading: str
     name: str
-    unit: str
+    stated: tuple[str, ...]
 
     @property
     def role(self) -> str | None:
-        return next((role for role, names in _ROLES.items() if self.name in names), None)
+        return ROLES.get(self.name)
+
+    @cached_property
+    def unit(self) -> str:
+        """As written in the heading or beside the numbers; empty if it is in neither."""
+        return next(iter(self.stated or self.grid.units_in(self.index)), "")
 
     @property
     def measure(self) -> Measure | None:
-        return next((measure for measure, units in UNITS.items() if self.unit in units), None)
+        return MEASURES.get(self.unit)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """As they are written, whatever their unit."""
+        return self.grid.numbers(self.index)
 
     def values(self, measure: Measure, assumed: str | None = None) -> Floats:
-        """In radians, millimetres or seconds. `assumed` stands in for a missing unit."""
-        return self.grid.numbers(self.index) * self.factor(measure, assumed)
+        """In radians, millimetres and seconds. `assumed` stands in for a missing unit."""
+        if measure == "time" and seconds(self.grid.cells(self.index)[0]) is not None:
+            return self._clock_times()
+        return self.numbers * self.factor(measure, assumed)
 
-    def factor(self, measure: Measure, assumed: str | None = None) -> float:
-        unit = self.unit or assumed or {"length": "mm", "time": "s"}.get(measure)
+    def unit_taken(self, measure: Measure, assumed: str | None = None) -> str:
+        unit = self.unit or assumed or _UNSTATED.get(measure)
         if unit is None:
-            question = "degrees or radians" if measure == "angle" else "rpm, deg/s or rad/s"
             raise DesignError(
-                f"{self.grid.name}: is the column {self.heading!r} in {question}? Put the unit in "
-                f"its header, as in '{self.heading} [{next(iter(UNITS[measure]))}]'."
+                f"{self.grid.name}: is the column {self.heading!r} in {USUAL[measure]}? Put the "
+                f"unit in its header, as in '{self.heading} [{next(iter(UNITS[measure]))}]'."
             )
-        if unit not in UNITS[measure]:
+        known = UNITS[measure]
+        if unit not in known:
             raise DesignError(
                 f"{self.grid.name}: the unit {unit!r} of {self.heading!r} is not one of "
-                f"{', '.join(UNITS[measure])}."
+                f"{measure}, such as {USUAL[measure]}."
             )
-        return UNITS[measure][unit]
+        beside = self.grid.units_in(self.index)
+        for other in (*(u for u in self.stated if u in known), *beside):
+            if known.get(other) != known[unit]:
+                raise DesignError(
+                    f"{self.grid.name}: the column {self.heading!r} is given both in {unit} and "
+                    f"in {other}. Use one unit."
+                )
+        return unit
+
+    def factor(self, measure: Measure, assumed: str | None = None) -> float:
+        return UNITS[measure][self.unit_taken(measure, assumed)]
 
     def unit_within_a_turn(self) -> str | None:
         """Angles of one turn at most can only be degrees if they span far more than 2π."""
-        span = np.ptp(self.grid.numbers(self.index))
-        return self.unit or ("deg" if 20 < span <= 361 else None)
+        return self.unit or ("deg" if 20 < np.ptp(self.numbers) <= 361 else None)
 
     def resolution(self, measure: Measure, assumed: str | None = None) -> float:
         """The step to which the values were rounded; 0 for whole numbers, which are meant."""
-        numbers = self.grid.numbers(self.index)
         for decimals in range(7):
-            if np.abs(numbers - numbers.round(decimals)).max() < 1e-9:
+            if np.abs(self.numbers - self.numbers.round(decimals)).max() < 1e-9:
                 return 10.0**-decimals * self.factor(measure, assumed) if decimals else 0.0
         return 0.0
 
+    def _clock_times(self) -> Floats:
+        """From the first row's, through any midnight."""
+        times = np.array([seconds(cell) for cell in self.grid.cells(self.index)], float)
+        if np.isnan(times).any():
+            raise self.grid.fault(int(np.isnan(times).argmax()), self.index)
+        return np.asarray(np.unwrap(times - times[0], period=_DAY))
+
 
 def read_table(name: str, data: bytes, columns: Sequence[str] | None = None) -> list[Column]:
-    """`columns` takes the place of the header."""
+    """`columns` takes the place of the header's names, and of its units where it gives any."""
     grid = read_grid(name, data)
     header = list(columns or grid.header)
+    if columns and columns[0]:
+        # The table need not start in a sheet's first column.
+        header[:0] = [""] * min(next(k for k, c in enumerate(row) if c) for _, row in grid.rows)
     if sum(map(bool, header)) < 2:
         raise DesignError(
-            f"{name} has no header that says what its columns are. Add one, or give "
-            'columns = ["angle_deg", "radius"] or the like.'
+            f"{grid.name} has no header that says what its columns are. Add one, such as "
+            "angle_deg and radius, or name them in the key columns."
         )
     if len(grid.rows) < FEWEST_ROWS:
-        raise DesignError(f"{name} has {len(grid.rows)} rows; at least {FEWEST_ROWS} are needed.")
-    for line, row in grid.rows:
-        if columns is None and any(row[len(header) :]):
-            raise DesignError(
-                f"{name}, line {line} has more values than the header has names. "
-                "With decimal commas, separate the values with semicolons."
+        count = f"{len(grid.rows)} row{'s' * (len(grid.rows) > 1)}"
+        raise DesignError(f"{grid.name} has {count} of numbers; at least {FEWEST_ROWS} are needed.")
+    _require_one_name_a_value(grid, header)
+    found = []
+    for index, heading in enumerate(header):
+        title, units = parse_heading(heading)
+        if columns and not units and index < len(grid.header):
+            units = tuple(
+                unit for unit in parse_heading(grid.header[index]).units if unit in MEASURES
             )
-    return [
-        Column(grid, index, heading, *_name_and_unit(heading))
-        for index, heading in enumerate(header)
-        if heading
-    ]
+        if heading:
+            found.append(Column(grid, index, heading, title, units))
+    if grid.separator == SPACES:
+        _require_no_gaps(grid, found)
+    return found
+
+
+def _require_one_name_a_value(grid: Grid, names: list[str]) -> None:
+    """A separator within a number, or a name too few, would shift the columns unseen."""
+    is_headed = sum(map(bool, grid.header)) > 1
+    width = len(grid.header) if is_headed else min(len(row) for _, row in grid.rows)
+    if is_headed and names == grid.header:
+        last = max(k for k, name in enumerate(names) if name)
+    else:
+        width = max(width, len(names))
+        last = width - 1
+    longer = [line for line, row in grid.rows if len(row) > width and any(row[last + 1 :])]
+    if grid.separator == ",":
+        hint = " With decimal commas, separate the values with semicolons."
+    elif grid.separator == SPACES:
+        hint = " Where spaces separate the values, there can be none within one."
+        longer = [line for line, row in grid.rows if any(map(is_value, row[width : width + 1]))]
+    else:
+        # Remarks and sums may stand beside a table, but not beside every row.
+        hint, is_shifted = "", len(longer) == len(grid.rows) and names == grid.header
+        longer = longer if is_shifted and is_value(grid.rows[-1][1][-1]) else []
+    if longer:
+        raise DesignError(
+            f"{grid.name}, line {longer[0]} has more values than the header has names.{hint}"
+        )
+
+
+def _require_no_gaps(grid: Grid, columns: list[Column]) -> None:
+    """Between spaces an empty cell cannot be seen, nor where a heading of two words ends."""
+    counts = [sum(is_value(c) or is_lost(c) for c in row[: len(columns)]) for _, row in grid.rows]
+    usual, longest = np.median(counts), max(len(row) for _, row in grid.rows)
+    for (line, row), count in zip(grid.rows, counts, strict=True):
+        if len(row) < longest and count < usual:
+            raise DesignError(f"{grid.name}, line {line}: a value is missing.")
+    roles = [column.role for column in columns]
+    if len(columns) > longest and None in roles[:longest]:
+        raise DesignError(
+            f"{grid.name} has {len(columns)} words in its header for {longest} columns. Join the "
+            "words of each name with _."
+        )
 
 
 def find_pair(columns: Sequence[Column], *pairs: tuple[str, str]) -> tuple[Column, Column]:
@@ -138,21 +181,3 @@ def find_pair(columns: Sequence[Column], *pairs: tuple[str, str]) -> tuple[Colum
     raise DesignError(
         f"{name} has the columns {found}, but needs {wanted}. Rename, or give columns."
     )
-
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    heading = heading.lower().lstrip("# ")
-    if bracketed := re.fullmatch(r"(.*?)[\s_]*[(\[](.*)[)\]]", heading):
-        name, unit = bracketed[1], bracketed[2].replace(" ", "")
-        if not _name_and_unit(name)[1] or not unit:
-            return (
-                (" ".join(name.replace("_", " ").split()), unit) if unit else _name_and_unit(name)
-            )
-        return _name_and_unit(name)[0], unit
-    words = " ".join(heading.replace("_", " ").replace("°", " °").split())
-    words = re.sub(r"\b(rad|deg) s$", r"\1/s", words)
-    for unit in (unit for units in UNITS.values() for unit in units):
-        suffixed = re.fullmatch(rf"(.+?)(?: in | ?/ ?| |-){re.escape(unit)}", words)
-        if suffixed and suffixed[1].split()[-1] not in UNITS["angle"]:
-            return suffixed[1], unit
-    return words, ""

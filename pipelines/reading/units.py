@@ -1,0 +1,60 @@
+"""The units that a table may be written in."""
+
+from math import pi
+from typing import Literal, TypeAlias
+
+Measure: TypeAlias = Literal[
+    "angle", "length", "time", "speed", "linear speed", "acceleration", "linear acceleration"
+]
+
+_ANGLES = {
+    **dict.fromkeys(("deg", "degs", "degree", "degrees", "°"), pi / 180),
+    **dict.fromkeys(("rad", "rads", "radian", "radians"), 1.0),
+    **dict.fromkeys(("rev", "turns"), 2 * pi),
+}
+_LENGTHS = {
+    **dict.fromkeys(("mm", "millimetres", "millimeters"), 1.0),
+    **dict.fromkeys(("in", "inch", "inches"), 25.4),
+    "cm": 10.0,
+    "m": 1000.0,
+    **dict.fromkeys(("μm", "um"), 1e-3),
+}
+_TIMES = {
+    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0),
+    "ms": 1e-3,
+    **dict.fromkeys(("μs", "us"), 1e-6),
+}
+
+
+def _rates(units: dict[str, float], *powers: str) -> dict[str, float]:
+    return {
+        f"{unit}/{second}{power}": factor
+        for unit, factor in units.items()
+        for second in ("s", "sec")
+        for power in powers
+    }
+
+
+_SQUARED = ("^2", "2", "**2")
+
+# Factors to radians, millimetres and seconds.
+UNITS: dict[Measure, dict[str, float]] = {
+    "angle": _ANGLES,
+    "length": _LENGTHS,
+    "time": _TIMES,
+    "speed": dict.fromkeys(("rpm", "1/min", "rev/min"), pi / 30) | _rates(_ANGLES, ""),
+    "linear speed": _rates(_LENGTHS, ""),
+    "acceleration": _rates(_ANGLES, *_SQUARED),
+    "linear acceleration": _rates(_LENGTHS, *_SQUARED),
+}
+MEASURES = {unit: measure for measure, units in UNITS.items() for unit in units}
+# What a message offers.
+USUAL: dict[Measure, str] = {
+    "angle": "degrees or radians",
+    "length": "mm, cm, m or in",
+    "time": "s or ms",
+    "speed": "rpm, deg/s or rad/s",
+    "linear speed": "mm/s, m/s or in/s",
+    "acceleration": "deg/s^2 or rad/s^2",
+    "linear acceleration": "mm/s^2, m/s^2 or in/s^2",
+}
