@@ -55,7 +55,7 @@ def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
             "trueShape": plot.true_shape,
             "series": [
                 {"name": s.name, "style": s.style, "x": _significant(s.x), "y": _significant(s.y)}
-                for s in plot.series
+                for s in (series.thinned(_MOST_PLOT_POINTS) for series in plot.series)
             ],
         }
         for plot in plots
@@ -94,7 +94,7 @@ def _listed(values: Floats, decimals: int = 4) -> Any:
 
 def _significant(values: Floats) -> list[float | None]:
     """Gaps in a curve are NaN here and null on the page."""
-    few = np.asarray(values, float)[:: 1 + len(values) // _MOST_PLOT_POINTS]
+    few = np.asarray(values, float)
     known = np.isfinite(few)
     decimals = 6 - int(np.log10(np.abs(few[known]).max(initial=1e-9)))
     listed: list[float | None] = few.round(decimals).tolist()

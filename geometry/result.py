@@ -1,7 +1,7 @@
 """Everything that a build finds out, in terms that do not depend on the mechanism."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +29,24 @@ class Series:
     x: Floats
     y: Floats
     style: str = "line"
+
+    def thinned(self, most: int) -> "Series":
+        """About so many of its points: the lowest and highest of each stretch, and any gap.
+
+        Every n-th point would not do, as it can fall in step with the curve and draw a false one.
+        """
+        if len(self.x) <= most:
+            return self
+        width, last = -(-2 * len(self.x) // most), len(self.x) - 1
+        stretches = np.arange(0, last, width)[:, None] + np.arange(width)
+        stretches = stretches.clip(max=last)
+        y, rows = self.y[stretches], np.arange(len(stretches))
+        gaps = np.isnan(y)
+        lowest, highest = np.where(gaps, np.inf, y), np.where(gaps, -np.inf, y)
+        chosen = stretches[rows, [lowest.argmin(axis=1), highest.argmax(axis=1)]]
+        holes = stretches[rows, gaps.argmax(axis=1)][gaps.any(axis=1)]
+        kept = np.unique([0, last, *chosen.ravel(), *holes])
+        return replace(self, x=self.x[kept], y=self.y[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +89,11 @@ class Result:
     design_text: str = ""
     shafts: tuple[Shaft, ...] = ()  # in drive order
     inputs: tuple[Path, ...] = ()  # the files that it was made from
+    scopes: Mapping[str, str] = field(default_factory=dict)  # what a figure is of, if in doubt
+
+    @property
+    def warnings(self) -> list[Check]:
+        return [check for check in self.checks if check.status == "warn"]
 
     @property
     def ok(self) -> bool:

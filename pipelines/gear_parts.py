@@ -20,6 +20,7 @@ from centrode.toothing.prototype import Run, run_prototype
 from centrode.toothing.train import Gear
 
 UNITS = {"scale": "", "contact_ratio_min": ""}
+_PLOT_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,22 +130,30 @@ def _part(
 
 def _mesh_plots(layout: Layout, index: int, run: Run, pair: str) -> list[Plot]:
     """The motion that the contours give, over the theory; and the play either side of it."""
-    stage, rolled = run.stage, run.rolled
-    inputs = gear_checks.input_deg(layout, index, rolled)
-    order = np.argsort(inputs)[:: 1 + len(inputs) // 3000]
+    stage, train = run.stage, layout.train
+    # A mesh may repeat several times in the train's cycle, and a later one may roll backwards.
+    turned = train.motion(np.radians(np.array([layout.cycle_deg])))[0][index]
+    step, whole = run.rolled[1] - run.rolled[0], stage.rolled_by_driver(turned)[0]
+    steps = np.arange(int(abs(whole) / step + 1e-6) + 1) * int(np.sign(whole))
+    rolled, poses = (
+        steps * step,
+        steps % round(stage.cycle / step) if stage.driver.closed else steps,
+    )
+    travel = run.travel[:, poses + np.abs(run.rolled).argmin()]
+    inputs = np.degrees(train.input_angle(index, stage.driver_angle(rolled)))
     ends = np.array([0, stage.cycle])
     mean_ratio = np.ptp(stage.mate_angle(ends)) / np.ptp(stage.driver_angle(ends))
     lead = -stage.mate.sense * stage.mate_angle(rolled) - mean_ratio * stage.driver_angle(rolled)
-    driven = lead - run.travel[0] / stage.mate_radius(rolled)
-    x, few = inputs[order], order[:: 1 + len(order) // 90]
+    driven = lead - travel[0] / stage.mate_radius(rolled)
+    few = slice(None, None, 1 + len(steps) // 90)
     motion = (
-        Series("theory", x, np.degrees(lead[order])),
+        Series("theory", inputs, np.degrees(lead.round(12))).thinned(_PLOT_POINTS),
         Series("simulated", inputs[few], np.degrees(driven[few]), "dots"),
     )
     play = (
-        Series("driving flank", x, run.travel[0, order]),
-        Series("coasting flank", x, run.travel[1, order]),
-        Series("backlash", x, run.travel.sum(axis=0)[order], "dashed"),
+        Series("driving flank", inputs, travel[0]).thinned(_PLOT_POINTS),
+        Series("coasting flank", inputs, travel[1]).thinned(_PLOT_POINTS),
+        Series("backlash", inputs, travel.sum(axis=0), "dashed").thinned(_PLOT_POINTS),
     )
     return [
         Plot(f"Lead over steady turning: {pair}", "°", motion),

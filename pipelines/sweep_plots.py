@@ -11,7 +11,7 @@ from centrode.geometry.result import Plot, Result, Series
 
 Cells: TypeAlias = tuple[str | float, ...]
 
-_PLOTS_OVERLAID, _CURVES_A_PLOT = 3, 12
+_PLOTS_OVERLAID, _CURVES_A_PLOT, _POINTS_A_CURVE = 3, 12, 800
 
 
 @dataclass(frozen=True)
@@ -79,12 +79,11 @@ def trends(keys: Sequence[str], outcomes: Sequence[Outcome], figures: Sequence[s
 
 def _first_curve(plot: Plot) -> Plot:
     first = plot.series[0]
-    step = 1 + len(first.x) // 400
     is_one_of_several = len(plot.series) > 1 and first.name.lower() != plot.title.lower()
     return replace(
         plot,
         title=f"{plot.title}: {first.name}" if is_one_of_several else plot.title,
-        series=(Series("", first.x[::step].copy(), first.y[::step].copy()),),
+        series=(Series("", first.x, first.y).thinned(_POINTS_A_CURVE),),
     )
 
 
