@@ -1,12 +1,19 @@
 """The batten's six-bar linkage (Kowalczyk and Urbanek, 2005), solved in closed form."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
 from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.extremes import greatest, least
+
+# A joint that does not lock turns at most some twelve times as fast as the pin that drives it.
+CRANK_TURN = np.linspace(0, 2 * np.pi, 1441)
+_LOCKED = 1e-6  # of an arm's length
 
 
 class Pin(NamedTuple):
@@ -33,15 +40,58 @@ class Swing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pose:
+    """The three moving pins, and the batten's swing."""
+
     crank_pin: Points
     rocker_pin: Points
     batten_pin: Points
     batten: Swing  # ψ, from upright
-    transmission: tuple[Floats, Floats]  # at the rocker and at the batten
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A link from a moving pin to an arm, and how near and far that pin comes from the arm's pivot.
+
+    Each of the two is a distance and the crank's angle there. They settle all about the joint.
+    """
+
+    link: float
+    arm: float
+    nearest: tuple[float, float]
+    furthest: tuple[float, float]
+
+    @property
+    def breaks_at(self) -> float | None:
+        """A crank angle at which link and arm cannot be joined, if there is one."""
+        spare, where = min(
+            (self.link + self.arm - self.furthest[0], self.furthest[1]),
+            (self.nearest[0] - abs(self.link - self.arm), self.nearest[1]),
+        )
+        return where if spare <= _LOCKED * self.arm else None
+
+    @property
+    def transmission(self) -> tuple[float, float]:
+        """The least acute angle between link and arm, and the crank's angle there."""
+        cosine, where = max(
+            (abs(self.link**2 + self.arm**2 - distance**2) / (2 * self.link * self.arm), where)
+            for distance, where in (self.nearest, self.furthest)
+        )
+        return float(np.arccos(min(cosine, 1))), where
+
+    def lengths_beside(self, other: float, transmission: float) -> tuple[float, float] | None:
+        """The range for either bar that keeps this transmission angle, given the other's length."""
+        along, across = other * np.cos(transmission), other * np.sin(transmission)
+        if self.nearest[0] < across:
+            return None
+        near, far = (np.sqrt(end[0] ** 2 - across**2) for end in (self.nearest, self.furthest))
+        shortest, longest = max(far - along, along - near), along + near
+        return (float(shortest), float(longest)) if shortest < longest else None
 
 
 @dataclass(frozen=True)
 class SixBar:
+    """A crank about the origin, a rocker and the batten, joined by the coupler and the link."""
+
     crank: float
     coupler: float
     rocker: float
@@ -50,39 +100,63 @@ class SixBar:
     rocker_pivot: complex
     batten_pivot: complex
 
+    @cached_property
+    def rocker_joint(self) -> Joint:
+        """Of coupler and rocker."""
+        apart, toward = abs(self.rocker_pivot), float(np.angle(self.rocker_pivot))
+        nearest, furthest = (abs(apart - self.crank), toward), (apart + self.crank, toward + np.pi)
+        return Joint(self.coupler, self.rocker, nearest, furthest)
+
+    @cached_property
+    def batten_joint(self) -> Joint:
+        """Of link and batten. The rocker's joint must hold right round."""
+
+        def distance(crank_angle: Floats) -> Floats:
+            return np.abs(self._pins(crank_angle)[1].place - self.batten_pivot)
+
+        ends = least(distance, CRANK_TURN), greatest(distance, CRANK_TURN)
+        return Joint(self.link, self.batten, *ends)
+
+    @property
+    def batten_swings(self) -> bool:
+        """False if it goes right round with the crank."""
+        return bool(abs(self._batten_angles[-1] - self._batten_angles[0]) < np.pi)
+
     def pose(self, crank_angle: Floats) -> Pose:
-        """Always on one branch: each pin keeps to its own side of the line that fixes it."""
+        """Always on one branch: each pin keeps to its own side of the line that fixes it.
+
+        ψ has no steps, even where the batten hangs, and the middle of its swing lies between
+        −135° and 225°.
+        """
+        a, b = self._pins(crank_angle)
+        c, swing = _dyad(b, self.link, self.batten_pivot, self.batten, 1)
+        near = np.interp(crank_angle % (2 * np.pi), CRANK_TURN, self._batten_angles)
+        upright = near + np.angle(-1j * turn(swing.angle - near))
+        return Pose(a.place, b.place, c.place, swing._replace(angle=upright))
+
+    def least(self, measure: Callable[[Pose], Floats]) -> tuple[float, float]:
+        """The least that a measure gives in any pose, and the crank's angle there."""
+        return least(lambda crank_angle: measure(self.pose(crank_angle)), CRANK_TURN)
+
+    def _pins(self, crank_angle: Floats) -> tuple[Pin, Pin]:
         arm = self.crank * turn(crank_angle)
         a = Pin(arm, 1j * arm, -arm)
-        b, _, at_rocker = _dyad(
-            a, self.coupler, self.rocker_pivot, self.rocker, -1, crank_angle, "L2", "L3"
-        )
-        c, swing, at_batten = _dyad(
-            b, self.link, self.batten_pivot, self.batten, 1, crank_angle, "L4", "L5"
-        )
-        upright = Swing(
-            np.angle(-1j * (c.place - self.batten_pivot)), swing.speed, swing.acceleration
-        )
-        return Pose(arm, b.place, c.place, upright, (at_rocker, at_batten))
+        return a, _dyad(a, self.coupler, self.rocker_pivot, self.rocker, -1)[0]
+
+    @cached_property
+    def _batten_angles(self) -> Floats:
+        swing = _dyad(self._pins(CRANK_TURN)[1], self.link, self.batten_pivot, self.batten, 1)[1]
+        angles = np.unwrap(swing.angle) - np.pi / 2
+        laps = np.ceil((angles.min() + angles.max()) / (4 * np.pi) - 5 / 8)
+        return np.asarray(angles - 2 * np.pi * laps)
 
 
-def _dyad(
-    pin: Pin, link: float, pivot: complex, arm: float, side: int, crank_angle: Floats, *names: str
-) -> tuple[Pin, Swing, Floats]:
-    """Where a link from a moving pin joins an arm about a pivot; and the angle between them."""
+def _dyad(pin: Pin, link: float, pivot: complex, arm: float, side: int) -> tuple[Pin, Swing]:
+    """Where a link from a moving pin joins an arm about a pivot, and how that arm swings."""
     apart = pivot - pin.place
     distance = np.abs(apart)
-    spare = np.minimum(link + arm - distance, distance - abs(link - arm))
-    if spare.min() <= 1e-6 * arm:
-        shortest = max(distance.max() - arm, arm - distance.min())
-        longest = distance.min() + arm
-        cure = f"{names[0]} must lie between {shortest:.2f} and {longest:.2f} mm."
-        raise InfeasibleError(
-            "The linkage cannot turn: at crank angle "
-            f"{np.degrees(crank_angle[spare.argmin()]) % 360:.0f}°, "
-            f"{names[0]} and {names[1]} cannot be joined. "
-            + (cure if shortest < longest else f"Use a longer {names[1]} or a shorter crank.")
-        )
+    if np.minimum(link + arm - distance, distance - abs(link - arm)).min() <= _LOCKED * arm / 2:
+        raise InfeasibleError("The linkage cannot turn: two of its links cannot be joined.")
     along = (link**2 - arm**2 + distance**2) / (2 * distance)
     bar = unit(apart) * (along + 1j * side * np.sqrt(link**2 - along**2))
     spoke = bar - apart
@@ -92,5 +166,4 @@ def _dyad(
     pull = dot(bar, pin.acceleration + speed**2 * spoke) - np.abs(velocity - pin.velocity) ** 2
     acceleration = pull / cross(spoke, bar)
     joint = Pin(pivot + spoke, velocity, (1j * acceleration - speed**2) * spoke)
-    transmission = np.arcsin(np.abs(cross(unit(spoke), unit(bar))).clip(max=1))
-    return joint, Swing(np.angle(spoke), speed, acceleration), transmission
+    return joint, Swing(np.angle(spoke), speed, acceleration)

@@ -1,61 +1,193 @@
-"""The batten's links as plates, each on a level of its own."""
+"""The batten's links as plates, each on a level of its own; their walls, and room for the pivots."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from centrode.geometry.arrays import Points
+from centrode.geometry.arrays import Floats, Points, dot
 from centrode.geometry.bore import bore_contour
+from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.linkage import Pose, SixBar
 from centrode.geometry.parts import Body, Part, Track, lifted
 from centrode.geometry.plates import bar, pin_holes
+from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.batten import LINK_NAMES, Batten
 from centrode.pipelines.hubs import bore_notes
 
 _GAP = 1.0  # mm between levels
+_USUAL_WIDTH = 2.5  # pins
 
 
-def link_bodies(design: Batten, linkage: SixBar, pose: Pose) -> list[Body]:
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A plate along +x: a pin's hole at its length, and `hole` at the origin."""
+
+    name: str
+    length: float
+    radius: float
+    hole: Contour
+    pin: float
+    least_wall: float
+
+    @property
+    def web(self) -> float:
+        """The metal between the two holes. A keyway points along the link."""
+        return self.length - self.pin / 2 - float(self.hole.points.real.max())
+
+    @property
+    def wall(self) -> float:
+        """The thinnest metal beside or between the holes."""
+        return min(self.web, self.radius - max(_size(self.hole), self.pin / 2))
+
+
+def links_of(design: Batten) -> list[Link]:
+    """From the crank to the batten. Refused where a hole breaks out."""
     spec, gear = design.linkage, design.gears[1]
     pin = spec.pin or max(round(min(spec.lengths[:5]) / 5), 0.1)
-    width = spec.width or 2.5 * pin
-    if width < 1.2 * pin:
+    width = spec.width or _USUAL_WIDTH * pin
+    if width <= pin:
         raise DesignError(
-            f"a link must be at least {1.2 * pin:g} mm wide to hold its pins.", "linkage.width"
+            f"a link must be wider than its pins, which are {pin:g} mm thick.",
+            "linkage.width",
+            cures=_stouter(design, pin),
         )
+    links = []
+    for name, length in zip(LINK_NAMES, spec.lengths, strict=False):
+        hole, radius, least_wall = bore_contour(pin), width / 2, pin / 10
+        if name == "crank" and gear.bore:
+            # The crank shares the gear's shaft and key.
+            hole = bore_contour(gear.bore, 0.0 if gear.keyway else None)
+            radius = max(radius, _size(hole) + (width - pin) / 2)
+            least_wall = max(least_wall, gear.bore / 40)
+        links.append(Link(name, length, radius, hole, pin, least_wall))
+        if links[-1].web <= 0:
+            raise InfeasibleError(
+                f"The two holes of the {name} run together. Make it longer, or use a smaller pin"
+                f"{' or bore' if name == 'crank' else ''}.",
+                cures=_smaller_holes(design, links[-1]),
+            )
+    return links
+
+
+def link_bodies(design: Batten, links: Sequence[Link], linkage: SixBar, pose: Pose) -> list[Body]:
+    """In front of the gears, in the order of the links."""
+    level, thickness = max(gear.thickness for gear in design.gears) + _GAP, design.linkage.thickness
+    bodies = []
+    for link, (start, stop) in zip(links, _ends(linkage, pose), strict=True):
+        reach = complex(stop[0] - start[0])
+        holes = (link.hole.placed(float(np.angle(reach))), *pin_holes([reach], link.pin))
+        notes = {"Between centres": f"{link.length:g} mm", "Pin holes": f"Ø {link.pin:g} mm"}
+        if link.name == "crank":
+            notes |= bore_notes(design.gears[1])
+        outline = bar(0, reach, link.radius)
+        part = Part(link.name, outline, holes, thickness, complex(start[0]), notes=notes)
+        track = Track(np.unwrap(np.angle((stop - start) / reach)), start)
+        bodies.append(Body(part, track, lifted(level)))
+        level += thickness + _GAP
+    return bodies
+
+
+def wall_checks(design: Batten, links: Sequence[Link]) -> list[Check]:
+    """One for each link."""
+    checks = []
+    for link in links:
+        between = link.web == link.wall
+        checks.append(
+            judge(
+                f"wall: {link.name}",
+                round(link.wall, 9),
+                f"{link.wall:.2f} mm of wall is left {'between' if between else 'round'} its holes",
+                "Make the holes smaller." if between else "Make the links wider.",
+                fail_below=round(link.least_wall, 9),
+                warn_below=round(2 * link.least_wall, 9),
+                cures=_smaller_holes(design, link) if between else _stouter(design, link.pin),
+            )
+        )
+    return checks
+
+
+def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) -> list[Check]:
+    """A pivot's pin must reach the frame: behind the gears, or else in front of the batten."""
+    checks, shaft = [], links[0].pin / 2
+    for level, pivot in ((2, linkage.rocker_pivot), (4, linkage.batten_pivot)):
+        # A gear turns right round, so it sweeps the circle of its greatest radius.
+        behind = [
+            (abs(pivot - gear.centre) - _size(gear.outline, 0.001) - shaft, gear.name)
+            for gear in gears
+        ]
+        in_front = []
+        for other, link in enumerate(links):
+            shares_the_pin = other in (2, 4) and linkage.rocker_pivot == linkage.batten_pivot
+            if other != level and not shares_the_pin:
+                room = linkage.least(partial(_distance, linkage, other, pivot))[0]
+                (behind if other < level else in_front).append(
+                    (room - link.radius - shaft, link.name)
+                )
+        checks.append(_pivot_check(links[level].name, pivot, min(behind), in_front))
+    return checks
+
+
+def _pivot_check(
+    name: str, pivot: complex, behind: tuple[float, str], in_front: list[tuple[float, str]]
+) -> Check:
+    room, obstacle = behind
+    front_room, front_obstacle = min(in_front, default=(np.inf, ""))
+    finding = f"On its way back to the frame, its pin passes {room:.1f} mm from '{obstacle}'"
+    if room < 0:
+        finding = f"Its pin cannot run back to the frame: '{obstacle}' sweeps over it"
+    remedy = "Carry it from the front, where the way is clear."
+    if front_room < 0:
+        remedy = f"In front, '{front_obstacle}' does. Move the pivot, or change the lengths."
+    return judge(
+        f"pivot_clearance: {name}",
+        room,
+        finding,
+        remedy,
+        fail_below=0 if front_room < 0 else None,
+        warn_below=0,
+        place=pivot,
+    )
+
+
+def _ends(linkage: SixBar, pose: Pose) -> list[tuple[Points, Points]]:
     still = np.zeros_like(pose.crank_pin)
-    ends: list[tuple[Points, Points]] = [
+    return [
         (still, pose.crank_pin),
         (pose.crank_pin, pose.rocker_pin),
         (still + linkage.rocker_pivot, pose.rocker_pin),
         (pose.rocker_pin, pose.batten_pin),
         (still + linkage.batten_pivot, pose.batten_pin),
     ]
-    level = max(gear.thickness for gear in design.gears) + _GAP
-    bodies = []
-    for name, (start, stop) in zip(LINK_NAMES, ends, strict=True):
-        reach = complex(stop[0] - start[0])
-        holes, radius = pin_holes([0, reach], pin), width / 2
-        notes = {"Between centres": f"{abs(reach):g} mm", "Pin holes": f"Ø {pin:g} mm"}
-        if name == "crank" and gear.bore:
-            # The crank shares the gear's shaft and key.
-            shaft = bore_contour(gear.bore, float(np.angle(reach)) if gear.keyway else None)
-            holes, radius = (shaft, holes[1]), max(radius, _size(shaft) + (width - pin) / 2)
-            notes |= bore_notes(gear)
-        if _size(holes[0]) + 0.6 * pin >= abs(reach):
-            raise InfeasibleError(
-                f"The two holes of the {name} run together: it must be longer than "
-                f"{_size(holes[0]) + 0.6 * pin:.1f} mm, or have a smaller pin or bore."
-            )
-        part = Part(
-            name, bar(0, reach, radius), holes, spec.thickness, complex(start[0]), notes=notes
-        )
-        bodies.append(
-            Body(part, Track(np.unwrap(np.angle((stop - start) / reach)), start), lifted(level))
-        )
-        level += spec.thickness + _GAP
-    return bodies
 
 
-def _size(hole: Contour) -> float:
-    return float(np.abs(hole.points).max())
+def _distance(linkage: SixBar, link: int, point: complex, pose: Pose) -> Floats:
+    """From a point to a link's centre line."""
+    start, stop = _ends(linkage, pose)[link]
+    along = dot(stop - start, point - start) / np.abs(stop - start) ** 2
+    return np.abs(start + along.clip(0, 1) * (stop - start) - point)
+
+
+def _size(contour: Contour, sagitta: float = np.inf) -> float:
+    return float(np.abs(contour.flatten(sagitta)).max())
+
+
+def _stouter(design: Batten, pin: float) -> Iterator[Change]:
+    bore = design.gears[1].bore or 0
+    yield {"linkage.width": rounded_up(max(_USUAL_WIDTH * pin, pin + bore / 8), 2)}
+
+
+def _smaller_holes(design: Batten, link: Link) -> Iterator[Change]:
+    usual = rounded_down(min(design.linkage.lengths[:5]) / 5, 2)
+    thinner = {"linkage.pin": usual} if usual < link.pin else {}
+    if thinner:
+        yield thinner
+    gear = design.gears[1]
+    if link.name == "crank" and gear.bore:
+        bore = {"gears.1.bore": rounded_down(min(link.length, 0.8 * gear.bore), 2)}
+        yield thinner | bore
+        if gear.keyway:
+            yield thinner | bore | {"gears.1.keyway": False}
