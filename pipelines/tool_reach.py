@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import xy
+from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import Change, InfeasibleError
+from centrode.geometry.extremes import greatest
 from centrode.geometry.offset import left_by_tool
 from centrode.geometry.parts import Part
 from centrode.pipelines.design.base import Design
@@ -28,7 +29,7 @@ def tool_checks(
 ) -> list[Check]:
     """`binding` measures the overlap between parts as they are cut.
 
-    Without it, any metal that the tool leaves on an outline counts.
+    Without it, any metal that the tool leaves counts, but for that in a keyway's corners.
     """
     width = design.cutting.settings().width
     if width == 0:
@@ -47,7 +48,12 @@ def tool_checks(
     def harm(cut: list[Part]) -> float:
         if binding:
             return binding(cut)
-        return max(_left_over(a.outline, b.outline) for a, b in zip(flat, cut, strict=True))
+        return max(
+            _left_over(true, made)
+            for a, b in zip(flat, cut, strict=True)
+            for true, made in zip(a.contours, b.contours, strict=True)
+            if true is a.outline or not _is_keyed(true)
+        )
 
     def works(diameter: float) -> bool:
         try:
@@ -60,7 +66,7 @@ def tool_checks(
     except InfeasibleError as error:
         return [Check(name, "fail", width, None, str(error), cures=_largest(works, width, setting))]
     value = harm(cut)
-    effect = "the parts overlap by" if binding else "the outlines keep extra metal of"
+    effect = "the parts overlap by" if binding else "the parts keep extra metal of"
     checks = [
         judge(
             name,
@@ -72,7 +78,7 @@ def tool_checks(
         )
     ]
     for part, made in zip(flat, cut, strict=True):
-        holes = [pair for pair in zip(part.holes, made.holes, strict=True) if len(pair[0]) < 9]
+        holes = [pair for pair in zip(part.holes, made.holes, strict=True) if _is_keyed(pair[0])]
         left = max((_left_over(*pair) for pair in holes), default=0)
         if left > 2 * _HARMLESS:
             message = (
@@ -85,14 +91,22 @@ def tool_checks(
     return checks
 
 
+def _is_keyed(hole: Contour) -> bool:
+    return len(hole) == 4 and hole.straight.sum() == 3
+
+
 def _left_over(true: Contour, cut: Contour) -> float:
     """How deep the true contour lies under the one that is cut."""
-    points = shapely.points(xy(np.append(true.points, true.middles)))
     corners = xy(cut.flatten(0.002))
-    edges = np.asarray(
-        shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1))
+    edges = shapely.STRtree(
+        np.asarray(shapely.linestrings(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)))
     )
-    return float(shapely.STRtree(edges).query_nearest(points, return_distance=True)[1].max())
+
+    def depth(along: Floats) -> Floats:
+        points = shapely.points(xy(true.at(along.astype(int) % len(true), along % 1)))
+        return np.asarray(edges.query_nearest(points, return_distance=True, all_matches=False)[1])
+
+    return greatest(depth, np.arange(2 * len(true) + 1) / 2)[0]
 
 
 def _largest(works: Callable[[float], bool], too_large: float, setting: str) -> Iterator[Change]:
