@@ -21,8 +21,8 @@ Columns = Annotated[
     about('Names for the columns, in place of a header: ["angle_deg", "radius"].', min_length=2),
 ]
 Units = Annotated[
-    Literal["mm", "cm", "m", "in", "pt"] | None,
-    about("Overrides the drawing's own unit; pt is 72 to the inch."),
+    Literal["mm", "cm", "m", "in", "pt", "px"] | None,
+    about("Overrides the drawing's own unit; an inch is 72 pt or 96 px."),
 ]
 
 

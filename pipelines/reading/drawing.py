@@ -13,7 +13,7 @@ from centrode.pipelines.reading.loops import JOIN, Loop
 from centrode.pipelines.reading.outline_choice import ranked
 from centrode.pipelines.reading.strokes import Sheet, Stroke
 
-_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "pt": 25.4 / 72}
+_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "pt": 25.4 / 72, "px": 25.4 / 96}
 _MOST_LISTED = 6  # outlines in one message
 _SAME_NAME = "Give the right one a name of its own, or leave pick out to see the file's numbers."
 
@@ -53,7 +53,9 @@ def read_drawing(
     sheet = _sheet(name, data, in_user_units=units is not None)
     scale, checks = _MILLIMETRES[units] if units else sheet.unit, []
     if scale is None:
-        scale, taken = (25.4 / 96, "96 pixels to the inch") if is_svg else (1.0, "millimetres")
+        scale, taken = (
+            (_MILLIMETRES["px"], "96 pixels to the inch") if is_svg else (1.0, "millimetres")
+        )
         doubt = f"{name} states no unit and was read as {taken}; set units to say which."
         checks.append(Check("units", "warn", 1, None, doubt))
     strokes = _in_millimetres(name, sheet, scale)

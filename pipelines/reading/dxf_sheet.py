@@ -56,7 +56,14 @@ def _opened(data: bytes) -> Document:
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     if data.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(data))
-    lines = (line.rstrip(" \t") for line in decode(data)[0].strip().split("\n"))
+    text = decode(data)[0]
+    if "SECTION" not in text:
+        is_dwg = re.match(r"AC10\d\d", text)
+        raise DesignError(
+            f"is not a drawing that can be read: it is {'a DWG' if is_dwg else 'of another format'}"
+            ". Export it as DXF."
+        )
+    lines = (line.rstrip(" \t") for line in text.strip().split("\n"))
     return recover.read(io.BytesIO("\n".join(lines).encode() + b"\n"))[0]
 
 

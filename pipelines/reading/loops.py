@@ -17,6 +17,7 @@ from centrode.pipelines.reading.strokes import Stroke, enclosed, lines_of, polyg
 JOIN = 0.02  # mm; loose ends this near are taken to meet
 # A gap up to this share of a line's length is a slip in an outline; a wider one is two lines.
 _SLIP = 0.25
+_LONG_SIDE, _MOST_SIDES = 2, 200  # mm; and the longest so many are searched for junctions
 _KINK = np.radians(30)
 _MOST_LOOPS = 300  # the largest; the rest are lettering, and comparing them all would be slow
 _Shapes = NDArray[np.object_]
@@ -64,6 +65,7 @@ def loops_of(strokes: list[Stroke]) -> list[Loop]:
     strokes = _without_doubles(strokes)
     points = np.concatenate([stroke.points for stroke in strokes])
     owners = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
+    points, owners = _with_junctions(points, owners)
     tree = KDTree(xy(points), balanced_tree=False)
 
     def stroke_of(ring: Points) -> Stroke:
@@ -74,7 +76,7 @@ def loops_of(strokes: list[Stroke]) -> list[Loop]:
     rings = [(np.r_[stroke.points[:-1], stroke.points[0]], stroke) for stroke in closed]
     rings.sort(key=lambda ring: -np.ptp(ring[0].real) * np.ptp(ring[0].imag))
     loops = [_loop(ring, stroke) for ring, stroke in rings[:_MOST_LOOPS]]
-    edges = _edges(strokes, points, owners)
+    edges = _edges(points, owners)
     figures, loose = _figures(edges)
     loops += [_loop(ring, stroke_of(ring)) for ring in figures]
     loops += [_loop(ring, stroke_of(ring), gaps) for ring, gaps in _bridged(edges, loose)]
@@ -149,13 +151,31 @@ def _without_doubles(strokes: list[Stroke]) -> list[Stroke]:
     return [stroke for stroke, again in zip(strokes, repeated, strict=True) if not again]
 
 
-def _edges(strokes: list[Stroke], points: Points, owners: Ints) -> _Shapes:
+def _with_junctions(points: Points, owners: Ints) -> tuple[Points, Ints]:
+    """With a point put in wherever a stroke ends on a long side, as lines that overlap do."""
+    last = np.r_[owners[1:] != owners[:-1], True]
+    tips, sides = np.unique(points[last | np.roll(last, 1)]), np.diff(points) * ~last[:-1]
+    longest = np.argsort(-np.abs(sides))[:_MOST_SIDES]
+    places, junctions = list[int](), list[complex]()
+    for index in longest[np.abs(sides[longest]) > _LONG_SIDE]:
+        side, length = sides[index], abs(sides[index])
+        seen = (tips - points[index]) * (length / side)
+        along = seen.real[(np.abs(seen.imag) < JOIN) & (seen.real > JOIN)]
+        along = np.sort(along[along < length - JOIN])[:_MOST_SIDES]
+        places += [index + 1] * len(along)
+        junctions += list(points[index] + along * side / length)
+    at = np.array(places, int)
+    return np.insert(points, at, junctions), np.insert(owners, at, owners[at])
+
+
+def _edges(points: Points, owners: Ints) -> _Shapes:
     """The strokes, parted where another ends on one of their points, and with near ends met."""
     last = np.r_[owners[1:] != owners[:-1], True]
     is_end = last | np.roll(last, 1)
     tips, first = np.unique(points[is_end], return_index=True)
     away, tip = KDTree(xy(tips)).query(xy(points), distance_upper_bound=JOIN)
-    nearest = (away < np.roll(away, 1)) & (away <= np.roll(away, -1))
+    before, after = (np.where(np.roll(tip, n) == tip, np.roll(away, n), np.inf) for n in (1, -1))
+    nearest = (away < before) & (away <= after)
     foreign = np.r_[owners[is_end][first], -1][tip] != owners
     marks = np.flatnonzero(is_end | (nearest & (foreign | (away < 1e-6))))
     spans = np.c_[marks[:-1], marks[1:]][~last[marks[:-1]]]

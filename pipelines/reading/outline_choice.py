@@ -78,7 +78,7 @@ def _likeliest(loops: list[Loop], page: shapely.Polygon | None) -> list[Loop]:
     heads = [core, first] if core else list(_with_overlaps(first, others))
     beside = [loop for loop in others if _is_sizeable(loop, first) and not heads[0].holds(loop)]
     within = [loop for loop in inner if _rivals_from_within(loop, first, inner)]
-    frames = [loop for loop in frames if loop.sound and not _is_background(loop, first, page)]
+    frames = [loop for loop in frames if _is_box(loop) and not _is_background(loop, first, page)]
     return distinct(heads + beside + within + frames)
 
 
