@@ -8,6 +8,27 @@ from pydantic import BaseModel, ValidationError
 
 from centrode.geometry.errors import DesignError
 
+_REQUIREMENTS = {
+    "greater_than": "must be more than {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than": "must be less than {lt}",
+    "less_than_equal": "must be at most {le}",
+    "finite_number": "must be a finite number",
+    "literal_error": "must be {expected}",
+    "too_short": "must have {min_length} or more entries",
+    "too_long": "must have {max_length} entries at most",
+    "string_too_short": "must have {min_length} or more characters",
+    "string_too_long": "must have {max_length} characters at most",
+    **dict.fromkeys(["float_type", "float_parsing"], "must be a number"),
+    **dict.fromkeys(["int_type", "int_parsing", "int_from_float"], "must be a whole number"),
+    **dict.fromkeys(["string_type", "string_unicode"], "must be a text in quotes"),
+    **dict.fromkeys(["bool_type", "bool_parsing"], "must be true or false"),
+    **dict.fromkeys(["tuple_type", "list_type"], "must be a list in square brackets"),
+    **dict.fromkeys(
+        ["model_type", "model_attributes_type", "dict_type"], "must be a table of keys"
+    ),
+}
+
 
 def explain(error: ValidationError, model: type[BaseModel], values: dict[str, Any]) -> DesignError:
     # A misspelt key also makes the right one missing, so it is the better thing to report.
@@ -28,16 +49,25 @@ def explain(error: ValidationError, model: type[BaseModel], values: dict[str, An
         found = f"{tag!r} is unknown.{suggestion(tag, accepted)}" if tag else "this is required."
         message = f"{found} Accepted: {', '.join(accepted)}."
     else:
-        wanted = finding["msg"].replace("Input should", "must").replace("Tuple", "the list")
-        if kind in ("model_type", "model_attributes_type"):
-            wanted = "must be a table of keys"
-        shown = (
-            "" if isinstance(finding["input"], dict | list) else f", not {finding['input']!r:.60}"
-        )
-        message = (
-            f"{wanted.replace('valid tuple', 'list').replace(' after validation', '')}{shown}."
-        )
+        message = _requirement(kind, context, finding["input"])
     return DesignError(message, ".".join(path))
+
+
+def _requirement(kind: str, context: dict[str, Any], given: Any) -> str:
+    """What the value must be. pydantic's own sentences speak of Python, so none is passed on."""
+    bounds = {key: f"{v:g}" if isinstance(v, float) else v for key, v in context.items()}
+    wanted = _REQUIREMENTS.get(kind, "is not accepted").format(**bounds).replace("'", '"')
+    if kind in ("too_short", "too_long", "string_too_long", "string_too_short"):
+        return f"{wanted}, not {len(given)}."
+    return f"{wanted}, not {_as_typed(given)}." if kind in _REQUIREMENTS else f"{wanted}."
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, dict | list | tuple):
+        return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, str):
+        return f'the text "{value[:60]}"'
+    return str(value).lower() if isinstance(value, bool) else str(value)[:60]
 
 
 def suggestion(word: str, known: list[str]) -> str:
