@@ -10,7 +10,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from centrode.export.formats import Files
 from centrode.export.scene import plot_data, scene
 from centrode.export.svg_files import picture
-from centrode.export.wording import figure_rows, shown
+from centrode.export.wording import SHAFT_HEADER, figure_rows, shaft_rows, shown, verdict
 from centrode.geometry.result import Plot, Result, Table
 
 
@@ -56,6 +56,8 @@ def _templates() -> Environment:
         "scripts": _scripts,
         "figure_rows": figure_rows,
         "shown": shown,
+        "verdict": verdict,
+        "shaft_table": lambda result: Table("Shafts", SHAFT_HEADER, tuple(shaft_rows(result))),
     }
     environment.globals.update(helpers)
     return environment

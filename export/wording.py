@@ -24,13 +24,39 @@ def label_of(figure: str) -> str:
     return figure.removesuffix("_deg").removesuffix("_rad").replace("_", " ").capitalize()
 
 
+def verdict(result: "Result") -> str:
+    """One sentence. Only a result with no warning is said to work."""
+    failed, warned = sum(c.status == "fail" for c in result.checks), len(result.warnings)
+    if failed:
+        return f"Do not cut: {failed} of {len(result.checks)} checks fail"
+    if warned:
+        return f"No check fails, but read {warned} warning{'s' * (warned > 1)} before you cut"
+    return f"It works: all {len(result.checks)} checks pass"
+
+
+SHAFT_HEADER = ("Shaft", "x (mm)", "y (mm)", "From the one before (mm)")
+
+
+def shaft_rows(result: "Result") -> list[tuple[str, ...]]:
+    """Where each shaft stands; nothing if there is only one."""
+    rows: list[tuple[str, ...]] = []
+    for index, shaft in enumerate(result.shafts if len(result.shafts) > 1 else ()):
+        apart = _fixed(abs(shaft.centre - result.shafts[index - 1].centre)) if index else ""
+        rows.append((shaft.name, _fixed(shaft.centre.real), _fixed(shaft.centre.imag), apart))
+    return rows
+
+
 def figure_rows(result: "Result") -> list[tuple[str, str, str]]:
     """Label, value and unit."""
     return [
         (
-            label_of(name),
-            str(value) if isinstance(value, int) else f"{round(value, 4) + 0.0:.4f}",
+            label_of(name) + (f" ({result.scopes[name]})" if name in result.scopes else ""),
+            str(value) if isinstance(value, int) else _fixed(value),
             unit_of(result, name),
         )
         for name, value in result.figures.items()
     ]
+
+
+def _fixed(value: float) -> str:
+    return f"{round(value, 4) + 0.0:.4f}"

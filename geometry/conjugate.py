@@ -86,6 +86,10 @@ class Train:
             ratios.append(stage.ratio(rolled))
         return angles, ratios
 
+    def ratio(self, input_angle: Floats) -> Floats:
+        """The last gear's speed over the first's, in size."""
+        return np.asarray(np.prod(self.motion(input_angle)[1], axis=0))
+
     def input_angle(self, gear: int, angle: Floats) -> Floats:
         """The input angle at which this gear stands at `angle`."""
         for stage in reversed(self.stages[:gear]):

@@ -99,19 +99,25 @@ def _cures(result: Result, fault: Check, tolerated: set[str]) -> bool:
 def _for_check(trial: _Trial, fault: Check) -> str:
     if fault.status == "warn":
         return _tried(trial.change, "this warning goes")
-    return _tried(trial.change, "it works" if trial.result.ok else "this check no longer fails")
+    return _tried(
+        trial.change, _works(trial.result) if trial.result.ok else "this check no longer fails"
+    )
 
 
 def _for_refusal(trials: Iterable[_Trial]) -> str:
     nearest = None
     for trial in trials:
         if trial.result.ok:
-            return _tried(trial.change, "it works")
+            return _tried(trial.change, _works(trial.result))
         nearest = nearest or trial
     if nearest is None:
         return ""
     failing = ", ".join(sorted(_failing(nearest.result)))
     return _tried(nearest.change, f"the parts can be drawn, but still fail ({failing})")
+
+
+def _works(result: Result) -> str:
+    return "it works, but with warnings" if result.warnings else "it works"
 
 
 def _tried(change: Change, effect: str) -> str:

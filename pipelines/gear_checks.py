@@ -58,7 +58,7 @@ def mesh_checks(
             **limits,
         )
 
-    clearance, *nearest = run.closest
+    clearance, nearest_at, nearest_place = run.closest
     deep = " or more" if run.overlap > 0.8 * DEEPEST_OVERLAP * form.module else ""
     backlash = run.travel.sum(axis=0)
     swing = np.abs(run.travel - np.median(run.travel, axis=1, keepdims=True)).max(axis=0)
@@ -75,7 +75,8 @@ def mesh_checks(
             if clearance < 0
             else f"The least clearance is {clearance:.4f} mm",
             "Use smaller teeth or a gentler curve.",
-            *nearest,
+            nearest_at,
+            nearest_place,
             fail_below=-2 * form.tolerance,
         ),
         check(

@@ -109,7 +109,7 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
             is_near = slope <= _CONSTANT_ANGLE_SHARE * STEEPEST_CUTTER_DEG
             raise InfeasibleError(
                 f"The constant-angle method needs slopes well below the pressure angle, but the "
-                f"curve of '{name}' slopes {where}. The ways out are the rolling method, "
+                f"curve of '{name}' slopes {where}. The ways out are the \"rolling\" method, "
                 + ("or a larger pressure_angle." if is_near else "or a gentler curve.")
             )
         if teeth.method == "rolling" and slope + teeth.pressure_angle >= 89:

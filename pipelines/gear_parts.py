@@ -30,6 +30,7 @@ class Gearing:
     figures: dict[str, float]
     checks: list[Check]
     plots: list[Plot]
+    meshes: list[dict[str, float]]  # the figures of each, of which `figures` holds the worst
 
 
 def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = None) -> Gearing:
@@ -72,7 +73,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
         "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),
         "undercut_max": max(float(gear.spaces.undercut.max()) for gear in cutout.gears),
     }
-    return Gearing(parts, tracks, figures, checks, [*plots, *layout.plots])
+    return Gearing(parts, tracks, figures, checks, [*plots, *layout.plots], measured)
 
 
 def _part(
@@ -111,7 +112,10 @@ def _part(
         "Cutter": f"{shaper.cutter.teeth} teeth",
         "Backlash of the pair": f"{layout.size.backlash:g} mm",
         "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
-        "Centre distance": f"{stages[max(index - 1, 0)].centre_distance:.3f} mm",
+        "Centre distance": " and ".join(
+            f"{s.centre_distance:.3f}" for s in stages[max(index - 1, 0) : index + 1]
+        )
+        + " mm",
         **bore_notes(spec),
     }
     part = Part(

@@ -1,19 +1,26 @@
 """Gear trains, and the speed of a comb or tool on the last shaft."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
+from centrode.export.wording import label_of
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.check import Check, judge
-from centrode.geometry.parts import Assembly, Body
-from centrode.geometry.result import MotionOnly, Plot, Result, Series, cycle_plot, input_rows
+from centrode.geometry.extremes import greatest, least
+from centrode.geometry.parts import Assembly, Body, Shaft
+from centrode.geometry.result import MotionOnly, Plot, Result, Series, Table, cycle_plot, input_rows
 from centrode.pipelines.design.gears import GearTrain
 from centrode.pipelines.gear_cutting import Uncuttable, cut_gears
 from centrode.pipelines.gear_layout import layouts, pitch_curves
-from centrode.pipelines.gear_parts import UNITS, finish_gears
+from centrode.pipelines.gear_parts import UNITS, Gearing, finish_gears
 from centrode.pipelines.gear_sizing import Layout
+
+_MOST_SAMPLES = 500_000
+_WINDOW_SAMPLES = 3601  # more than a pitch curve has in a turn, so that no dip fits between two
 
 
 def sketch(design: GearTrain) -> list[Points]:
@@ -33,7 +40,23 @@ def build(design: GearTrain) -> Result:
         checks=(*gears.checks, *rolling.checks),
         assembly=Assembly(tuple(map(Body, gears.parts, gears.tracks))),
         plots=(*rolling.plots, *gears.plots),
+        **(_of_several_meshes(design, gears) if len(gears.meshes) > 1 else {}),
     )
+
+
+def _of_several_meshes(design: GearTrain, gears: Gearing) -> dict[str, Any]:
+    """What each figure is of, and a table of each mesh's own."""
+    names, keys = design.gear_names, list(gears.meshes[0])
+    pairs = [" / ".join(pair) for pair in pairwise(names)]
+    scopes = {f"centre_distance_{n}".removesuffix("_1"): p for n, p in enumerate(pairs, 1)}
+    scopes |= dict.fromkeys(["ratio_min", "ratio_max"], "whole train")
+    scopes |= dict.fromkeys(gears.figures, "worst gear") | dict.fromkeys(keys, "worst single mesh")
+    rows: Iterable[tuple[str | float, ...]] = (
+        (pair, *(round(mesh[key], 4) for key in keys))
+        for pair, mesh in zip(pairs, gears.meshes, strict=True)
+    )
+    table = Table("Each mesh (mm and °)", ("Mesh", *map(label_of, keys)), tuple(rows))
+    return {"scopes": scopes, "tables": (table,)}
 
 
 def _rolling(design: GearTrain, layout: Layout) -> Result:
@@ -47,11 +70,21 @@ def _rolling(design: GearTrain, layout: Layout) -> Result:
     stages = {f"{b} over {a}": r for a, b, r in zip(names, names[1:], ratios, strict=False)}
     speeds = dict(zip(names[1:], drive.rpm * overall, strict=True))
     speed_plot, checks = cycle_plot("Shaft speed", "rpm", rows, speeds), list[Check]()
-    figures = layout.figures | {"ratio_min": overall[-1].min(), "ratio_max": overall[-1].max()}
+    (slowest, _), (fastest, peak) = _extreme_ratios(layout, rows)
+    figures = layout.figures | {"ratio_min": slowest, "ratio_max": fastest}
     units = UNITS | {"ratio_min": "", "ratio_max": ""}
     if drive.tip_radius:
-        motion["tip_speed"] = overall[-1] * _steady_tip_speed(design)
-        tip_figures, checks, speed_plot = _tip_speed(design, layout, rows, motion["tip_speed"])
+        steady = _steady_tip_speed(design)
+        motion["tip_speed"] = steady * overall[-1]
+        tip_figures, checks, marks = _working_window(design, layout, peak)
+        tip_figures = {
+            "tip_speed_max": steady * fastest,
+            "tip_speed_min": steady * slowest,
+            **tip_figures,
+        }
+        speed_plot = Plot(
+            "Tip speed", "m/s", (Series("tip speed", rows, motion["tip_speed"]), *marks)
+        )
         figures |= tip_figures
         units |= dict.fromkeys(tip_figures, "m/s")
     return Result(
@@ -66,7 +99,17 @@ def _rolling(design: GearTrain, layout: Layout) -> Result:
         drive.rpm,
         units,
         (cycle_plot("Speed ratio", "", rows, stages), speed_plot),
+        shafts=tuple(map(Shaft, names, layout.train.centres)),
     )
+
+
+def _extreme_ratios(layout: Layout, rows: Floats) -> tuple[tuple[float, float], ...]:
+    """The least and greatest ratio of the whole train, each with its input angle."""
+    # A fast gear late in the train may pass several of its lobes from one row to the next.
+    fastest = np.cumprod(layout.train.motion(np.radians(rows))[1], axis=0)[:-1].max(initial=1)
+    count = min(int(np.ceil(fastest)) * (len(rows) - 1), _MOST_SAMPLES) + 1
+    inputs = np.linspace(0, np.radians(rows[-1]), count)
+    return tuple(find(layout.train.ratio, inputs) for find in (least, greatest))
 
 
 def _steady_tip_speed(design: GearTrain) -> float:
@@ -74,36 +117,22 @@ def _steady_tip_speed(design: GearTrain) -> float:
     return design.drive.rpm * np.pi / 30 * (design.drive.tip_radius or 0) / 1000
 
 
-def _tip_speed(
-    design: GearTrain, layout: Layout, rows: Floats, tabled: Floats
-) -> tuple[dict[str, float], list[Check], Plot]:
-    drive, train = design.drive, layout.train
-    steady = _steady_tip_speed(design)
-
-    def speed(angles: Floats) -> Floats:
-        return np.asarray(steady * np.prod(train.motion(angles)[1], axis=0))
-
-    def extreme(sign: int) -> Floats:
-        """The input angle of the greatest (1) or least (−1) speed, found between the rows."""
-        near = np.radians(rows[(sign * tabled).argmax()] + np.array([-0.5, 0.5]))
-        low, high = near.clip(0, np.radians(rows[-1])) if drive.travel else near
-        found = minimize_scalar(
-            lambda a: -sign * speed(np.array([a]))[0], bounds=(low, high), options={"xatol": 1e-7}
-        )
-        return np.array([found.x])
-
-    peak = extreme(1)
-    figures = {"tip_speed_max": speed(peak)[0], "tip_speed_min": speed(extreme(-1))[0]}
-    series, checks = [Series("tip speed", rows, tabled)], []
-    if drive.work_angle:
-        half = np.radians(drive.work_angle) / 2
-        last = train.motion(peak)[0][-1] + np.linspace(-half, half, 361)
-        window = np.sort(train.input_angle(len(train.stages), last))
-        working, inputs = speed(window), np.degrees(window) % layout.cycle_deg
-        figures |= {"tip_speed_entry": working[0], "tip_speed_exit": working[-1]}
-        series.append(Series("working window", inputs[::8], working[::8], "dots"))
-        checks.append(_rise_then_fall(working, inputs))
-    return figures, checks, Plot("Tip speed", "m/s", tuple(series))
+def _working_window(
+    design: GearTrain, layout: Layout, peak: float
+) -> tuple[dict[str, float], list[Check], list[Series]]:
+    """The tip speed in a window of the last gear's turn, centred where the input is at `peak`."""
+    if not design.drive.work_angle:
+        return {}, [], []
+    train, half = layout.train, np.radians(design.drive.work_angle) / 2
+    last = train.motion(np.array([peak]))[0][-1] + np.linspace(-half, half, _WINDOW_SAMPLES)
+    window = np.sort(train.input_angle(len(train.stages), last))
+    speed = _steady_tip_speed(design) * train.ratio(window)
+    inputs, few = np.degrees(window) % layout.cycle_deg, slice(None, None, _WINDOW_SAMPLES // 45)
+    return (
+        {"tip_speed_entry": speed[0], "tip_speed_exit": speed[-1]},
+        [_rise_then_fall(speed, inputs)],
+        [Series("working window", inputs[few], speed[few], "dots")],
+    )
 
 
 def _rise_then_fall(speed: Floats, inputs: Floats) -> Check:

@@ -48,7 +48,7 @@ def bored(
 
     if spec.bore >= widest:
         raise DesignError(
-            f"a bore of {spec.bore:g} mm would break through the edge of '{name}'.",
+            f"a bore of {spec.bore:g} mm is wider than '{name}' has room for.",
             f"{key}.bore",
             cures=cures(),
         )

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from centrode.export.wording import figure_rows, printable
+from centrode.export.wording import SHAFT_HEADER, figure_rows, printable, shaft_rows, verdict
 from centrode.geometry.result import Result
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
@@ -36,6 +36,8 @@ def print_result(result: Result) -> None:
     parts = ", ".join(f"{p.name} ({p.teeth} teeth)" if p.teeth else p.name for p in result.parts)
     console.print(plain(result.name or result.kind, "bold"), plain(parts), "", sep="\n")
     print_rows(figure_rows(result))
+    if rows := shaft_rows(result):
+        console.print("", _shaft_table(rows), sep="")
     # Passed checks of one kind share a line; anything else is told in full.
     table = Table(box=None, show_header=False)
     table.add_column(no_wrap=True)
@@ -52,6 +54,17 @@ def print_result(result: Result) -> None:
         for check in (check for check in result.checks if check.status == status):
             table.add_row(plain(status, _STYLES[status]), plain(f"{check.name}: {check.message}"))
     console.print("", table, "", sep="")
+    worst = "fail" if not result.ok else "warn" if result.warnings else "pass"
+    console.print(plain(f"{verdict(result)}.", _STYLES[worst]))
+
+
+def _shaft_table(rows: Iterable[Sequence[str]]) -> Table:
+    table = Table(box=None, header_style="dim")
+    for index, heading in enumerate(SHAFT_HEADER):
+        table.add_column(heading, justify="right" if index else "left")
+    for row in rows:
+        table.add_row(*map(plain, row))
+    return table
 
 
 def print_files(folder: Path, paths: Sequence[Path]) -> None:

@@ -167,7 +167,8 @@ class Run:
     def _travels(self) -> Floats:
         radius, gap = self.stage.mate_radius(self.rolled)[self.contacts.pose], self.contacts.gap
         # An overlap that turning cannot cure, as of a tip in a root, counts at its own depth.
-        return np.maximum(gap * radius / np.maximum(np.abs(self.levers), 1e-9), 4 * gap.clip(max=0))
+        turning = gap * radius / np.maximum(np.abs(self.levers), 1e-9)
+        return np.asarray(np.maximum(turning, 4 * gap.clip(max=0)))
 
     @cached_property
     def _closing_gaps(self) -> Floats:

@@ -172,7 +172,7 @@ def test_each_check_can_fail(design, status, name):
         ),
         (
             lambda: pair("60 + 6*cos(6*phi)", 70, cutter_teeth=20),
-            r"20 teeth does not fit.*at \d+°.*cutter_teeth = \d+ would",
+            r"20 teeth does not fit.*at \d+°.*cutter_teeth = \d+ it works",
         ),
         (lambda: pair("60", drive={"travel": 358}), "Shorten drive.travel"),
     ],
