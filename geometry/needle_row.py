@@ -1,14 +1,84 @@
-"""The sinker wheel's virtual prototype: solid blades turned through a row of needles.
+"""A row of needles, and a solid blade that is turned through it.
 
-It knows the finished outline and where the blade is placed, and none of the design equations.
+All here knows the finished outline and where the blade is placed, and none of the design equations.
 As in Wang (1985), a needle is the strip that it fills in the plane of the needles' axes.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
+
+
+@dataclass(frozen=True)
+class Row:
+    """The needles. They move on by a pitch for each station, as the wheel turns."""
+
+    first_edge: float  # y′ of the right edge of the needle on the left of station 1
+    pitch: float
+    diameter: float
+    head_height: float
+
+    def gap(self, stations: Floats) -> tuple[Floats, Floats]:
+        """y′ of the two sides of the gap that belongs to the blade at these stations."""
+        left = self.first_edge + (stations - 1) * self.pitch
+        return left, left + self.pitch - self.diameter
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """A blade's way round its wheel, which turns clockwise about its z axis.
+
+    `wheel` places the wheel on the machine, and `seat` places the blade at station 1 in the wheel.
+    """
+
+    wheel: Floats
+    seat: Floats
+    blades: int
+
+    @property
+    def step(self) -> float:
+        """The angle of one station."""
+        return 2 * np.pi / self.blades
+
+    def frames(self, stations: Floats) -> Floats:
+        """For each station, the 4 × 4 matrix from the flat blade to the machine."""
+        steady, swinging = self._terms
+        return steady + (swinging * self._turn(stations)[..., None, None]).real
+
+    def rates(self, stations: Floats) -> Floats:
+        """The change of `frames` with the wheel's angle."""
+        return (-1j * self._terms[1] * self._turn(stations)[..., None, None]).real
+
+    def deepest(self, points: Points, height: float = 0) -> tuple[Floats, Floats]:
+        """The station at which each point of the blade has its least x′, and that x′."""
+        steady, swinging = (term[0] @ _lifted(points, height) for term in self._terms)
+        return 1 + np.angle(-swinging) / self.step, steady - np.abs(swinging)
+
+    def crossings(self, points: Points, height: float = 0, x: float = 0) -> tuple[Floats, Points]:
+        """The station and y′ + iz′ at which each point passes this x′; NaN if it never does.
+
+        x′ is a sinusoid in the wheel's angle. Row 0 is the way in, and row 1 the way out.
+        """
+        steady, swinging = (term[:3] @ _lifted(points, height) for term in self._terms)
+        cosine = (steady[0] - x) / np.maximum(np.abs(swinging[0]), 1e-12)
+        half = np.arccos(np.where(np.abs(cosine) <= 1, cosine, np.nan))
+        stations = 1 + (np.angle(-swinging[0]) + np.array([-half, half])) / self.step
+        y, z = (steady[k] + (swinging[k] * self._turn(stations)).real for k in (1, 2))
+        return stations, y + 1j * z
+
+    def _turn(self, stations: Floats) -> Points:
+        angles = (stations - 1) * self.step
+        return np.asarray(np.cos(angles) - 1j * np.sin(angles))
+
+    @cached_property
+    def _terms(self) -> tuple[Floats, Points]:
+        """The part of a frame that stays, and the part that goes round."""
+        x, y = self.wheel[:, 0], self.wheel[:, 1]
+        swinging = np.outer(x - 1j * y, self.seat[0] + 1j * self.seat[1])
+        return self.wheel[:, 2:] @ self.seat[2:], swinging
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,22 +91,23 @@ class Passage:
 
     def placed(self, points: Points, height: float = 0) -> Floats:
         """x′, y′, z′ of these points of the blade: [pose, axis, point]."""
-        ones = np.ones(len(points))
-        return self.frames[:, :3] @ np.array([points.real, points.imag, height * ones, ones])
+        return self.frames[:, :3] @ _lifted(points, height)
 
     def sections(self, height: float) -> Points:
         """Where the edges of one face cross the needle plane, in order up it; NaN pads each row."""
-        x, y, z = np.moveaxis(self.placed(self.outline, height), 1, 0)
-        points, following = y + 1j * z, np.roll(x, -1, axis=1)
-        crosses = (x <= 0) != (following <= 0)
-        share = np.divide(x, x - following, out=np.zeros_like(x), where=crosses)
-        found = np.where(
-            crosses,
-            points + share * (np.roll(points, -1, axis=1) - points),
-            complex(np.nan, np.nan),
-        )
-        most = max(int(crosses.sum(axis=1).max()), 2)
-        return np.take_along_axis(found, np.argsort(found.imag, axis=1)[:, :most], axis=1)
+        corners = _lifted(self.outline, height)
+        x = self.frames[:, 0] @ corners
+        behind = x <= 0
+        poses, edges = np.nonzero(behind != np.roll(behind, -1, axis=1))
+        following = (edges + 1) % len(self.outline)
+        share = x[poses, edges] / (x[poses, edges] - x[poses, following])
+        flat = corners[:, edges] + share * (corners[:, following] - corners[:, edges])
+        places = ((self.frames[poses, 1] + 1j * self.frames[poses, 2]) * flat.T).sum(axis=1)
+        order = np.lexsort((places.imag, poses))
+        ranks = np.arange(len(poses)) - np.searchsorted(poses, poses)
+        found = np.full((len(x), ranks.max(initial=1) + 1), complex(np.nan, np.nan))
+        found[poses, ranks] = places[order]
+        return found
 
     def extent(self, head_height: float) -> tuple[Floats, Floats]:
         """The least and greatest y′ of the blade among the needles; NaN while it is out of them."""
@@ -57,6 +128,9 @@ class Passage:
 
 def neighbour_gap(outline: Points, thickness: float, blade: Floats, following: Floats) -> float:
     """The least distance from a blade's right face to the plane of the next one's left face."""
-    ones = np.ones(len(outline))
-    corners = np.array([outline.real, outline.imag, thickness * ones, ones])
-    return -float((np.linalg.inv(following) @ blade @ corners)[2].max())
+    return -float((np.linalg.inv(following) @ blade @ _lifted(outline, thickness))[2].max())
+
+
+def _lifted(points: Points, height: float) -> Floats:
+    ones = np.ones(len(points))
+    return np.array([points.real, points.imag, height * ones, ones])

@@ -15,12 +15,25 @@ from centrode.geometry.arrays import Floats, Points, cross, turn, unit
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.fit import fit_contour, lines, stroke
+from centrode.geometry.needle_row import Row
 from centrode.geometry.sinker_setting import Setting
 
 Path: TypeAlias = Callable[[Floats], Points]  # on [0, 1]
 
 THROAT_ENTERS, THROAT_LEAVES = 3.0, 8.0
 LOWER_EDGE = (6.5, 8.5)
+# The faces of a designed outline that lead the yarn: from the nose, by the throat, to the belly.
+YARN_EDGE = (9, 0)
+# Needles of another pitch than the wheel's own agree with it in the middle of the mesh.
+_MIDDLE_STATION = 4.5
+
+
+class ShankMisfit(InfeasibleError):
+    """The shank's `size`, "width" or "length", must lie between `least` and `most`."""
+
+    def __init__(self, message: str, size: str, least: float, most: float) -> None:
+        super().__init__(message, size, least, most)
+        self.size, self.least, self.most = size, least, most
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,8 @@ class Proportions:
 
 @dataclass(frozen=True, eq=False)
 class Blade:
+    """A flat blade, with ξ as x and η as y."""
+
     outline: Contour
     named_points: dict[str, complex]
 
@@ -49,6 +64,14 @@ def throat_trace(setting: Setting, station: Floats) -> Points:
         [point.real, point.imag, 0 * angle, 1 + 0 * angle]
     )
     return np.asarray(y + 1j * z)
+
+
+def row_for(setting: Setting, pitch: float | None = None) -> Row:
+    """The wheel's own needles, or others. Their heads are level with the throat as it leaves."""
+    pitch = pitch or setting.pitch
+    first = float(setting.needle_edge(np.array(_MIDDLE_STATION))) - (_MIDDLE_STATION - 1) * pitch
+    heads = float(throat_trace(setting, np.array(THROAT_LEAVES)).imag)
+    return Row(first, pitch, setting.needle_diameter, heads)
 
 
 def tip_trace(setting: Setting, pressure: float) -> complex:
@@ -67,6 +90,8 @@ def lower_edge_trace(setting: Setting, station: Floats) -> Points:
 
 
 def draw_blade(setting: Setting, sizes: Proportions, tolerance: float) -> Blade:
+    """The paper's outline, closed by a nose and a shank."""
+
     def flat(trace: Path) -> Path:
         return lambda share: setting.to_flat(setting.from_trace(trace(share)))
 
@@ -89,18 +114,14 @@ def draw_blade(setting: Setting, sizes: Proportions, tolerance: float) -> Blade:
         else max(0.4 * heel.real + 0.1 * throat.real, crowded)
     )
     if not heel.imag + 0.05 < bottom < height:
-        raise InfeasibleError(
-            "The shank would cover the lower edge: blade.shank_width must be under "
-            f"{height - heel.imag - 0.05:.2f} mm."
-        )
+        widest = height - heel.imag - 0.05
+        raise ShankMisfit("The shank would cover the lower edge.", "width", 0, widest)
     corner = heel + onward * (bottom - heel.imag) / onward.imag
     armpit = corner - min(abs(corner - heel), 0.5 * (corner.real - root))
     if not 0 < root < min(armpit.real, heel.real) - 0.05:
-        raise InfeasibleError(
-            f"The shank must reach in past the lower edge but not to the axis: blade.shank_length "
-            f"must lie between {throat.real - min(heel.real, corner.real) + 0.1:.2f} and "
-            f"{throat.real:.2f} mm."
-        )
+        shortest = throat.real - min(heel.real, corner.real) + 0.1
+        problem = "The shank must reach in past the lower edge but not to the axis."
+        raise ShankMisfit(problem, "length", shortest, throat.real)
     nose, brow = throat + reach + 0.62j * height, throat - 0.3 * height + 1j * height
     paths = [
         *edge,

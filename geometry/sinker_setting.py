@@ -12,6 +12,7 @@ from math import acos, atan, atan2, cos, hypot, pi, sin, sqrt, tan
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.needle_row import Orbit
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,10 @@ class Setting:
                 [0, 0, 0, 1],
             ]
         )
+
+    def orbit(self, mounting_angle: float | None = None) -> Orbit:
+        """A blade's way round, at the designed or another mounting angle."""
+        return Orbit(self.wheel_matrix(mounting_angle), self.blade_matrix(1), self.blades)
 
     def face_line(self, station: Floats, *, right: bool = False) -> tuple[Floats, Floats]:
         """Where a face cuts the needle plane: y′ = a + b z′ (Eqs. 5 and 23). Returns a and b."""

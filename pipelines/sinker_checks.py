@@ -1,137 +1,79 @@
-"""Runs a sinker wheel's virtual prototype, and judges what it finds."""
-
-from dataclasses import dataclass
+"""Judges a sinker wheel's blade, and what its virtual prototype finds."""
 
 import numpy as np
+import shapely
 
-from centrode.geometry.arrays import Floats
 from centrode.geometry.check import Check, judge
-from centrode.geometry.needle_row import Passage, neighbour_gap
-from centrode.geometry.parts import Part
-from centrode.geometry.sinker_blade import THROAT_ENTERS, THROAT_LEAVES, Blade, throat_trace
+from centrode.geometry.needle_row import neighbour_gap
+from centrode.geometry.sinker_relief import Relief
+from centrode.geometry.sinker_run import Run
 from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.waist import narrowest_waist
 from centrode.pipelines.design.sinker import SinkerWheel
-from centrode.pipelines.sinker_parts import entry_advice
 
-STEPS_A_STATION = 20
-_MIDDLE_STATION = 4.5
+# In thicknesses of the strip. A web under two tears in the die; one under four is easily bent.
+LEAST_NECK, SOUND_NECK = 2, 4
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """One blade's way past the needles. A bend is NaN while the blade is out of them."""
+def room_to_enter(design: SinkerWheel) -> float:
+    """The paper's bound on a blade's thickness: it enters in the middle of a pitch."""
+    return design.needles.pitch / 2 - design.needles.diameter
 
-    stations: Floats
-    passage: Passage
-    needle_edges: Floats  # y′ of the right edge of the needle on the blade's left
-    head_height: float
-    left_bend: Floats
-    right_bend: Floats
-    throat_bend: Floats
-    throat: Floats  # x′, y′, z′ in each pose
 
-    def at(self, station: float) -> int:
-        return int(np.abs(self.stations - station).argmin())
-
-    @property
-    def bend(self) -> Floats:
-        return np.asarray(
-            np.fmax.reduce([self.left_bend, self.right_bend, np.zeros(len(self.stations))])
+def entry_remedy(design: SinkerWheel) -> str:
+    if room_to_enter(design) <= 0:
+        return (
+            "These needles leave no room for any blade: they must be thinner than half their pitch."
         )
+    return "Blades this thick cannot enter."
 
 
-def wheel_matrix(design: SinkerWheel, setting: Setting) -> Floats:
-    angle = design.wheel.mounting_angle
-    return setting.wheel_matrix(None if angle is None else np.radians(angle))
+def judge_run(design: SinkerWheel, setting: Setting, run: Run) -> list[Check]:
+    """The checks of the blade among its needles and its neighbours."""
+    needles, astray = design.needles, _astray(design)
 
-
-def run_wheel(design: SinkerWheel, setting: Setting, blade: Blade) -> Run:
-    needles, half = design.needles, setting.blades // 2
-    stations = (
-        np.arange((5 - half) * STEPS_A_STATION, (5 + half) * STEPS_A_STATION) / STEPS_A_STATION
-    )
-    frames = wheel_matrix(design, setting) @ np.array([setting.blade_matrix(s) for s in stations])
-    passage = Passage(blade.outline.flatten(0.001), setting.blade_thickness, frames)
-    # Needles of another pitch than the wheel's own agree with it in the middle of the mesh.
-    edges = (
-        setting.needle_edge(np.array(_MIDDLE_STATION))
-        + (stations - _MIDDLE_STATION) * needles.pitch
-    )
-    next_edges = edges + needles.pitch - needles.diameter
-    head = float(throat_trace(setting, np.array(THROAT_LEAVES)).imag)
-    least, greatest = passage.extent(head)
-    throat = blade.named_points["throat"]
-    among = (stations >= THROAT_ENTERS) & (stations <= THROAT_LEAVES)
-    throat_bend = np.where(among, passage.right_face_beside(throat) - next_edges, np.nan)
-    right = np.fmax(greatest - next_edges, throat_bend)
-    path = passage.placed(np.array([throat]))[:, :, 0].T
-    return Run(stations, passage, edges, head, edges - least, right, throat_bend, path)
-
-
-def judge_run(
-    design: SinkerWheel, setting: Setting, blade: Blade, hub: Part, hub_level: float, run: Run
-) -> tuple[dict[str, float], list[Check]]:
-    needles, stations, bend = design.needles, run.stations, run.bend
-    limit = 0.3 * needles.pitch if needles.max_needle_bend is None else needles.max_needle_bend
-
-    def pose(index: int) -> float:
+    def pose(station: float) -> float:
         """The input angle at which the first blade stands at this station."""
-        return float((stations[index] - 1) * 360 / setting.blades % 360)
+        return (station - 1) * 360 / setting.blades % 360
 
-    meshing = stations <= THROAT_LEAVES
-    worst, worst_leaving = int(np.argmax(bend * meshing)), int(np.argmax(bend * ~meshing))
-    first = int(np.argmax(np.isfinite(run.left_bend)))
-    entry = min(
-        needles.pitch / 2 - needles.diameter - setting.blade_thickness,
-        -np.fmax(run.left_bend, run.right_bend)[first],
-    )
-    gap = neighbour_gap(
-        run.passage.outline,
-        setting.blade_thickness,
-        setting.blade_matrix(1),
-        setting.blade_matrix(2),
-    )
-    depth, lift = _depth_and_lift(run.throat, needles.diameter)
-    toward = wheel_matrix(design, setting)[0]
-    hub_gap = toward[3] + min(toward[2] * z for z in (hub_level, hub_level + hub.thickness))
-    hub_gap -= np.hypot(*toward[:2]) * abs(hub.outline.points[0]) + needles.diameter / 2
-    astray = "Set the wheel at its mounting angle, on needles of the pitch that it was made for."
-    off_design = design.wheel.given("mounting_angle") or design.blade.given(
-        "made_for_pitch", "points", "file"
-    )
-    too_thick = needles.diameter + setting.blade_thickness >= needles.pitch / 2
-    checks = [
+    spare = room_to_enter(design) - setting.blade_thickness
+    entry = min(spare, -run.entry.amount) if run.entry else -needles.pitch
+    mesh, leaving, depth, lift = run.in_mesh, run.leaving, run.sinking_depth, run.yarn_lift
+    seats = setting.blade_matrix(1), setting.blade_matrix(2)
+    gap = neighbour_gap(run.outline.flatten(0.001), setting.blade_thickness, *seats)
+    if not run.entry:
+        entering = "The blade never reaches the needles"
+    elif entry > 0:
+        entering = f"A blade enters with {entry:.3f} mm to spare"
+    else:
+        entering = f"A blade strikes a needle by {abs(entry):.2g} mm as it enters"
+    whole = "" if design.blade.relief else "The paper's whole outline does so; a relief cuts it."
+    return [
         judge(
             "entry",
-            np.nan_to_num(entry, nan=-needles.pitch),
-            f"A blade enters with {entry:.3f} mm to spare"
-            if np.isfinite(run.left_bend[first])
-            else "The blade never reaches the needles",
-            entry_advice(design) if too_thick else astray,
+            entry,
+            entering,
+            astray if astray and spare > 0 else entry_remedy(design),
             fail_below=1e-9,
-            input_deg=pose(first),
+            input_deg=pose(run.entry.station) if run.entry else None,
         ),
         judge(
             "needle_bend",
-            bend[worst],
-            f"In mesh, a needle is bent by up to {bend[worst]:.3f} mm, at station "
-            f"{stations[worst]:g},",
-            astray
-            if off_design
-            else "Use more or thinner blades, or raise needles.max_needle_bend.",
-            fail_above=limit,
-            input_deg=pose(worst),
+            mesh.amount,
+            f"In mesh, a needle is bent by up to {mesh.amount:.3f} mm, at station "
+            f"{round(mesh.station, 2):g},",
+            astray or "More or thinner blades bend it less, and so does a flatter cone.",
+            fail_above=needles.bend_limit,
+            input_deg=pose(mesh.station),
         ),
         judge(
             "needle_bend_leaving",
-            bend[worst_leaving],
-            "After the mesh, the blade's lower end overlaps the needles by up to "
-            f"{bend[worst_leaving]:.3f} mm, at station {stations[worst_leaving]:g},",
-            "The paper's tip and lower edge pass below the needles' heads again on their way "
-            "out, which its method does not consider. Try one blade on the machine before "
-            "stamping a set.",
-            warn_above=limit,
-            input_deg=pose(worst_leaving),
+            leaving.amount,
+            f"After the mesh, the blade overlaps a needle by up to {leaving.amount:.3f} mm, at "
+            f"station {round(leaving.station, 2):g},",
+            astray or whole or "It passes below the needles' heads on its way out.",
+            fail_above=needles.bend_limit,
+            input_deg=pose(leaving.station),
         ),
         judge(
             "blade_clearance",
@@ -141,43 +83,65 @@ def judge_run(
             fail_below=0.01,
         ),
         judge(
-            "hub_clearance",
-            hub_gap,
-            f"The hub clears the needles by {hub_gap:.2f} mm",
-            "Use a smaller hub.radius.",
-            fail_below=0.1,
-        ),
-        judge(
             "sinking_depth",
             depth,
             f"The throat sinks the yarn {depth:.3f} mm",
-            astray,
+            f"It stops short of the needles' axes. {astray}",
             fail_below=needles.diameter / 2,
         ),
         judge(
             "yarn_lift",
             lift,
             f"The throat lifts the yarn {lift:.3f} mm",
-            "That is less than the needle's head. A larger wheel.cone_angle or a coarser pitch "
-            "lifts further."
-            if needles.head
+            "That is less than the needle's head. A smaller wheel.cone_angle lifts further."
+            if needles.head and lift > 0
             else astray,
             fail_below=needles.head or 1e-9,
         ),
     ]
-    figures = {
-        "needle_bend_max": float(bend[worst]),
-        "throat_bend_entering": float(run.throat_bend[run.at(THROAT_ENTERS)]),
-        "throat_bend_leaving": float(run.throat_bend[run.at(THROAT_LEAVES)]),
-        "blade_clearance": gap,
-    }
-    return figures, checks
 
 
-def _depth_and_lift(throat: Floats, needle_diameter: float) -> tuple[float, float]:
-    """The throat carries the yarn from the needles' faces until it is back between their axes."""
-    x, _, z = throat
-    deepest = int(x.argmin())
-    met = np.interp(-needle_diameter / 2, -x[:deepest], z[:deepest]) if deepest else z[0]
-    after = slice(deepest, deepest + len(x) // 4)
-    return needle_diameter / 2 - float(x[deepest]), float(np.interp(0, x[after], z[after]) - met)
+def judge_neck(run: Run, shank_width: float, relief: Relief | None) -> Check:
+    """The narrowest metal that holds any of the blade to its hub."""
+    neck = min(narrowest_waist(shapely.Polygon(run.outline.ring(2e-4))), shank_width)
+    neck = min(neck, relief.behind_yarn if relief else np.inf)
+    return judge(
+        "neck",
+        neck,
+        f"The blade's narrowest neck is {neck:.2f} mm wide",
+        "It could tear in the die, or bend in use.",
+        fail_below=LEAST_NECK * run.thickness,
+        warn_below=SOUND_NECK * run.thickness,
+    )
+
+
+def severed_neck(run: Run) -> Check:
+    """In place of `judge_neck`, where the relief that a blade needs cannot be cut."""
+    return judge(
+        "neck",
+        0,
+        "No neck would be left: the relief that the needles need reaches the edge that leads the "
+        "yarn, or cuts it off",
+        "The blade is shown without it.",
+        fail_below=LEAST_NECK * run.thickness,
+    )
+
+
+def judge_relief(relief: Relief, whole_at_deg: int | None) -> Check:
+    """Warns if the cut takes a point at which the paper has the blade bear on the needles."""
+    finding = f"The needles' relief takes {relief.area_taken:.1f} mm² from the paper's blade"
+    if relief.lost:
+        finding += f", and with it the {' and the '.join(relief.lost)}"
+    elif whole_at_deg:
+        finding += f"; with wheel.cone_angle = {whole_at_deg} it needs none"
+    remedy = "The paper has the blade bear on the needles there, to be driven by them."
+    return judge("relief", len(relief.lost), finding, remedy, warn_above=0)
+
+
+def _astray(design: SinkerWheel) -> str:
+    """Why the blade may not run as it was designed to; empty if it does."""
+    if design.wheel.given("mounting_angle") or design.blade.given("made_for_pitch"):
+        return "Set the wheel at its mounting angle, on needles of the pitch that it was made for."
+    if design.blade.given("points", "file"):
+        return "The outline that was given does not suit this wheel; it is never relieved."
+    return ""

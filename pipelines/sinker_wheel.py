@@ -1,22 +1,55 @@
 """Sinker wheels: the setting, the blade, and the wheel among its needles."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.check import Check
 from centrode.geometry.contour import Contour
-from centrode.geometry.needle_row import Passage
-from centrode.geometry.parts import Assembly, Body, Part, Track, lifted
-from centrode.geometry.result import Plot, Result, Series, Table, cycle_plot, input_rows
-from centrode.geometry.sinker_blade import LOWER_EDGE, Blade
+from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.parts import Assembly, Body, Part, Shaft, Track, lifted
+from centrode.geometry.result import Result, cycle_plot, input_rows
+from centrode.geometry.sinker_blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
+from centrode.geometry.sinker_relief import Relief, harm_to_needles
+from centrode.geometry.sinker_run import Run
 from centrode.geometry.sinker_setting import Setting
 from centrode.pipelines.design.sinker import SinkerWheel
-from centrode.pipelines.sinker_checks import Run, judge_run, run_wheel, wheel_matrix
-from centrode.pipelines.sinker_parts import blade_of, hub_of, setting_of
+from centrode.pipelines.shapes import blaming
+from centrode.pipelines.sinker_checks import (
+    entry_remedy,
+    judge_neck,
+    judge_relief,
+    judge_run,
+    room_to_enter,
+    severed_neck,
+)
+from centrode.pipelines.sinker_cures import for_refusal, with_cures
+from centrode.pipelines.sinker_hub import hub_of
+from centrode.pipelines.sinker_parts import (
+    cone_without_relief,
+    given_blade,
+    papers_blade,
+    relief_of,
+    setting_of,
+)
+from centrode.pipelines.sinker_report import plots_of, tables_of
 from centrode.pipelines.tool_reach import tool_checks
 
 # The needles' track runs along y′.
 _ROW = np.array([[0.0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
-_STATIONS = range(1, 9)
+
+
+@dataclass(frozen=True, eq=False)
+class _Stamping:
+    """The blade to be made, and how it came about."""
+
+    blade: Blade
+    checks: list[Check] = field(default_factory=list)
+    figures: dict[str, float] = field(default_factory=dict)
+    paper: Blade | None = None  # before the relief
+    relief: Relief | None = None
+    severed: bool = False  # it needs a relief that cannot be cut
 
 
 def sketch(_: SinkerWheel) -> list[Points]:
@@ -24,181 +57,129 @@ def sketch(_: SinkerWheel) -> list[Points]:
 
 
 def build(design: SinkerWheel) -> Result:
-    setting = setting_of(design)
-    blade, checks = blade_of(design, setting)
-    hub, hub_level, hub_checks = hub_of(design, setting, blade)
-    run = run_wheel(design, setting, blade)
-    measured, run_checks = judge_run(design, setting, blade, hub, hub_level, run)
+    angle = design.wheel.mounting_angle
+    try:
+        setting = setting_of(design)
+        orbit = setting.orbit(None if angle is None else np.radians(angle))
+        stamping = _stamping(design, setting)
+        hub = hub_of(design, setting, stamping.blade, orbit.wheel)
+    except InfeasibleError as error:
+        raise InfeasibleError(str(error), cures=for_refusal(design, error)) from None
+    blade, thickness = stamping.blade, setting.blade_thickness
+    row = row_for(setting, design.needles.pitch)
+    run = Run(blade.outline, thickness, blade.named_points["throat"], orbit, row)
     notes = {
         name.capitalize(): f"ξ {p.real:.3f}, η {p.imag:.3f}"
         for name, p in blade.named_points.items()
     }
-    plate = Part("blade", blade.outline, (), setting.blade_thickness, notes=notes)
-    checks += [*run_checks, *hub_checks, *tool_checks(design, [plate])]
+    plate = Part("blade", blade.outline, (), thickness, notes=notes)
+    bends_too_far = max(run.in_mesh, run.leaving).amount > design.needles.bend_limit
+    checks = [
+        *judge_run(design, setting, run),
+        severed_neck(run)
+        if stamping.severed and bends_too_far
+        else judge_neck(run, hub.shank_width, stamping.relief),
+        *stamping.checks,
+        *hub.checks,
+        *tool_checks(design, [plate]),
+    ]
 
     rows = input_rows()
-    # A later station lies clockwise about the wheel's z axis.
-    track, wheel = Track.turning(-np.radians(rows)), wheel_matrix(design, setting)
-    blades = [Body(plate, track, setting.blade_matrix(k + 1), wheel) for k in range(setting.blades)]
-    frames = np.array([blades[0].matrix(row) for row in range(len(rows))])
-    path = Passage(run.passage.outline, plate.thickness, frames).placed(
-        np.array([blade.named_points["throat"]])
-    )
-    throat = dict(zip(("throat_x", "throat_y", "throat_z"), path[:, :, 0].T, strict=True))
-    figures = {
-        "mounting_angle_deg": float(np.degrees(setting.mounting_angle)),
-        "throat_radius": setting.throat_radius,
-        "tangent_radius": setting.tangent_radius,
-        "sinking_depth": setting.sinking_depth,
-        "yarn_lift": setting.yarn_lift,
-        **measured,
-    }
+    stations = 1 + rows * setting.blades / 360
+    path = run.passage(stations).placed(np.array([run.throat]))[:, :, 0].T
+    throat = dict(zip("xyz", path, strict=True))
     motion = {
         "input_deg": rows,
         "blade_deg": rows,
         "hub_deg": rows,
-        "station": 1 + rows * setting.blades / 360,
-        **throat,
+        "station": stations,
+        **{f"throat_{axis}": values for axis, values in throat.items()},
     }
+    # A later station lies clockwise about the wheel's z axis.
+    track = Track.turning(-np.radians(rows))
     bodies = (
-        *blades,
-        Body(hub, track, lifted(hub_level), wheel),
-        *_needles(design, setting, run, rows),
+        *(
+            Body(plate, track, setting.blade_matrix(k + 1), orbit.wheel)
+            for k in range(orbit.blades)
+        ),
+        Body(hub.part, track, lifted(hub.level), orbit.wheel),
+        *_needles(run, rows),
     )
     throat_plot = cycle_plot(
-        "The first blade's throat",
-        "mm",
-        rows,
-        {name.replace("throat_", "") + "′": v for name, v in throat.items()},
+        "The first blade's throat", "mm", rows, {f"{axis}′": v for axis, v in throat.items()}
     )
     return Result(
         design.kind,
         design.name,
-        (plate, hub),
-        figures,
-        tuple(checks),
+        (plate, hub.part),
+        _figures(design, setting, run, checks) | stamping.figures,
+        with_cures(design, checks),
         motion,
         Assembly(bodies),
         design.tolerance,
         design.drive.rpm,
-        plots=(*_shape_plots(design, setting, blade, run), _bend_plot(run), throat_plot),
-        tables=(_settings(design, setting), _bends(run), _contour_table(setting, blade)),
+        units={"relief_area": "mm²"},
+        plots=(*plots_of(design, setting, blade, stamping.paper, run), throat_plot),
+        tables=tables_of(design, setting, blade, run),
+        shafts=(Shaft(hub.part.name, hub.part.centre),),
     )
 
 
-def _needles(design: SinkerWheel, setting: Setting, run: Run, rows: Floats) -> list[Body]:
-    pitch, diameter = design.needles.pitch, design.needles.diameter
-    length = run.head_height - float(np.nanmin(run.passage.sections(0).imag, initial=0)) + 4 * pitch
-    needle = Part("needle", Contour.circle(diameter / 2), (), length)
-    track = Track(np.zeros(len(rows)), rows / 360 * setting.blades * pitch + 0j, wrap=pitch)
-    bodies = []
-    for k in range(-10, 20):
-        mount = lifted(run.head_height - length)
-        mount[0, 3] = run.needle_edges[run.at(1)] - diameter / 2 + k * pitch
+def _stamping(design: SinkerWheel, setting: Setting) -> _Stamping:
+    spec = design.blade
+    if spec.points or spec.file:
+        with blaming("blade.points" if spec.points else "blade.file"):
+            return _Stamping(*given_blade(design, setting))
+    try:
+        paper = papers_blade(design, setting)
+    except InfeasibleError:
+        if setting.blade_thickness >= room_to_enter(design):
+            raise InfeasibleError(entry_remedy(design)) from None
+        raise
+    harm = harm_to_needles(setting, paper, design.needles.bend_limit)
+    figures = {"relief_area": 0.0}
+    if not harm:
+        return _Stamping(paper, figures=figures)
+    if cone := cone_without_relief(design):
+        figures["cone_without_relief_deg"] = float(cone)
+    relief = relief_of(design, setting, paper, harm) if spec.relief else None
+    if relief is None:
+        return _Stamping(paper, figures=figures, severed=spec.relief)
+    figures["relief_area"] = relief.area_taken
+    return _Stamping(relief.blade, [judge_relief(relief, cone)], figures, paper, relief)
+
+
+def _figures(
+    design: SinkerWheel, setting: Setting, run: Run, checks: list[Check]
+) -> dict[str, float]:
+    """The equations give depth and lift only for a designed throat at the designed angle."""
+    measured = design.wheel.given("mounting_angle") or design.blade.given("points", "file")
+    yarn, values = run if measured else setting, {check.name: check.value for check in checks}
+    entering, leaving = run.throat_bend(np.array([THROAT_ENTERS, THROAT_LEAVES]))
+    return {
+        "mounting_angle_deg": float(np.degrees(setting.mounting_angle)),
+        "throat_radius": setting.throat_radius,
+        "tangent_radius": setting.tangent_radius,
+        "sinking_depth": yarn.sinking_depth,
+        "yarn_lift": yarn.yarn_lift,
+        "needle_bend_max": run.in_mesh.amount,
+        "needle_bend_leaving_max": run.leaving.amount,
+        "throat_bend_entering": entering,
+        "throat_bend_leaving": leaving,
+        "blade_clearance": values["blade_clearance"],
+        "neck": values["neck"],
+    }
+
+
+def _needles(run: Run, rows: Floats) -> list[Body]:
+    """As much of the row as the blades pass through, and some before it."""
+    row = run.row
+    length = row.head_height - run.lowest + 4 * row.pitch
+    needle = Part("needle", Contour.circle(row.diameter / 2), (), length)
+    travel = rows / 360 * run.orbit.blades * row.pitch
+    track, bodies = Track(np.zeros(len(rows)), travel + 0j, wrap=row.pitch), []
+    for k in range(-10, max(20, int(run.stations[-1]))):
+        mount = lifted(row.head_height - length)
+        mount[0, 3] = row.first_edge - row.diameter / 2 + k * row.pitch
         bodies.append(Body(needle, track, mount, _ROW))
     return bodies
-
-
-def _series(name: str, points: Points, style: str = "line") -> Series:
-    return Series(name, points.real, points.imag, style)
-
-
-def _apart(pieces: list[Points]) -> Points:
-    """Several strokes as one series."""
-    return np.concatenate([np.append(piece, complex(np.nan, np.nan)) for piece in pieces])
-
-
-def _shape_plots(design: SinkerWheel, setting: Setting, blade: Blade, run: Run) -> list[Plot]:
-    flat = blade.outline.flatten(0.005, 0.05)
-    flat = np.append(flat, flat[0])
-    names = [
-        _series(name, np.array([point]), "points") for name, point in blade.named_points.items()
-    ]
-    contour = setting.to_wheel(flat)
-    entering = setting.to_trace(contour)
-    floor = float(np.nanmin(entering.imag, initial=0)) - 1
-    shape = np.array([0, 0, -1, -1]) * design.needles.diameter + 1j * np.array(
-        [floor, run.head_height, run.head_height, floor]
-    )
-    needles = [run.needle_edges[run.at(station)] + shape for station in range(1, 10)]
-    faces = [run.passage.sections(height) for height in (0, setting.blade_thickness)]
-    cuts = [
-        ends[run.at(station), k : k + 2]
-        for ends in faces
-        for station in _STATIONS
-        for k in range(0, ends.shape[1], 2)
-    ]
-    trace = (
-        _series("needles", _apart(needles)),
-        _series("blades at stations 1 to 8", _apart(cuts)),
-        _series("trace, entering", entering),
-        _series("trace, leaving", setting.to_trace(contour, leaving=True), "dashed"),
-    )
-    return [
-        Plot("The flat blade", "η, mm", (_series("", flat), *names), "ξ (mm)", true_shape=True),
-        Plot("Trace on the needle plane", "z′, mm", trace, "y′ (mm)", true_shape=True),
-        Plot(
-            "The wheel's contour", "z, mm", (_series("", contour),), "Radius (mm)", true_shape=True
-        ),
-    ]
-
-
-def _bend_plot(run: Run) -> Plot:
-    meshing = (run.stations >= 0) & (run.stations <= LOWER_EDGE[1])
-    bends = {"left needle": run.left_bend, "right needle": run.right_bend}
-    series = tuple(
-        Series(name, run.stations[meshing], bend[meshing]) for name, bend in bends.items()
-    )
-    return Plot("Needle bend; below 0 it is clearance", "mm", series, "Station")
-
-
-def _settings(design: SinkerWheel, setting: Setting) -> Table:
-    x, y, z = setting.wheel_matrix()[:3, 3]
-    rows = (
-        ("Arm angle α₂", design.wheel.arm_angle, "°"),
-        ("Mounting angle α₁", np.degrees(setting.mounting_angle), "°"),
-        ("Wheel's centre from the needles' axes", x, "mm"),
-        ("Its height over the throat at station 3", z, "mm"),
-        ("Its place along the row from station 1", y - setting.first_line, "mm"),
-        ("Throat circle R", setting.throat_radius, "mm"),
-        ("Circle that the blades touch, e₀", setting.tangent_radius, "mm"),
-        ("Sinking depth", setting.sinking_depth, "mm"),
-        ("Yarn lift", setting.yarn_lift, "mm"),
-        ("Station 1, γ₁", np.degrees(setting.first_station), "°"),
-    )
-    return Table(
-        "Settings for the fitter",
-        ("Setting", "Value", "Unit"),
-        tuple((name, round(float(v), 4), unit) for name, v, unit in rows),
-    )
-
-
-def _bends(run: Run) -> Table:
-    def cell(bend: float) -> str | float:
-        return "–" if np.isnan(bend) else round(max(float(bend), 0.0), 3)
-
-    columns = (run.left_bend, run.right_bend, run.throat_bend)
-    rows = tuple(
-        (station, *(cell(bend[run.at(station)]) for bend in columns)) for station in _STATIONS
-    )
-    return Table(
-        "Needle bend at each station (mm)",
-        ("Station", "Left needle", "Right needle", "At the throat"),
-        rows,
-    )
-
-
-def _contour_table(setting: Setting, blade: Blade) -> Table:
-    flat = blade.outline.points[:: 1 + len(blade.outline) // 150]
-    contour = setting.to_wheel(flat)
-    values = np.array(
-        [
-            part
-            for points in (flat, contour, setting.to_trace(contour))
-            for part in (points.real, points.imag)
-        ]
-    )
-    rows = tuple(
-        tuple("–" if np.isnan(v) else v for v in row) for row in values.T.round(4).tolist()
-    )
-    return Table("Flat blade, wheel's contour and trace", ("ξ", "η", "r", "z", "y′", "z′"), rows)

@@ -9,6 +9,7 @@ from centrode.pipelines.design.base import (
     Design,
     Drive,
     FileName,
+    Flag,
     Position,
     Section,
     about,
@@ -16,6 +17,15 @@ from centrode.pipelines.design.base import (
     number,
 )
 from centrode.pipelines.design.curves import Columns, Pick, Units
+
+BLADE_SIZES = (
+    "belly",
+    "nose_length",
+    "nose_height",
+    "shank_width",
+    "shank_length",
+    "corner_radius",
+)
 
 
 class Needles(Section):
@@ -30,6 +40,11 @@ class Needles(Section):
         float | None,
         length("How far a needle may be bent; else 0.3 of the pitch.", 0.05, 0.6, least=0),
     ] = None
+
+    @property
+    def bend_limit(self) -> float:
+        """`max_needle_bend`, or its default."""
+        return 0.3 * self.pitch if self.max_needle_bend is None else self.max_needle_bend
 
     @model_validator(mode="after")
     def _leave_a_gap(self) -> Self:
@@ -49,7 +64,7 @@ class Wheel(Section):
         float, number("Tilt of the wheel's arm from level.", "°", (0, 8), ge=0, le=20)
     ] = 3.5
     cone_angle: Annotated[
-        float, number("Of the blades to the wheel's face.", "°", (35, 55), ge=20, le=70)
+        float, number("Of the blades to the wheel's face.", "°", (25, 55), ge=20, le=70)
     ] = 45
     tip_pressure: Annotated[
         float,
@@ -88,6 +103,19 @@ class BladeSpec(Section):
     ] = None
     shank_width: Annotated[float | None, length("From the top edge down.", 4, 14)] = None
     shank_length: Annotated[float | None, length("From the throat inward.", 6, 16)] = None
+    relief: Annotated[
+        Flag,
+        about("Cut away what would bend a needle too far; false keeps the paper's whole outline."),
+    ] = True
+    corner_radius: Annotated[
+        float | None,
+        length(
+            "Of the relief's corners; else 0.6 of the thickness, and 0.12 at least.",
+            0.1,
+            0.4,
+            least=0.05,
+        ),
+    ] = None
     points: Annotated[
         tuple[Position, ...] | None, about("An existing outline, as [ξ, η] pairs.", min_length=3)
     ] = None
@@ -107,7 +135,7 @@ class BladeSpec(Section):
     @model_validator(mode="after")
     def _is_drawn_or_given(self) -> Self:
         self.at_most_one("points", "file")
-        sizes = self.given("belly", "nose_length", "nose_height", "shank_width", "shank_length")
+        sizes = self.given(*BLADE_SIZES, *(["relief"] if self.relief else []))
         if sizes and self.given("points", "file"):
             raise ValueError(f"{sizes[0]} shapes a designed blade, but this one's outline is given")
         return self

@@ -18,12 +18,12 @@ def test_the_exported_blade_passes_through_the_papers_points(blade_file):
     wanted = [
         18.4281,
         19.4508 - 17.8239j,
-        11.9165 - 18.9749j,
         12.6542 - 14.9052j,
         13.4995 - 10.8816j,
         13.7303 - 9.9650j,
     ]
     assert blade.is_valid
+    assert not blade.intersects(points_of(11.9165 - 18.9749j))  # station 6.5 goes with the relief
     assert shapely.distance(points_of(wanted), blade.exterior).max() < 0.002
 
 
@@ -45,7 +45,7 @@ def test_the_prototype_measures_what_the_equations_promise():
     assert check(result, "yarn_lift").value == pytest.approx(7.5890, abs=0.01)
     at_8 = [result.motion[f"throat_{axis}"][84] for axis in "xyz"]
     assert at_8 == pytest.approx([0, 2.9179, 7.0388], abs=1e-4)
-    assert (troubles(result), troubles(result, "warn")) == (set(), {"needle_bend_leaving"})
+    assert (troubles(result), troubles(result, "warn")) == (set(), set())
 
 
 def test_the_finer_sample_passes_every_check():
@@ -85,7 +85,7 @@ def test_an_existing_blade_is_checked_against_a_new_pitch(blade_file):
         ({"wheel.mounting_angle": 48.249}, "needle_bend", "mounting angle"),
         ({"wheel.mounting_angle": 42.249}, "needle_bend", "mounting angle"),
         ({"needles.max_needle_bend": 0.2}, "needle_bend", "station 8"),
-        ({"wheel.blade_thickness": 0.24}, "entry", "under 0.2305"),
+        ({"wheel.blade_thickness": 0.24}, "entry", "blade_thickness = 0.2 "),
         ({"needles.head": 8}, "yarn_lift", "cone_angle"),
         ({"blade.shank_length": 17, "hub.bore": 1}, "blade_clearance", "shank_length"),
         ({"blade.shank_length": 16, "hub.bore": 1}, "rib", "shank_length"),
@@ -100,10 +100,10 @@ def test_each_check_can_fail_and_says_what_to_change(changes, name, words):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"wheel.blade_thickness": 0.5}, "blade_thickness must be under 0.2305"),
+        ({"wheel.blade_thickness": 0.5}, "blade_thickness = 0.2 "),
         ({"wheel.blades": 8}, "too few"),
         ({"wheel.blades": 30}, r"wheel.blades = \d+"),
-        ({"blade.shank_width": 20}, "shank_width must be under"),
+        ({"blade.shank_width": 20}, r"shank_width = \d"),
         ({"hub.radius": 9}, "larger hub.radius"),
     ],
 )

@@ -1,0 +1,101 @@
+"""Lets the needles cut a sinker blade, as a shaper cuts a gear, and makes the cut fit to stamp."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from centrode.geometry.arrays import xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.sinker_blade import YARN_EDGE, Blade, row_for
+from centrode.geometry.sinker_harm import areas_of, harmful_metal, path_of_heads
+from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.splice import SAGITTA, spliced
+
+# Harm is sought this far under the limit, in mm, so that none hides between two stations.
+_MARGIN = 3e-4
+# Horns are rounded to this many times the radius of the hollows. More would sever thin necks.
+_HORN_RADIUS = 1.5
+_ARC_STEPS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """A blade as the needles leave it."""
+
+    blade: Blade
+    area_taken: float
+    behind_yarn: float  # the least metal between the cut and the edge that leads the yarn
+    lost: tuple[str, ...]  # named points
+
+
+def harm_to_needles(setting: Setting, blade: Blade, limit: float) -> list[shapely.Polygon]:
+    """The pieces of the blade that would bend the wheel's own needles by more than the limit."""
+    whole, thickness = _polygon(blade.outline), setting.blade_thickness
+    return harmful_metal(whole, thickness, setting.orbit(), row_for(setting), limit - _MARGIN)
+
+
+def relieve(
+    setting: Setting, blade: Blade, harm: list[shapely.Polygon], radius: float
+) -> Relief | None:
+    """The designed blade without the harmful pieces, each widened by the radius of its corners.
+
+    None if the cut would reach the edge that leads the yarn, or part it from the shank.
+    """
+    whole, yarn_edge = _polygon(blade.outline), _side(blade.outline, YARN_EDGE)
+    horn = _HORN_RADIUS * radius
+    widened = areas_of(shapely.union_all([piece.buffer(radius, _ARC_STEPS) for piece in harm]))
+    cut = shapely.union_all([_opened(piece, whole, setting, radius) for piece in widened])
+    if not cut.distance(yarn_edge) > 2 * horn:
+        return None
+    cores = areas_of(whole.difference(cut).buffer(-horn, _ARC_STEPS))
+    shank = shapely.Point(xy(np.array(blade.named_points["shank"])))
+    core = min(cores, key=shank.distance, default=None)
+    if core is None or core.distance(shank) > 2 * horn:
+        return None
+    remains = shapely.Polygon(core.buffer(horn, _ARC_STEPS).exterior)
+    splice = spliced(blade.outline, remains, cut, horn)
+    if splice is None:
+        return None
+    outline, edges = splice
+    relieved = _polygon(outline)
+    kept = {
+        name: point
+        for name, point in blade.named_points.items()
+        if relieved.distance(shapely.Point(point.real, point.imag)) < radius / 2
+    }
+    if not {"throat", "belly", "nose", "shank"} <= kept.keys() or not relieved.is_valid:
+        return None
+    return Relief(
+        blade=Blade(outline, kept),
+        area_taken=blade.outline.area - outline.area,
+        behind_yarn=min(yarn_edge.distance(shapely.LineString(xy(edge))) for edge in edges),
+        lost=tuple(name for name in blade.named_points if name not in kept),
+    )
+
+
+def _opened(
+    piece: shapely.Polygon, whole: shapely.Polygon, setting: Setting, radius: float
+) -> shapely.Geometry:
+    """A hole would trap a needle, so it is slit open along the way that the heads take out."""
+    if not whole.buffer(-radius).contains(piece.buffer(-radius)):
+        return piece
+    path = path_of_heads(whole, setting.orbit(), row_for(setting))
+    corners = shapely.points(shapely.get_coordinates(piece))
+    ahead = substring(path, float(path.project(corners).min()) + radius, path.length)
+    within = shapely.get_parts(shapely.line_merge(ahead.intersection(whole.buffer(radius))))
+    slit = min(within, key=piece.distance, default=shapely.LineString())
+    return piece.union(slit.buffer(radius, _ARC_STEPS))
+
+
+def _polygon(outline: Contour) -> shapely.Polygon:
+    return shapely.Polygon(outline.ring(SAGITTA))
+
+
+def _side(outline: Contour, faces: tuple[int, ...]) -> shapely.Geometry:
+    """These faces of a designed outline, as lines."""
+    fine = outline.divided(np.full(len(outline), 8))
+    chosen = np.isin(fine.faces, faces)
+    ends = np.stack([xy(fine.points[chosen]), xy(fine.ends[chosen])], axis=1)
+    return shapely.line_merge(shapely.multilinestrings(ends))
