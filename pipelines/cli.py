@@ -97,7 +97,9 @@ def _print_version(asked: bool) -> None:
 def _options(
     _: Annotated[
         bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version."),
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
     ] = False,
 ) -> None:
     pass
@@ -111,7 +113,10 @@ def build(
         str, typer.Option(metavar="LIST", help=f"Any of {', '.join(FORMATS)}; or all.")
     ] = ",".join(DEFAULT_FORMATS),
     force: Annotated[
-        bool, typer.Option("--force", help="Write cutting files even if a check fails; replace your own files.")
+        bool,
+        typer.Option(
+            "--force", help="Write cutting files even if a check fails; replace your own files."
+        ),
     ] = False,
 ) -> None:
     """Prove a design and write its files."""
@@ -185,8 +190,8 @@ def sweep(
         from centrode.pipelines import sweeping, terminal
 
         folder = out or Path("out") / design.stem
-        paths, working, count = sweeping.sweep(design, settings, folder, force=force)
-        print(f"{working} of {count} designs work.")
+        paths, working, tally = sweeping.sweep(design, settings, folder, force=force)
+        print(tally)
         terminal.print_files(folder, paths)
         if not working:
             _stop("Every design fails; sweep.csv gives the reasons.", 1)

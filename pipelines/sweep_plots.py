@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from centrode.export.wording import label_of, shown, unit_of
+from centrode.geometry.check import Status
 from centrode.geometry.result import Plot, Result, Series
 
 Cells: TypeAlias = tuple[str | float, ...]
@@ -23,17 +24,23 @@ class Outcome:
     figures: dict[str, float] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     plots: tuple[Plot, ...] = ()
+    warnings: str = ""
 
     @classmethod
     def of(cls, chosen: Cells, reason: str, result: Result) -> "Outcome":
         figures = {name: round(value, 9) for name, value in result.figures.items()}
         units = {name: unit_of(result, name) for name in figures}
         plots = tuple(map(_first_curve, result.plots[:_PLOTS_OVERLAID]))
-        return cls(chosen, reason, figures, units, plots)
+        return cls(chosen, reason, figures, units, plots, listed(result, "warn"))
 
     @property
     def ok(self) -> bool:
         return not self.reason
+
+
+def listed(result: Result, status: Status) -> str:
+    """The checks of this status, in one cell."""
+    return " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == status)
 
 
 def overlays(keys: Sequence[str], outcomes: Sequence[Outcome]) -> list[Plot]:
@@ -41,7 +48,9 @@ def overlays(keys: Sequence[str], outcomes: Sequence[Outcome]) -> list[Plot]:
     moving = [outcome for outcome in outcomes if outcome.plots]
     plots: dict[str, Plot] = {}
     for outcome in moving[:: max(1, -(-len(moving) // _CURVES_A_PLOT))]:
-        label = _label(keys, outcome.chosen) + ("" if outcome.ok else " (fails)")
+        label = _label(keys, outcome.chosen) + (
+            " (fails)" if not outcome.ok else " (warns)" * bool(outcome.warnings)
+        )
         for plot in outcome.plots:
             curve = replace(plot.series[0], name=label, style="line" if outcome.ok else "dashed")
             before = plots[plot.title].series if plot.title in plots else ()

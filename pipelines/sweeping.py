@@ -25,17 +25,17 @@ from centrode.pipelines.changes import with_change
 from centrode.pipelines.design.base import Origin
 from centrode.pipelines.folder import replace_files
 from centrode.pipelines.loading import files_beside, from_values, input_paths, read_values
-from centrode.pipelines.mechanisms import build
+from centrode.pipelines.mechanisms import prove
 from centrode.pipelines.reading.text import decode, read_bytes
-from centrode.pipelines.sweep_plots import Outcome, overlays, trends
+from centrode.pipelines.sweep_plots import Outcome, listed, overlays, trends
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 
 
 def sweep(
     path: Path, settings: Sequence[str], folder: Path, *, force: bool = False
-) -> tuple[list[Path], int, int]:
-    """Writes sweep.csv and sweep.html. Returns them, how many designs work, and how many ran."""
+) -> tuple[list[Path], int, str]:
+    """Writes sweep.csv and sweep.html. Returns them, how many designs are ok, and the tally."""
     values = read_values(decode(read_bytes(path, limits.DESIGN_BYTES))[0])
     keys, choices = zip(*map(_parse_setting, settings), strict=True)
     if len({key.lower() for key in keys}) < len(keys):
@@ -60,22 +60,31 @@ def sweep(
         pool.shutdown(cancel_futures=True)
 
     figures = list(dict.fromkeys(name for outcome in outcomes for name in outcome.figures))
-    header = (*keys, "ok", *figures, "reason")
+    header = (*keys, "ok", *figures, "warnings", "reason")
     rows = tuple(
-        (*o.chosen, _cell(o.ok), *(o.figures.get(name, "") for name in figures), o.reason)
+        (
+            *o.chosen,
+            _cell(o.ok),
+            *(o.figures.get(name, "") for name in figures),
+            o.warnings,
+            o.reason,
+        )
         for o in outcomes
     )
     working = sum(outcome.ok for outcome in outcomes)
     plots = [*overlays(keys, outcomes), *trends(keys, outcomes, figures)]
     title = f"Sweep of {values.get('name') or path.name}"
-    summary = f"{working} of {len(rows)} designs work. {'; '.join(settings)}"
+    warned = sum(outcome.ok and bool(outcome.warnings) for outcome in outcomes)
+    tally = f"{working - warned} of {len(rows)} designs work"
+    tally += f"; with warnings, {warned} more." if warned else "."
+    summary = f"{tally} {'; '.join(settings)}"
     files = {
         "sweep.csv": table([header, *rows]),
         "sweep.html": plot_page(title, summary, plots, [Table("Every design", header, rows)]),
     }
     inputs = {file for c in combinations for file in input_paths(_with(values, keys, c), path)}
     paths = replace_files(folder, files.items(), "sweep", force=force, inputs=inputs)
-    return paths, working, len(rows)
+    return paths, working, tally
 
 
 def _parse_setting(setting: str) -> tuple[str, list[Any]]:
@@ -134,8 +143,8 @@ def _run(
 ) -> Outcome:
     cells = tuple(map(_cell, chosen))
     try:
-        result = build(from_values(_with(values, keys, chosen), origin))
-        reason = " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == "fail")
+        result = prove(from_values(_with(values, keys, chosen), origin))
+        reason = listed(result, "fail")
     except MotionOnly as error:
         result, reason = error.result, str(error)
     except CentrodeError as error:
