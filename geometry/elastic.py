@@ -32,6 +32,15 @@ class FourBar:
         ends = [self.rocker_angle(angle, s * coupler_strain, s * rocker_strain) for s in (1, -1)]
         return np.abs(ends[0] - ends[1]) / 2
 
+    def longest_crank(self, coupler_strain: float, rocker_strain: float) -> float:
+        """A shorter crank turns right round, with the other links stretched or squeezed."""
+        limits = [self.coupler, self.rocker, self.frame]
+        for sign in (1, -1):
+            coupler = self.coupler * (1 + sign * coupler_strain)
+            rocker = self.rocker * (1 + sign * rocker_strain)
+            limits += [coupler + rocker - self.frame, self.frame - abs(coupler - rocker)]
+        return min(limits) - 1e-9 * self.frame
+
     def dead_centres(self) -> Floats:
         """The crank's angles at the far and the near end of the swing, in line with the coupler."""
         reach = np.array([self.coupler + self.crank, self.coupler - self.crank])

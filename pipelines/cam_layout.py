@@ -1,122 +1,100 @@
-"""From a cam's design to its motion and its exact profiles."""
+"""From a cam's design to its exact profiles; and other sizes to try where those are poor."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats
-from centrode.geometry.cam_profile import CamProfile, Follower, arms, slides
-from centrode.geometry.check import Check, judge
-from centrode.geometry.errors import DesignError, InfeasibleError
-from centrode.geometry.motion_laws import LAWS, Motion, Programme
-from centrode.pipelines.cam_table import tabled_motion
+from centrode.geometry.check import Check
+from centrode.geometry.errors import CentrodeError, Change
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.cam_follower import shaft_checks
+from centrode.pipelines.cam_motion import CamMotion, motion_of
+from centrode.pipelines.cam_profiles import Face, face_checks, faces_of
+from centrode.pipelines.changes import changed
 from centrode.pipelines.design.cam import Cam, Oscillating
-from centrode.pipelines.shapes import TURN
 
-NAMES = ("cam", "counter-cam")
-_USABLE_BEND = 0.98  # a profile is all but pointed once the roller takes this share of the bend
+_SMALLER, _LARGER = (0.7, 0.4), (1, 1.25, 1.6, 2, 3, 5, 10)
+
+
+@dataclass(frozen=True, eq=False)
+class OtherSizes:
+    """One list of changes serves every fault of the profiles, so that their cures agree."""
+
+    design: Cam
+    motion: CamMotion
+
+    def curing(self, fault: Check | None = None) -> Iterator[Change]:
+        """Those that leave no warning; or else those that fail nothing, and lose this fault."""
+        outcomes = self._outcomes
+        yield from [change for change, troubles in outcomes if not troubles][:2] or [
+            change
+            for change, troubles in outcomes
+            if "fail" not in troubles.values()
+            and not (fault and troubles.get(fault.name) == fault.status)
+        ][:2]
+
+    @cached_property
+    def _outcomes(self) -> list[tuple[Change, dict[str, str]]]:
+        """The status of each check that does not pass, until two changes have passed them all."""
+        outcomes = list[tuple[Change, dict[str, str]]]()
+        for change in self._candidates():
+            with suppress(CentrodeError):
+                design = changed(self.design, change)
+                checks = _checks(design, faces_of(design, self.motion))
+                outcomes.append((change, {c.name: c.status for c in checks if c.status != "pass"}))
+            if sum(not troubles for _, troubles in outcomes) == 2:
+                break
+        return outcomes
+
+    def _candidates(self) -> Iterator[Change]:
+        spec, base = self.design.follower, self.design.cam.base_radius
+        for share in _SMALLER:
+            yield {"follower.roller_radius": rounded_down(share * spec.roller_radius, 2)}
+        for scale in _LARGER:
+            radius = rounded_up(scale * base, 2) if scale > 1 else base
+            larger = {"cam.base_radius": radius} if scale > 1 else {}
+            prime = radius + spec.roller_radius
+            if isinstance(spec, Oscillating):
+                yield larger | self._square_lever(spec, prime)
+            elif scale > 1 and abs(spec.offset) < prime / 4:
+                yield larger
+            elif spec.offset:
+                yield larger | {"follower.offset": 0}
+
+    def _square_lever(self, spec: Oscillating, prime: float) -> dict[str, float]:
+        """The pivot from which the arm stands square to the cam's radius in mid-swing."""
+        arm = spec.arm if spec.arm > 1.5 * spec.roller_radius else 2 * spec.roller_radius
+        half = min(np.ptp(self.motion.ends) / 2, np.pi / 2)
+        middle = arm * np.sin(half) + np.sqrt(max(prime**2 - (arm * (1 - np.cos(half))) ** 2, 0))
+        longer = {} if arm == spec.arm else {"follower.arm": arm}
+        return {"follower.pivot_distance": rounded_up(np.hypot(middle, arm)), **longer}
 
 
 @dataclass(frozen=True, eq=False)
 class CamLayout:
-    motion: Motion
-    breaks: Floats  # the input angles between segments
-    fine: Floats  # input angles that resolve every segment
-    profiles: list[CamProfile]
+    """The motion and the exact profiles, with their checks."""
+
+    motion: CamMotion
+    faces: list[Face]
     checks: list[Check]
-
-
-def lift_unit(design: Cam) -> float:
-    """One unit of a move, in radians or millimetres."""
-    return np.pi / 180 if design.swings else 1
+    other_sizes: OtherSizes
 
 
 def lay_out(design: Cam) -> CamLayout:
-    motion, breaks, checks = (
-        tabled_motion(design, lift_unit(design)) if design.motion[0].file else _programmed(design)
-    )
-    fine = np.union1d(
-        np.linspace(0, TURN, 7201), np.linspace(breaks[:-1] + 1e-9, breaks[1:] - 1e-9, 201)
-    )
-    roller = design.follower.roller_radius
-    profiles = _profiles(design, motion, fine, roller)
-    bends = np.array([profile.contact(fine).curvature for profile in profiles])
-    if bends.max() * roller >= _USABLE_BEND:
-        which, where = np.unravel_index(bends.argmax(), bends.shape)
-        raise InfeasibleError(
-            f"The roller is too large: at input {np.degrees(fine[where]):.0f}° its path round the "
-            f"{NAMES[which]} bends to a radius of {1 / bends.max():.2f} mm, so the profile would "
-            f"be undercut. {_smaller_roller(design, motion, fine)}"
-        )
-    return CamLayout(motion, breaks, fine, profiles, checks)
+    """Refused if no profile gives the motion."""
+    motion = motion_of(design)
+    sizes = OtherSizes(design, motion)
+    try:
+        faces = faces_of(design, motion)
+    except CentrodeError as error:
+        error.cures = sizes.curing()
+        raise
+    checks = [replace(check, cures=sizes.curing(check)) for check in _checks(design, faces)]
+    return CamLayout(motion, faces, [*motion.checks, *checks], sizes)
 
 
-def _programmed(design: Cam) -> tuple[Motion, Floats, list[Check]]:
-    segments = design.motion
-    programme = Programme(
-        [LAWS[segment.law or "cycloidal"] for segment in segments],
-        np.radians(np.cumsum([0, *(segment.over or 0 for segment in segments)])),
-        np.cumsum([0, *(segment.move for segment in segments)]) * lift_unit(design),
-    )
-    jumps = programme.acceleration_jumps()
-    peak = max(float(np.abs(programme(np.linspace(0, TURN, 1441))[2]).max()), 1e-12)
-    share = round(100 * float(jumps.max()) / peak, 6)
-    places = ", ".join(
-        f"{angle:g}°" for angle in np.degrees(programme.breaks[:-1][jumps > 1e-6 * peak]).round(3)
-    )
-    check = judge(
-        "acceleration_jump",
-        share,
-        f"The acceleration jumps at {places}; by {share:.0f}% of its peak"
-        if share
-        else "The acceleration never jumps",
-        "That knocks at speed. Use a law that starts and ends without acceleration, such as "
-        "cycloidal.",
-        warn_above=0,
-        input_deg=np.degrees(programme.breaks[jumps.argmax()]) if share else None,
-    )
-    return programme, programme.breaks, [check]
-
-
-def _profiles(design: Cam, motion: Motion, fine: Floats, roller: float) -> list[CamProfile]:
-    spec, lift = design.follower, motion(fine)[0]
-    prime, ends = design.cam.base_radius + roller, (float(lift.min()), float(lift.max()))
-    followers: Sequence[Follower]
-    if isinstance(spec, Oscillating):
-        nearest, furthest = abs(spec.pivot_distance - spec.arm), spec.pivot_distance + spec.arm
-        if not nearest < prime < furthest:
-            raise InfeasibleError(
-                "The lever cannot put its roller on the base circle: base_radius plus "
-                f"roller_radius is {prime:g} mm, and must lie between {nearest:g} and "
-                f"{furthest:g} mm."
-            )
-        followers = arms(spec.pivot_distance, spec.arm, prime, *ends)
-        room = followers[0].rest - ends[0]
-        if ends[1] - ends[0] >= room:
-            raise InfeasibleError(
-                f"This lever can swing {np.degrees(room):.1f}° at most before it points away from "
-                "the cam."
-            )
-    else:
-        if abs(spec.offset) >= prime:
-            raise DesignError(
-                f"must be smaller than base_radius plus roller_radius, {prime:g} mm.",
-                "follower.offset",
-            )
-        followers = slides(spec.offset, prime, *ends)
-    return [
-        CamProfile(motion, follower, roller) for follower in followers[: 1 + design.cam.conjugate]
-    ]
-
-
-def _smaller_roller(design: Cam, motion: Motion, fine: Floats) -> str:
-    for share in np.arange(0.95, 0, -0.05):
-        radius = float(f"{share * design.follower.roller_radius:.2g}")
-        try:
-            profiles = _profiles(design, motion, fine, radius)
-        except (DesignError, InfeasibleError):
-            continue
-        if max(profile.contact(fine).curvature.max() for profile in profiles) * radius < 0.9:
-            return f"roller_radius = {radius:g} fits; so may a larger base_radius or a slower move."
-    return "No smaller roller helps: use a larger base_radius or a slower move."
+def _checks(design: Cam, faces: list[Face]) -> list[Check]:
+    return [*face_checks(design, faces), *shaft_checks(design, faces)]

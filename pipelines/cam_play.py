@@ -1,16 +1,20 @@
 """The reed's elastic play: from the designed cam's rubber, or from a given four-bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.elastic import FourBar, cam_play
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.errors import Change, InfeasibleError
+from centrode.geometry.extremes import greatest
 from centrode.geometry.result import Plot, Series
-from centrode.pipelines.cam_layout import CamLayout, lift_unit
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.cam_layout import CamLayout
+from centrode.pipelines.cam_motion import lift_unit
 from centrode.pipelines.design.cam import Cam, FourBarSpec
 
 _GREATEST_STRAIN = 0.5
@@ -18,82 +22,76 @@ _GREATEST_STRAIN = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Play:
+    """What a model of the play adds to the result."""
+
     figures: dict[str, float] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)
 
 
-def rubber_play(design: Cam, layout: CamLayout, rows: Floats, name: str, position: Floats) -> Play:
-    """`position` is the follower's, in the motion table's column `name`."""
-    spec, cam, unit = design.elastic, layout.profiles[0], lift_unit(design)
+def rubber_play(design: Cam, layout: CamLayout, rows: Floats) -> Play:
+    """From the strain of the first cam's rubber ring."""
+    spec, motion, unit = design.elastic, layout.motion, lift_unit(design)
     if spec is None:
         return Play()
-    band = cam_play(cam, np.radians(rows), spec.strain * spec.rubber) / unit
-    if np.isnan(band).any():
-        raise InfeasibleError(
-            f"At input {rows[np.isnan(band).argmax()]:g}° the lever cannot follow so great a "
-            "squeeze. Lower elastic.strain."
-        )
-    beat = layout.fine[[layout.motion(layout.fine)[0].argmax()]]
+    grid = np.union1d(motion.plotted, [layout.faces[0].steepest[1]])
+    beat = motion.fine[[motion.lift(motion.fine)[0].argmax()]]
+
+    def play(strain: float, inputs: Floats) -> Floats:
+        return cam_play(layout.faces[0].profile, inputs, strain * spec.rubber) / unit
+
+    def follows(strain: float) -> bool:
+        return not np.isnan(greatest(partial(play, strain), grid)[0])
 
     def at_beat(strain: float) -> float:
-        return float(cam_play(cam, beat, strain * spec.rubber)[0]) / unit
+        return float(play(strain, beat)[0])
 
-    suffix = "_deg" if design.swings else ""
+    def position(inputs: Floats) -> Floats:
+        return np.asarray(motion.lift(inputs)[0] / (-unit if design.swings else unit))
+
+    stem, suffix = ("lever", "_deg") if design.swings else ("slide_position", "")
+    widest, where = greatest(partial(play, spec.strain), grid)
+    if np.isnan(widest):
+        raise InfeasibleError(
+            f"At input {np.degrees(where):.0f}° the follower cannot follow so great a squeeze. "
+            "Lower the strain.",
+            cures=_less_strain(follows, spec.strain),
+        )
     figures = {f"reed_play{suffix}": at_beat(spec.strain)}
     if spec.wanted_play:
-        strain = _strain_for(at_beat, spec.wanted_play, "elastic")
-        figures |= {
-            "squeeze_for_wanted_play": strain * spec.rubber,
-            "strain_for_wanted_play": strain,
-        }
-    stem = name.removesuffix("_deg")
+        strain = _strain_for(at_beat, follows, spec.wanted_play, "elastic")
+        figures["squeeze_for_wanted_play"] = strain * spec.rubber
+        figures["strain_for_wanted_play"] = strain
+    band, rigid = play(spec.strain, np.radians(rows)), position(np.radians(rows))
     columns = {
         f"play{suffix}": band,
-        f"{stem}_low{suffix}": position - band,
-        f"{stem}_high{suffix}": position + band,
+        f"{stem}_low{suffix}": rigid - band,
+        f"{stem}_high{suffix}": rigid + band,
     }
-    return Play(
-        figures,
-        columns,
-        [
-            _band_plot(
-                "The reed within its elastic band",
-                "°" if design.swings else "mm",
-                rows,
-                position,
-                band,
-            )
-        ],
-    )
+    title, label = "The reed within its elastic band", "°" if design.swings else "mm"
+    plot = _band_plot(title, label, np.degrees(grid), position(grid), play(spec.strain, grid))
+    return Play(figures, columns, [plot])
 
 
 def four_bar_play(spec: FourBarSpec | None, rows: Floats) -> Play:
+    """From the strains of a linkage whose lengths are given."""
     if spec is None:
         return Play()
     linkage, angles = FourBar(spec.crank, spec.coupler, spec.rocker, spec.frame), np.radians(rows)
-    swing = np.degrees(linkage.rocker_angle(angles))
-    band = np.degrees(linkage.play(angles, spec.coupler_strain, spec.rocker_strain))
-    if np.isnan(swing + band).any() or spec.crank >= min(spec.coupler, spec.rocker, spec.frame):
-        longest = min(
-            spec.coupler + spec.rocker - spec.frame, spec.frame - abs(spec.coupler - spec.rocker)
+    strains = spec.coupler_strain, spec.rocker_strain
+    if spec.crank >= linkage.longest_crank(*strains):
+        raise InfeasibleError(
+            "The four_bar cannot turn. Its crank must be its shortest link, and its coupler and "
+            "rocker must reach each other right round, stretched or squeezed.",
+            cures=_other_four_bars(spec),
         )
-        where = (
-            f" at crank angle {rows[np.isnan(swing + band).argmax()]:g}°"
-            if np.isnan(swing + band).any()
-            else ""
-        )
-        cure = (
-            f"Its crank must be the shortest link and under {longest:g} mm, less what the strain "
-            "takes."
-            if longest > 0
-            else "Its coupler and rocker do not span the frame."
-        )
-        raise InfeasibleError(f"The four_bar cannot turn{where}. {cure}")
     ends = linkage.dead_centres()
     # With both strains given, the wanted play keeps their proportion.
-    larger = max(spec.coupler_strain, spec.rocker_strain)
-    shares = (spec.coupler_strain / larger, spec.rocker_strain / larger) if larger else (1, 0)
+    larger = max(strains)
+    shares = (strains[0] / larger, strains[1] / larger) if larger else (1, 0)
+
+    def turns(strain: float) -> bool:
+        return spec.crank < linkage.longest_crank(shares[0] * strain, shares[1] * strain)
 
     def at_beat(strain: float) -> float:
         return float(np.degrees(linkage.play(ends[:1], shares[0] * strain, shares[1] * strain))[0])
@@ -103,27 +101,55 @@ def four_bar_play(spec: FourBarSpec | None, rows: Floats) -> Play:
         "four_bar_play_deg": at_beat(larger),
     }
     if spec.wanted_play:
-        figures["four_bar_strain_for_wanted_play"] = _strain_for(
-            at_beat, spec.wanted_play, "four_bar"
-        )
-    columns = {"four_bar_angle": swing, "four_bar_play": band}
-    return Play(
-        figures,
-        columns,
-        [_band_plot("The four-bar's rocker within its elastic band", "°", rows, swing, band)],
-    )
+        strain = _strain_for(at_beat, turns, spec.wanted_play, "four_bar")
+        figures["four_bar_strain_for_wanted_play"] = strain
+    swing, band = np.degrees([linkage.rocker_angle(angles), linkage.play(angles, *strains)])
+    plot = _band_plot("The four-bar's rocker within its elastic band", "°", rows, swing, band)
+    return Play(figures, {"four_bar_angle": swing, "four_bar_play": band}, [plot])
 
 
-def _strain_for(play: Callable[[float], float], wanted: float, table: str) -> float:
-    strains = np.linspace(0, _GREATEST_STRAIN, 51)
-    plays = np.array([play(strain) for strain in strains])
+def _strain_for(
+    play: Callable[[float], float], works: Callable[[float], bool], wanted: float, table: str
+) -> float:
+    """The least strain with this play at beat-up. It must work through the rest of the turn too."""
+    strains = np.linspace(0, _greatest_strain(works, _GREATEST_STRAIN), 26)
+    plays = np.nan_to_num([play(strain) for strain in strains])
     if not (plays >= wanted).any():
+        key = f"{table}.wanted_play"
         raise InfeasibleError(
-            f"No strain up to {_GREATEST_STRAIN} gives a play of {wanted:g}: "
-            f"{table}.wanted_play can be {np.nanmax(plays):.3g} at most."
+            f"No strain with which the linkage still turns gives a play of {wanted:g}. Ask for "
+            f"less in {key}.",
+            cures=[{key: rounded_down(plays.max())}, {key: None}],
         )
     above = int(np.argmax(plays >= wanted))
     return float(brentq(lambda strain: play(strain) - wanted, strains[above - 1], strains[above]))
+
+
+def _greatest_strain(works: Callable[[float], bool], most: float) -> float:
+    if works(most):
+        return most
+    good, bad = 0.0, most
+    for _ in range(10):
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if works(middle) else (good, middle)
+    return good
+
+
+def _less_strain(works: Callable[[float], bool], too_much: float) -> Iterator[Change]:
+    yield {"elastic.strain": rounded_down(_greatest_strain(works, too_much), 2)}
+
+
+def _other_four_bars(spec: FourBarSpec) -> Iterator[Change]:
+    """A shorter crank; or the frame on which coupler and rocker stand square."""
+    for frame in (spec.frame, rounded_up(np.hypot(spec.coupler, spec.rocker))):
+        linkage = FourBar(spec.crank, spec.coupler, spec.rocker, frame)
+        longest = 0.95 * linkage.longest_crank(spec.coupler_strain, spec.rocker_strain)
+        if longest > 0:
+            change = {} if frame == spec.frame else {"four_bar.frame": frame}
+            yield change | (
+                {"four_bar.crank": rounded_down(longest)} if spec.crank > longest else {}
+            )
+    yield {"four_bar.coupler_strain": None, "four_bar.rocker_strain": None}
 
 
 def _band_plot(title: str, unit: str, rows: Floats, middle: Floats, half: Floats) -> Plot:

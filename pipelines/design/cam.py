@@ -21,6 +21,8 @@ from centrode.pipelines.design.base import (
 )
 from centrode.pipelines.design.curves import Columns
 
+_LEAST_OVER, _MOST_MOVE = 0.1, 1e4
+
 RollerRadius = Annotated[float, length("Of each roller.", 4, 40, least=0.1)]
 
 
@@ -65,12 +67,12 @@ class Segment(Section):
             "Outward if positive: degrees for a lever, mm for a slide.",
             "",
             (-40, 40),
-            ge=-1e4,
-            le=1e4,
+            ge=-_MOST_MOVE,
+            le=_MOST_MOVE,
         ),
     ] = 0
     over: Annotated[
-        float | None, number("The cam's turn meanwhile.", "°", (10, 300), ge=0.1, le=360)
+        float | None, number("The cam's turn meanwhile.", "°", (10, 300), ge=_LEAST_OVER, le=360)
     ] = None
     law: Annotated[
         str | None,
@@ -168,23 +170,25 @@ class Cam(Design):
                     "a table gives the whole turn, so it must be the only entry.", "motion"
                 )
             return self
-        last, key = self.motion[-1], f"motion.{len(self.motion) - 1}"
-        turned, moved = sum(s.over or 0 for s in self.motion), sum(s.move for s in self.motion)
-        if abs(turned - 360) > 1e-6:
-            mended = (last.over or 0) + 360 - turned
-            cure = (
-                f"over = {mended:g} in the last one would do"
-                if mended > 0
-                else f"take out {turned - 360:g}°"
-            )
+        overs, moves = [s.over or 0 for s in self.motion], [s.move for s in self.motion]
+        if abs(sum(overs) - 360) > 1e-6:
+            mended = {k: over + 360 - sum(overs) for k, over in enumerate(overs)}
+            index = max((k for k, over in mended.items() if over >= _LEAST_OVER), default=None)
+            message = f"the segments add up to {sum(overs):.12g}°, not 360°."
+            if index is None:
+                raise DesignError(f"{message} Shorten several of them.", "motion")
             raise DesignError(
-                f"the segments add up to {turned:g}°, not 360°; {cure}.", f"{key}.over"
+                f"{message} over = {mended[index]:.12g} here would fill the turn.",
+                f"motion.{index}.over",
             )
-        if abs(moved) > 1e-6:
-            index = max(k for k, segment in enumerate(self.motion) if segment.move)
+        if abs(sum(moves)) > 1e-6:
+            mended = {k: move - sum(moves) for k, move in enumerate(moves) if move}
+            index = max((k for k, move in mended.items() if abs(move) <= _MOST_MOVE), default=None)
+            message = f"the follower does not return to its start: it ends {sum(moves):.12g} away."
+            if index is None or len(mended) == 1:
+                raise DesignError(f"{message} Add a move that brings it back.", "motion")
             raise DesignError(
-                f"the follower does not return to its start: it ends {moved:g} away. "
-                f"move = {self.motion[index].move - moved:g} here would close it.",
+                f"{message} move = {mended[index]:.12g} here would close it.",
                 f"motion.{index}.move",
             )
         return self
