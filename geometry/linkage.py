@@ -112,7 +112,7 @@ class SixBar:
         """Of link and batten. The rocker's joint must hold right round."""
 
         def distance(crank_angle: Floats) -> Floats:
-            return np.abs(self._pins(crank_angle)[1].place - self.batten_pivot)
+            return np.asarray(np.abs(self._pins(crank_angle)[1].place - self.batten_pivot))
 
         ends = least(distance, CRANK_TURN), greatest(distance, CRANK_TURN)
         return Joint(self.link, self.batten, *ends)

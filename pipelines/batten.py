@@ -171,6 +171,7 @@ def build(design: Batten) -> Result:
         rpm=design.drive.rpm,
         units=UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
         plots=(*plots, *gears.plots),
+        scopes={"centre_distance": " / ".join(design.gear_names)},
         shafts=(
             *(Shaft(part.name, part.centre) for part in wheels),
             Shaft("rocker", linkage.rocker_pivot),

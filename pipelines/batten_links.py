@@ -1,4 +1,4 @@
-"""The batten's links as plates, each on a level of its own; their walls, and room for the pivots."""
+"""The batten's links as plates on levels of their own, with their walls and pivots."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from centrode.geometry.parts import Body, Part, Track, lifted
 from centrode.geometry.plates import bar, pin_holes
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.batten import LINK_NAMES, Batten
-from centrode.pipelines.hubs import bore_notes
+from centrode.pipelines.hubs import bore_notes, wall_check
 
 _GAP = 1.0  # mm between levels
 _USUAL_WIDTH = 2.5  # pins
@@ -95,18 +95,14 @@ def wall_checks(design: Batten, links: Sequence[Link]) -> list[Check]:
     """One for each link."""
     checks = []
     for link in links:
-        between = link.web == link.wall
-        checks.append(
-            judge(
-                f"wall: {link.name}",
-                round(link.wall, 9),
-                f"{link.wall:.2f} mm of wall is left {'between' if between else 'round'} its holes",
-                "Make the holes smaller." if between else "Make the links wider.",
-                fail_below=round(link.least_wall, 9),
-                warn_below=round(2 * link.least_wall, 9),
-                cures=_smaller_holes(design, link) if between else _stouter(design, link.pin),
-            )
+        where, remedy, cures = (
+            ("between its holes", "Make the holes smaller.", _smaller_holes(design, link))
+            if link.web == link.wall
+            else ("round its holes", "Make the links wider.", _stouter(design, link.pin))
         )
+        # A wall that was typed to be just enough must not fall short by rounding.
+        wall, least = round(link.wall, 9), round(link.least_wall, 9)
+        checks.append(wall_check(link.name, wall, where, least, remedy, cures))
     return checks
 
 
@@ -119,7 +115,7 @@ def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) 
             (abs(pivot - gear.centre) - _size(gear.outline, 0.001) - shaft, gear.name)
             for gear in gears
         ]
-        in_front = []
+        in_front = list[tuple[float, str]]()
         for other, link in enumerate(links):
             shares_the_pin = other in (2, 4) and linkage.rocker_pivot == linkage.batten_pivot
             if other != level and not shares_the_pin:
@@ -168,7 +164,7 @@ def _distance(linkage: SixBar, link: int, point: complex, pose: Pose) -> Floats:
     """From a point to a link's centre line."""
     start, stop = _ends(linkage, pose)[link]
     along = dot(stop - start, point - start) / np.abs(stop - start) ** 2
-    return np.abs(start + along.clip(0, 1) * (stop - start) - point)
+    return np.asarray(np.abs(start + along.clip(0, 1) * (stop - start) - point))
 
 
 def _size(contour: Contour, sagitta: float = np.inf) -> float:

@@ -162,7 +162,7 @@ def test_a_mill_leaves_corners_in_the_cranks_keyway_as_in_the_gears():
 @pytest.mark.parametrize(
     ("changes", "status", "name"),
     [
-        ({"linkage.lengths.3": 50}, "warn", "transmission_angle: batten"),
+        ({"linkage.lengths.3": 35}, "warn", "transmission_angle: batten"),
         ({"linkage.width": 9}, "fail", "wall: coupler"),
         ({"linkage.pin": 20, "gears.1.bore": 51}, "fail", "wall: crank"),
         ({"linkage.pin": 1, "cutting": {"kerf": 1.1}}, "fail", "tool_reach: links"),
