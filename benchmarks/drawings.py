@@ -19,6 +19,7 @@ from ezdxf.document import Drawing
 
 CENTRODE = Path(sys.executable).with_name("centrode")
 OVAL = '<ellipse cx="100" cy="80" rx="50" ry="40" fill="none" stroke="black"/>'
+BY_OWN_BOX = 'style="transform-box: fill-box; transform: rotate(1deg)"'
 
 
 def svg(content: str) -> str:
@@ -78,6 +79,7 @@ DRAWINGS: dict[str, tuple[str, Callable[[], str]]] = {
     "clones, 1000 copies 2 deep": ("svg", lambda: clones(2, 1000)),
     "clones, each in its own colour": ("svg", lambda: clones(9, 50, recoloured)),
     "clones, each clipped": ("svg", lambda: clones(9, 10, lambda *_: 'clip-path="url(#c)"')),
+    "clones, each placed by its own size": ("svg", lambda: clones(9, 10, lambda *_: BY_OWN_BOX)),
     "an array of 10,000 lines": ("dxf", lambda: dxf(partial(array, 100))),
     "an array of 240,100 lines": ("dxf", lambda: dxf(partial(array, 490))),
 }

@@ -1,7 +1,7 @@
 """Reads a closed outline from a DXF or SVG drawing, in millimetres with y up."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -123,7 +123,7 @@ def _in_millimetres(name: str, sheet: Sheet, scale: float) -> list[Stroke]:
     if not (np.abs(points) < 100 * limits.LARGEST_LENGTH / scale).all():
         raise DesignError(f"{name} holds a coordinate that is not finite, or far too large.")
     strokes = [
-        replace(stroke, points=stroke.points * scale)
+        stroke.copy(stroke.points * scale)
         for stroke in sheet.strokes
         if (stroke.points != stroke.points[0]).any()
     ]

@@ -31,15 +31,25 @@ _UNITS = {
 }  # fmt: skip
 # These show, and may well be the part, but have no outline that can be read.
 _UNREAD = re.compile(r"REGION|BODY|3DSOLID|3DFACE|MESH|MLINE|\w*SURFACE|ACAD_PROXY_ENTITY")
+_FROM_ABOVE = (1, 1j, 0)
 _USUAL_DASHES = ("dash", "dot", "center", "hidden", "phantom", "divide", "border", "acad_iso")
+
+
+class _Layer(NamedTuple):
+    """All that a layer decides of how its entities show."""
+
+    frozen: bool = False
+    off: bool = False
+    dashed: bool = False
+    unplotted: bool = False
 
 
 class _Context(NamedTuple):
     """What a block's entities take from its reference. `view` is where x, y and z go on paper."""
 
-    layer: str = "0"
+    layer: _Layer
     dashed: bool = False
-    view: tuple[complex, ...] = (1, 1j, 0)
+    view: tuple[complex, ...] = _FROM_ABOVE
 
 
 def dxf_sheet(data: bytes) -> Sheet:
@@ -47,7 +57,8 @@ def dxf_sheet(data: bytes) -> Sheet:
     document = _opened(data)
     reader = _Reader(document)
     spaces = (document.layouts.get(name) for name in document.layouts.names_in_taborder())
-    groups = (reader.group(space, _Context()) for space in (document.modelspace(), *spaces))
+    context = _Context(reader.layers.get("0", _Layer()))
+    groups = (reader.group(space, context) for space in (document.modelspace(), *spaces))
     shown = next((group for group in groups if group.size), Group())
     return Sheet(shown.expanded(), _UNITS.get(document.units), unread=tuple(reader.unread))
 
@@ -71,12 +82,20 @@ class _Reader:
     """Reads each block once for each context, however often it is inserted."""
 
     def __init__(self, document: Document) -> None:
-        self.layers = {layer.dxf.name.lower(): layer for layer in document.layers}
         self.has_dashes = {
             style.dxf.name.lower(): any(
                 tag.code == 49 and tag.value < 0 for tag in style.pattern_tags.tags
             )
             for style in document.linetypes
+        }
+        self.layers = {
+            layer.dxf.name.lower(): _Layer(
+                layer.is_frozen(),
+                layer.is_off(),
+                self._is_dashed(layer.dxf.linetype.lower()),
+                not layer.dxf.plot or layer.dxf.name.lower() == "defpoints",
+            )
+            for layer in document.layers
         }
         self.blocks: dict[str, dict[_Context, Group]] = {}
         self.open_blocks: set[str] = set()
@@ -88,39 +107,40 @@ class _Reader:
         drawn = (e for e in entities if e.dxf.is_supported("invisible") and not e.dxf.invisible)
         return Group(members=tuple(self._entity(entity, context) for entity in drawn))
 
-    def _entity(self, entity: DXFEntity, context: _Context) -> Group:
-        name = context.layer if entity.dxf.layer == "0" else entity.dxf.layer
-        layer = self.layers.get(name.lower())
-        if layer and layer.is_frozen():
-            return Group()
-        style = entity.dxf.linetype.lower()
-        if style == "bylayer" and layer:
-            style = layer.dxf.linetype.lower()
+    def _is_dashed(self, style: str) -> bool:
         # Some programs name a standard line type without giving its pattern.
-        dashed = self.has_dashes.get(style) or style.startswith(_USUAL_DASHES)
-        dashed = context.dashed if style == "byblock" else dashed
+        return self.has_dashes.get(style) or style.startswith(_USUAL_DASHES)
+
+    def _entity(self, entity: DXFEntity, context: _Context) -> Group:
+        name, style = entity.dxf.layer, entity.dxf.linetype.lower()
+        layer = context.layer if name == "0" else self.layers.get(name.lower(), _Layer())
+        if layer.frozen:
+            return Group()
+        names = () if name == "0" and self.open_blocks else (name,)
+        inherited = {"bylayer": layer.dashed, "byblock": context.dashed}
+        dashed = inherited.get(style, self._is_dashed(style))
         if isinstance(entity, Insert):
             # A layer that is only off hides no more of a block than what is on layer 0.
-            return self._insert(entity, _Context(name, dashed, context.view))
-        if layer and layer.is_off():
+            return self._insert(entity, _Context(layer, dashed, context.view), names)
+        if layer.off:
             return Group()
         is_mesh = isinstance(entity, Polyline) and not entity.get_mode().endswith("dPolyline")
         if is_mesh or _UNREAD.fullmatch(entity.dxftype()):
             self.unread[f"an entity of type {'MESH' if is_mesh else entity.dxftype()}"] = None
-        unplotted = name.lower() == "defpoints" or bool(layer and not layer.dxf.plot)
-        aids = {"hatched": entity.dxftype() == "HATCH", "dashed": dashed, "not plotted": unplotted}
+        hatched = entity.dxftype() == "HATCH"
+        aids = {"hatched": hatched, "dashed": dashed, "not plotted": layer.unplotted}
         guide = next((aid for aid, holds in aids.items() if holds), "")
         runs = [run @ np.array(context.view) for run in runs_of(entity) if len(run) > 1]
         self.tally.add(sum(map(len, runs)))
-        return Group(tuple(Stroke(run, guide) for run in runs), names=(name,))
+        return Group(tuple(Stroke(run, guide) for run in runs), names=names)
 
-    def _insert(self, insert: Insert, context: _Context) -> Group:
+    def _insert(self, insert: Insert, context: _Context, names: tuple[str, ...]) -> Group:
         view = np.array(context.view)
         x, y, z, origin = np.array(list(insert.matrix44().rows()))[:, :3] @ view
         if abs(z) > 1e-9 * abs(x):  # tilted, so that heights within the block show
             inner, x, y, clip = context._replace(view=(x, y, z)), 1, 1j, None
         else:
-            inner, clip = context._replace(view=_Context().view), _clip(insert)
+            inner, clip = context._replace(view=_FROM_ABOVE), _clip(insert)
         block = self._block(insert, inner)
         if not block.size:
             return Group()
@@ -134,8 +154,7 @@ class _Reader:
         on_paper = Affine(plane.ux.xyz @ view, plane.uy.xyz @ view, origin)
         origins = on_paper(grid * turn(np.radians(dxf.rotation))).tolist()
         places = tuple(Affine(x, y, origin) for origin in origins)
-        names = (context.layer, dxf.name)
-        return Group(members=(block,), places=places, clip=clip, names=names)
+        return Group(members=(block,), places=places, clip=clip, names=(*names, dxf.name))
 
     def _block(self, insert: Insert, context: _Context) -> Group:
         block = insert.block()

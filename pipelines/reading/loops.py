@@ -64,7 +64,7 @@ def loops_of(strokes: list[Stroke]) -> list[Loop]:
         return []
     strokes = _without_doubles(strokes)
     points = np.concatenate([stroke.points for stroke in strokes])
-    owners = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
+    owners: Ints = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
     points, owners = _with_junctions(points, owners)
     tree = KDTree(xy(points), balanced_tree=False)
 
@@ -229,7 +229,7 @@ def _cores(whole: shapely.Polygon, faces: _Shapes) -> list[shapely.Polygon]:
 
 def corners_and_turns(shape: shapely.Polygon) -> tuple[Points, Floats]:
     """Where its edge turns, and how far: less than zero in a notch."""
-    ring = points_of(shapely.orient_polygons(shape.simplify(JOIN)).exterior)
+    ring = points_of(shapely.get_exterior_ring(shapely.orient_polygons(shape.simplify(JOIN))))
     sides = np.diff(ring)
     return ring[:-1], np.angle(sides / np.roll(sides, 1))
 

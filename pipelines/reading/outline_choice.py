@@ -1,5 +1,6 @@
 """Which of a drawing's loops is the part, and which others a user could have meant."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -166,7 +167,7 @@ def _is_bore(loop: Loop, around: Loop) -> bool:
 
 
 def _is_central(loop: Loop, around: Loop) -> bool:
-    return loop.shape.centroid.distance(around.shape.centroid) < 0.01 * np.sqrt(around.area)
+    return loop.shape.centroid.distance(around.shape.centroid) < 0.01 * math.sqrt(around.area)
 
 
 def _is_frame(loop: Loop, loops: list[Loop]) -> bool:

@@ -21,10 +21,11 @@ _CLIP_MARGIN = 1e-3
 # A block or clone is read anew for each style in which it is used. Past a few styles, each thing
 # in it counts as many points, so that styles which multiply are refused as soon as points that do.
 _FREE_READINGS, _REREADING = 8, 150
+_EXPANDING = 5  # points that each group counts for, where one is expanded just to be measured
 _GROUPS_A_POINT = 4  # copying a group takes time too, however little it holds
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Stroke:
     """A run of points.
 
@@ -38,6 +39,10 @@ class Stroke:
     bare: bool = False
     cut: bool = False
     names: tuple[str, ...] = ()
+
+    def copy(self, points: Points, names: tuple[str, ...] = ()) -> "Stroke":
+        """The same line elsewhere. Several times as quick as `replace`."""
+        return Stroke(points, self.guide, self.fill, self.bare, self.cut, names or self.names)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +67,13 @@ class Affine(NamedTuple):
 
     def after(self, inner: "Affine") -> "Affine":
         """The map that applies `inner` first."""
+        if inner == _IN_PLACE:
+            return self
         x, y, origin = (v.real * self.x + v.imag * self.y for v in inner)
         return Affine(x, y, origin + self.origin)
+
+
+_IN_PLACE = Affine()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +82,12 @@ class Group:
 
     strokes: tuple[Stroke, ...] = ()
     members: tuple["Group", ...] = ()
-    places: tuple[Affine, ...] = (Affine(),)
+    places: tuple[Affine, ...] = (_IN_PLACE,)
     clip: "Group | None" = None
     names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        require_few(max(self.size, self._groups // _GROUPS_A_POINT))
+        require_few(max(self.size, self.copies // _GROUPS_A_POINT))
 
     @cached_property
     def size(self) -> int:
@@ -87,8 +97,9 @@ class Group:
         return len(self.places) * (size + (self.clip.size if self.clip and size else 0))
 
     @cached_property
-    def _groups(self) -> int:
-        return len(self.places) * (1 + sum(member._groups for member in self._drawn))
+    def copies(self) -> int:
+        """How many groups it will have, once expanded."""
+        return len(self.places) * (1 + sum(member.copies for member in self._drawn))
 
     @cached_property
     def _drawn(self) -> list["Group"]:
@@ -106,8 +117,14 @@ class Group:
         for hides, alike in groupby(shapes, lambda shape: shape[0].fill == BLACK):
             area = shapely.union_all([_filled(shape) for shape in alike])
             region = region.difference(area) if hides else region.union(area)
-        shapely.prepare(region)
         return region
+
+    @cached_property
+    def reach(self) -> BaseGeometry:
+        """Where a line still shows through it."""
+        reach = self.region.buffer(_CLIP_MARGIN * np.sqrt(self.region.area))
+        shapely.prepare(reach)
+        return reach
 
     def _shapes(self, outer: Affine, names: tuple[str, ...]) -> Iterator[list[Stroke]]:
         names += self.names
@@ -116,12 +133,12 @@ class Group:
                 yield from self._contents(place, names)
                 continue
             for shape in self._contents(Affine(), names):
-                shown = (s for stroke in shape for s in _clipped(stroke, self.clip.region))
-                yield [replace(stroke, points=place(stroke.points)) for stroke in shown]
+                shown = (s for stroke in shape for s in _clipped(stroke, self.clip))
+                yield [stroke.copy(place(stroke.points)) for stroke in shown]
 
     def _contents(self, place: Affine, names: tuple[str, ...]) -> Iterator[list[Stroke]]:
         if self.strokes:
-            yield [replace(s, points=place(s.points), names=names) for s in self.strokes]
+            yield [s.copy(place(s.points), names) for s in self.strokes]
         for member in self._drawn:
             yield from member._shapes(place, names)
 
@@ -136,6 +153,10 @@ class Tally:
         """Raises DesignError past the limit."""
         self.points += points
         require_few(self.points)
+
+    def add_expansion(self, group: Group) -> None:
+        """Counts the work of expanding a group before the end, to measure it."""
+        self.add(group.size + _EXPANDING * group.copies)
 
     def add_reading(self, things: int, earlier_readings: int) -> None:
         """Counts the work of reading these things once more."""
@@ -174,14 +195,11 @@ def _filled(shape: list[Stroke]) -> BaseGeometry:
     return reduce(shapely.symmetric_difference, (enclosed(stroke.points) for stroke in shape))
 
 
-def _clipped(stroke: Stroke, region: BaseGeometry) -> list[Stroke]:
+def _clipped(stroke: Stroke, clip: Group) -> list[Stroke]:
     line = shapely.LineString(xy(stroke.points))
-    if region.covers(line):
-        return [stroke]
-    reach = region.buffer(_CLIP_MARGIN * np.sqrt(region.area))
-    if reach.covers(line):
+    if clip.reach.covers(line):
         return [stroke]
     if stroke.fill and not (area := enclosed(stroke.points)).is_empty:
-        pieces = polygons_of(area.intersection(region))
+        pieces = polygons_of(area.intersection(clip.region))
         return [replace(stroke, points=points_of(piece.exterior)) for piece in pieces]
-    return [replace(stroke, cut=True)] if reach.intersects(line) else []
+    return [replace(stroke, cut=True)] if clip.reach.intersects(line) else []

@@ -78,7 +78,8 @@ def _rectangle(corner: complex, size: complex) -> Points:
     return np.asarray(corner + np.array([0, size.real, size, 1j * size.imag, 0]))
 
 
-def _bounds(group: Group) -> tuple[complex, complex]:
+def _bounds(group: Group, tally: Tally) -> tuple[complex, complex]:
+    tally.add_expansion(group)
     points = np.concatenate(
         [stroke.points for stroke in group.expanded()] or [np.zeros(1, complex)]
     )
@@ -180,7 +181,8 @@ class _Reader:
             if name in properties:
                 content = self._clipped(content, properties[name], viewport)
         own_box = properties.get("transform-box", "view-box") != "view-box"
-        place = shapes.transform(properties, *(_bounds(content) if own_box else (0, viewport)))
+        box = _bounds(content, self.tally) if own_box else (0, viewport)
+        place = shapes.transform(properties, *box)
         names = tuple(properties[key] for key in ("id", _LABEL) if key in properties)
         return Group(members=(content,), places=(place,), names=names)
 
@@ -197,7 +199,7 @@ class _Reader:
         paint = Paint(stencil=is_clip).under(properties)
         place = shapes.transform(properties, 0, viewport)
         if "objectBoundingBox" in map(properties.get, ("clipPathUnits", "maskContentUnits")):
-            corner, size = _bounds(content)
+            corner, size = _bounds(content, self.tally)
             place = place.after(Affine(size.real, 1j * size.imag, corner))
         clip = Group(members=(self._children(source, paint, viewport),), places=(place,))
         return Group(members=(content,), clip=clip)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -98,7 +98,7 @@ def _has_gaps(text: str) -> bool:
     return text != "none" and not all(map(_is_zero, (2 * lengths)[1::2]))
 
 
-_INHERITED = {
+_INHERITED: dict[str, tuple[str, Callable[[str], object]]] = {
     "fill": ("fill", _colour),
     "stroke": ("stroke", _colour),
     "color": ("colour", _colour),

@@ -191,6 +191,18 @@ def test_what_shows_but_cannot_be_read_is_told():
     assert halved.outline.contains(shapely.Point(140, -80))
 
 
+def test_a_block_on_many_layers_counts_only_its_points():
+    def draw(space):
+        add_oval(space)
+        block = space.doc.blocks.new("MARKS")
+        for step in range(200):
+            block.add_line((step, 0), (step, 1))
+        for step in range(30):
+            space.add_blockref("MARKS", (0, -2 * step), {"layer": f"L{step}"})
+
+    assert distance(read_dxf(draw), oval()) < 0.005
+
+
 def add_nested_blocks(space):
     inner = space.doc.blocks.new("B0")
     inner.add_line((0, 0), (1, 1))
