@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import BSpline
-from scipy.linalg import eigh
+from scipy.linalg import eigh, null_space
 
 from centrode.geometry.arrays import Floats
 
-_DEGREE = 5
-_MOST_SPANS = 240
+DEGREE = 5
+_FEWEST_SPANS, _MOST_SPANS = 12, 240
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +27,68 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     The penalty is the stronger of two: the one that cross-validation picks, and the one that
     leaves residuals as large as rounding to `resolution` would.
     """
-    spans = min(_MOST_SPANS, max(2 * len(x), 12))
     start = x.min()
-    width = period or np.ptp(x)
-    knots = start + width * np.arange(-_DEGREE, spans + _DEGREE + 1) / spans
-    inside = np.minimum(start + (x - start) % period if period else x, knots[-_DEGREE - 1])
-    count = spans if period else spans + _DEGREE
-    wrap = np.eye(count)[np.arange(spans + _DEGREE) % count]
-    basis = BSpline.design_matrix(inside, knots, _DEGREE)
-    mean = y.mean()
-    gram, moments = wrap.T @ (basis.T @ basis) @ wrap, wrap.T @ (basis.T @ (y - mean))
+    knots, spans = _knots(x, start, period or np.ptp(x))
+    inside = start + (x - start) % period if period else x
+    count = spans if period else spans + DEGREE
+    wrap = np.eye(count)[np.arange(spans + DEGREE) % count]
     # Third differences would flatten a free end's curvature, so an open curve takes fourth.
     differences = np.diff(wrap[: count + 3], 3 if period else 4, axis=0)
+    level = np.full(len(wrap), y.mean())
+    coefficients = _penalised(knots, inside, y, level, wrap, differences, resolution)
+    spline = BSpline(knots, coefficients, DEGREE, "periodic" if period else True)
+    return Smooth(spline, float(np.abs(spline(x) - y).max()))
+
+
+def smooth_from_rest(
+    x: Floats, y: Floats, held: tuple[int, int], resolution: float = 0
+) -> BSpline[np.float64]:
+    """As `smooth`, for rising x, but with so many conditions `held` at its first and last point.
+
+    Two give it that point's value exactly, and no slope. A third leaves it no curvature.
+    """
+    if len(x) == 2 and held == (3, 3):
+        # Six conditions fix one quintic: the 3-4-5 law, which has the least jerk.
+        return BSpline(np.repeat(x, DEGREE + 1), np.repeat(y, 3), DEGREE)
+    knots, spans = _knots(x, x[0], x[-1] - x[0])
+    every = np.eye(spans + DEGREE)
+    basis, step = BSpline(knots, every, DEGREE), knots[1] - knots[0]
+    conditions = [(end, k) for end, count in zip((0, -1), held, strict=True) for k in range(count)]
+    ends = np.array([basis(x[end], order) * step**order for end, order in conditions])
+    wanted = np.array([0 if order else y[end] for end, order in conditions])
+    free, differences = null_space(ends), np.diff(every, 4, axis=0)
+    # From the least rough of all that meet the ends, any change only adds roughness of its own.
+    meeting = np.linalg.lstsq(ends, wanted)[0]
+    calmest = meeting - free @ np.linalg.lstsq(differences @ free, differences @ meeting)[0]
+    loose = np.ones(len(x), bool)
+    loose[[end for end, _ in conditions]] = False
+    if not loose.any():
+        return BSpline(knots, calmest, DEGREE)
+    fitted = _penalised(knots, x[loose], y[loose], calmest, free, differences @ free, resolution)
+    return BSpline(knots, fitted, DEGREE)
+
+
+def _knots(x: Floats, start: float, width: float) -> tuple[Floats, int]:
+    """Two spans to a point; more where the points crowd into a part of the width."""
+    gaps = np.diff(np.unique(x))
+    crowded = round(width / np.median(gaps)) if len(gaps) else 0
+    spans = min(_MOST_SPANS, max(2 * len(x), 2 * crowded, _FEWEST_SPANS))
+    return start + width * np.arange(-DEGREE, spans + DEGREE + 1) / spans, spans
+
+
+def _penalised(
+    knots: Floats,
+    x: Floats,
+    y: Floats,
+    given: Floats,
+    free: Floats,
+    differences: Floats,
+    resolution: float,
+) -> Floats:
+    """The coefficients `given + free @ z`, where `differences @ z` is the roughness of z."""
+    basis = BSpline.design_matrix(np.minimum(x, knots[-DEGREE - 1]), knots, DEGREE)
+    left = y - basis @ given
+    gram, moments = free.T @ (basis.T @ basis) @ free, free.T @ (basis.T @ left)
     roughness = differences.T @ differences
 
     # In this basis both the fit and the penalty are diagonal, so every weight costs one product.
@@ -46,14 +96,11 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     fit_share = fit_share.clip(0, 1)
     weights = np.logspace(-7, 9, 97)[:, None]
     gains = 1 / (fit_share + weights * (1 - fit_share))
-    candidates = (gains * (vectors.T @ moments)) @ vectors.T @ wrap.T
-    misfit = np.array([np.mean((basis @ c + mean - y) ** 2) for c in candidates])
+    candidates = (gains * (vectors.T @ moments)) @ vectors.T @ free.T
+    misfit = np.array([np.mean((basis @ c - left) ** 2) for c in candidates])
     # Counting each freedom 1.4 times keeps cross-validation from following the noise.
     spare = len(x) - 1.4 * (gains * fit_share).sum(axis=1)
     score = np.where(spare > 1, misfit / spare.clip(min=1) ** 2, np.inf)
     validated = int(score.argmin()) if len(x) >= 24 else 0
     rounded = int(np.flatnonzero(misfit <= resolution**2 / 12).max(initial=0))
-    spline = BSpline(
-        knots, candidates[max(validated, rounded)] + mean, _DEGREE, "periodic" if period else True
-    )
-    return Smooth(spline, float(np.abs(spline(x) - y).max()))
+    return np.asarray(given + candidates[max(validated, rounded)])

@@ -5,94 +5,114 @@ import shapely
 
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.errors import DesignError
-from centrode.geometry.smoothing import Smooth, smooth
+from centrode.geometry.following import follow
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.drawn_curves import not_star_shaped
 from centrode.pipelines.reading.table import Column, find_pair, read_table
-from centrode.pipelines.shapes import TURN, MotionLaw, Shape, fit_check
-
-_WIDEST_GAP = np.radians(75)
+from centrode.pipelines.shapes import TURN, MotionLaw, Shape
+from centrode.pipelines.table_fit import (
+    WIDEST_GAP,
+    fit_check,
+    follow_turn,
+    range_of,
+    reading_note,
+)
 
 
 def from_table(
     design: Design, curve: curves.CurveTable, turns: float, sector: bool
 ) -> Shape | MotionLaw:
+    """A law closes after `turns` of its output. The table of a `sector` need not cover a turn."""
     columns = read_table(curve.file, design.read_file(curve.file), curve.columns)
     first, second = find_pair(columns, ("angle", "radius"), ("input", "output"), ("x", "y"))
     if first.role == "input":
         return _law_from(first, second, curve, turns, sector)
+    resolution, tolerance = second.resolution("length"), 0.0
     if first.role == "x":
         points = first.values("length") + 1j * second.values("length")
-        angles, radii = np.angle(points), np.abs(points)
-        steps = np.diff(np.unwrap(angles))
+        angles, radii = np.unwrap(np.angle(points)), np.abs(points)
+        steps = np.diff(angles)
         if steps.min() < -0.01 and steps.max() > 0.01:
             raise not_star_shaped(curve.file, shapely.Polygon(xy(points)), 0, "Move the origin to")
+        # Points of one arc, once rounded, differ in radius by up to a step's diagonal.
+        unit, tolerance = first.unit_taken("length"), np.sqrt(2) * resolution
     else:
-        angles, radii = first.values("angle", first.unit_within_a_turn()), second.values("length")
+        unit = first.unit_taken("angle", first.unit_within_a_turn())
+        angles, radii = first.values("angle", unit), second.values("length")
     if radii.min() <= 0:
         line = first.grid.rows[radii.argmin()][0]
         raise DesignError(f"{curve.file}, line {line}: the radius must be above 0.")
-    resolution = second.resolution("length")
     span = None
     if sector and curve.centre_distance:
-        angles = np.unwrap(angles)
-        span = angles.min(), angles.max()
-        fit = smooth(angles, radii, period=None, resolution=resolution)
+        angles = _unwrapped(angles)
+        span = _span_of(curve.file, angles)
+        fit = follow(angles, radii, period=None, resolution=resolution, tolerance=tolerance)
     else:
-        fit = fit_over_turn(first, angles, radii, resolution)
-    check = fit_check(curve.file, fit.deviation, " mm")
-    return Shape(fit.function, curve.centre_distance, fit.deviation, (check,), span=span)
+        fit = follow_turn(first, angles, radii, resolution, tolerance=tolerance)
+    units = unit, second.unit_taken("length")
+    checks = (
+        fit_check(curve.file, fit, is_angle=False),
+        reading_note((first, second), units, fit.dwells, "The radius is constant"),
+    )
+    return Shape(fit.function, curve.centre_distance, fit.deviation, checks, span=span)
 
 
-def fit_over_turn(column: Column, angles: Floats, values: Floats, resolution: float) -> Smooth:
-    """A periodic fit, for rows that cover one turn."""
-    name, span = column.grid.name, np.ptp(angles)
-    if span > TURN * 1.01:
-        hint = " Are they degrees?" if column.unit.startswith("rad") else ""
-        raise DesignError(f"{name}: the angles span {np.degrees(span):.0f}°, over a turn.{hint}")
-    ordered = np.sort(angles)
-    gaps = np.diff(ordered, append=ordered[0] + TURN)
-    if gaps.max() > _WIDEST_GAP:
-        start = np.degrees(ordered[gaps.argmax()])
-        hint = " Are the angles radians?" if np.degrees(span) < 7 else ""
-        raise DesignError(
-            f"{name} has no rows from {start:.0f}° to {start + np.degrees(gaps.max()):.0f}°, "
-            f"but must cover the whole turn.{hint}"
-        )
-    # The same rows in any order, with the first repeated or not, give the same fit.
-    rows = np.unique(np.c_[(angles % TURN).round(9) % round(TURN, 9), values.round(9)], axis=0)
-    return smooth(rows[:, 0], rows[:, 1], period=TURN, resolution=resolution)
+def _unwrapped(angles: Floats) -> Floats:
+    """Angles that pass 360° or ±180° go on counting; a wide gap or a shuffle is no such pass."""
+    counted = np.unwrap(angles)
+
+    def turning_back(values: Floats) -> float:
+        steps = np.diff(values)
+        return float(min(steps.clip(min=0).sum(), -steps.clip(max=0).sum()))
+
+    # One step back that unwrapping mends is over half a turn; noise leaves far less.
+    return counted if turning_back(counted) < min(turning_back(angles), 1) else angles
+
+
+def _span_of(name: str, angles: Floats) -> tuple[float, float]:
+    if len(np.unique(angles)) < 4:
+        raise DesignError(f"{name} has too few different angles to give a curve.")
+    return angles.min(), angles.max()
 
 
 def _law_from(
     first: Column, second: Column, curve: curves.CurveTable, turns: float, sector: bool
 ) -> MotionLaw:
-    unit = first.unit_within_a_turn()
-    inputs, outputs = first.values("angle", unit), second.values("angle", unit)
+    unit = first.unit_taken("angle", first.unit_within_a_turn())
+    inputs, outputs = _unwrapped(first.values("angle", unit)), second.values("angle", unit)
     order = np.argsort(inputs, kind="stable")
-    inputs, outputs = inputs[order], np.unwrap(outputs[order])
+    inputs, outputs = inputs[order], _unwrapped(outputs[order])
     # An external mate turns the other way, so a log of it counts down.
     outputs *= np.sign(outputs[-1] - outputs[0])
-    resolution = second.resolution("angle", unit)
-    if sector:
-        fit, steady = smooth(inputs, outputs, period=None, resolution=resolution), 0.0
-    else:
+    resolution, span = second.resolution("angle", unit), _span_of(curve.file, inputs)
+    # A jump in the output's acceleration would be a corner in the pitch curve.
+    fit = follow(inputs, outputs, period=None, resolution=resolution, may_jump=False)
+    if fit.dwells:
+        raise DesignError(
+            f"the output in {curve.file} rests {range_of(fit.dwells[0])} of the input, but must "
+            "always turn forward. A dwell needs a cam."
+        )
+    steady = 0.0 if sector else turns
+    if not sector:
         lead = outputs - turns * inputs
         unseen = TURN - np.ptp(inputs)
         slip = abs(lead[-1] - lead[0])
         steepest = np.abs(np.diff(lead)).max() / max(np.median(np.diff(inputs)), 1e-9)
-        if unseen < _WIDEST_GAP and slip > 1.5 * abs(unseen) * steepest + 0.002:
+        if unseen < WIDEST_GAP and slip > 1.5 * abs(unseen) * steepest + 0.002:
             raise DesignError(
                 f"the law in {curve.file} does not close: after a turn of the input, the output "
                 f"is {np.degrees(slip):.3g}° off {turns:g} turn(s)."
             )
-        fit, steady = fit_over_turn(first, inputs, lead, resolution), turns
-    check = fit_check(curve.file, float(np.degrees(fit.deviation)), "°")
+        fit = follow_turn(first, inputs, lead, resolution, may_jump=False)
+    units = unit, second.unit_taken("angle", unit)
     return MotionLaw(
         lambda angle: steady + fit.function(angle, 1),
         curve.centre_distance,
         3 * fit.deviation * (curve.centre_distance or 0),
-        (check,),
-        span=(inputs[0], inputs[-1]) if sector else None,
+        (
+            fit_check(curve.file, fit, is_angle=True),
+            reading_note((first, second), units, fit.dwells, "The speed ratio is constant"),
+        ),
+        span=span if sector else None,
     )

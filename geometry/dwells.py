@@ -1,0 +1,89 @@
+"""Finds where the rows of a table rest at one value."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+
+# A gap so many times as wide as both its neighbours was left because nothing happens in it.
+WIDE_GAP = 1.5
+# Rounding levels the top of a parabola. As far again to either side, that has fallen by nine steps
+# of rounding at most.
+_LEVELLED_STEPS = 10
+# Rows fall from a dwell at least 4/3 as steeply, one to the next, as from a parabola's top.
+_STEEPER_THAN_A_PEAK = 1.15
+
+
+class Dwell(NamedTuple):
+    """In a periodic table, one that passes the last row stops beyond the period."""
+
+    start: float
+    stop: float
+    level: float
+    # The rows between which it is sure to rest. Beyond them, rounding may hide a move's start.
+    still_from: float
+    still_to: float
+
+    def shifted(self, by: float) -> "Dwell":
+        start, stop, level, still_from, still_to = self
+        return Dwell(start + by, stop + by, level, still_from + by, still_to + by)
+
+
+def find_dwells(
+    x: Floats, y: Floats, *, period: float | None, resolution: float, noise: float, tolerance: float
+) -> list[Dwell]:
+    """Every run of rows of one value, but for those that rounding or a peak between two explains.
+
+    `x` rises strictly. `y` is rounded to `resolution`, and `noise` is its median error. Values
+    within `tolerance` count as one.
+    """
+    # Rounding to a step leaves errors whose median is a quarter of it.
+    count, grain = len(x), max(resolution, 4 * noise)
+    if period:
+        x, y = np.concatenate([x + turn * period for turn in (-1, 0, 1, 2)]), np.tile(y, 4)
+    edges = np.diff(np.r_[0, np.abs(np.diff(y)) <= tolerance, 0])
+    # A small motion cannot fall so far; half of it will do, if that is clear of the rounding.
+    clear = min(_LEVELLED_STEPS * grain, max(np.ptp(y) / 2, 4 * grain)) + tolerance
+    dwells = []
+    for first, last in zip(np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), strict=True):
+        if (period and not count <= first < 2 * count) or np.ptp(y[first : last + 1]) > tolerance:
+            continue
+        level, width = float(np.median(y[first : last + 1])), x[last] - x[first]
+        low, high = np.searchsorted(x, [x[first] - 1.001 * width, x[last] + 1.001 * width])
+        around = y[max(min(low, first - 1), 0) : max(high, last + 2)]
+        is_pair = last == first + 1
+        if np.abs(around - level).max() >= clear and not (is_pair and _straddles_peak(x, y, first)):
+            lead_in = _hidden_rows(x[first] - x, y - level, first, -1, resolution, width)
+            lead_out = _hidden_rows(x - x[last], y - level, last, 1, resolution, width)
+            dwells.append(Dwell(x[first], x[last], level, x[first + lead_in], x[last - lead_out]))
+    return dwells
+
+
+def _hidden_rows(
+    away: Floats, moved: Floats, end: int, way: int, resolution: float, width: float
+) -> int:
+    """How many rows at this end of a dwell may belong to the move, hidden by the rounding.
+
+    A move that starts as a cube shows half a step after some time, and 27 halves after thrice that.
+    """
+    shown = int((np.abs(moved[end::way]) > 13.5 * resolution).argmax())
+    hidden = min(away[end + way * max(shown - 1, 0)] / 2, width / 3)
+    count = int(((away < 0) & (away >= -1.001 * hidden)).sum())
+    # Rows so far apart that only one would go leave the move room enough as they are.
+    return count if count > 1 else 0
+
+
+def _straddles_peak(x: Floats, y: Floats, first: int) -> bool:
+    """Whether two equal rows lie either side of a round top, as the rows beyond them tell."""
+    width, middle = x[first + 1] - x[first], (x[first + 1] + x[first]) / 2
+    sides = [[first - 1, first - 2], [first + 2, first + 3]]
+    sides = [side for side in sides if min(side) >= 0 and max(side) < len(x)]
+    offsets, falls = np.abs(x[np.array(sides, int)] - middle), y[np.array(sides, int)] - y[first]
+    if not sides or width > WIDE_GAP * (offsets[:, 0].max() - width / 2):
+        return False
+    bends = falls / (offsets**2 - width**2 / 4)
+    falls_on = np.abs(falls[:, 1]) > np.abs(falls[:, 0])
+    is_one_sided = (falls > 0).all() or (falls < 0).all()
+    is_round = np.abs(bends[:, 1]).sum() <= _STEEPER_THAN_A_PEAK * np.abs(bends[:, 0]).sum()
+    return bool(is_one_sided and falls_on.all() and is_round)

@@ -1,0 +1,109 @@
+"""Follows a table through a turn, judges the fit, and says how the table was read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.check import Check, judge
+from centrode.geometry.dwells import Dwell
+from centrode.geometry.errors import DesignError
+from centrode.geometry.following import Followed, follow
+from centrode.pipelines.reading.table import Column
+from centrode.pipelines.shapes import TURN
+
+WIDEST_GAP = np.radians(75)
+# A table that stops short may have been cut off. So much of a dwell shows that it was not.
+_STATED_DWELL = np.radians(20)
+_GOOD_FIT = 0.1  # mm or degrees
+_DWELLS_NAMED = 6
+
+
+def follow_turn(
+    column: Column,
+    angles: Floats,
+    values: Floats,
+    resolution: float,
+    *,
+    tolerance: float = 0,
+    may_jump: bool = True,
+) -> Followed:
+    """A periodic fit, for rows that cover one turn. `column` is that of the angles."""
+    name, span = column.grid.name, np.ptp(angles)
+    if span > TURN * 1.01:
+        hint = " Are they degrees?" if column.unit.startswith("rad") else ""
+        raise DesignError(f"{name}: the angles span {np.degrees(span):.0f}°, over a turn.{hint}")
+    ordered = np.sort(angles)
+    gaps = np.diff(ordered, append=ordered[0] + TURN)
+
+    def uncovered(gap: int) -> DesignError:
+        start, stop = np.degrees([ordered[gap], ordered[gap] + gaps[gap]])
+        hint = " Are the angles radians?" if np.degrees(span) < 7 else ""
+        return DesignError(
+            f"{name} has no rows from {start:.0f}° to {stop:.0f}°, but must cover the whole turn, "
+            f"its dwells included.{hint}"
+        )
+
+    # The same rows in any order, with the first repeated or not, give the same fit.
+    within = (angles % TURN).round(12) % round(TURN, 12)
+    rows = np.unique(np.c_[within, values.round(12)], axis=0)
+    if span < WIDEST_GAP or len(np.unique(within)) < 3:
+        raise uncovered(int(gaps.argmax()))
+    fit = follow(
+        rows[:, 0],
+        rows[:, 1],
+        period=TURN,
+        resolution=resolution,
+        tolerance=tolerance,
+        may_jump=may_jump,
+    )
+    for gap in np.flatnonzero(gaps > WIDEST_GAP) if np.ptp(values) else ():
+        least = gaps[gap] + (_STATED_DWELL if gap == len(gaps) - 1 else 0) - 1e-9
+        middle = ordered[gap] + gaps[gap] / 2
+        widths = (
+            d.stop - d.start for d in fit.dwells if (middle - d.start) % TURN < d.stop - d.start
+        )
+        if max(widths, default=0) < least:
+            raise uncovered(gap)
+    return fit
+
+
+def fit_check(name: str, fit: Followed, *, is_angle: bool) -> Check:
+    """The worse of the distance from the rows and the wander between them."""
+    scale, unit = (180 / np.pi, "°") if is_angle else (1, " mm")
+    deviation, wander = scale * fit.deviation, scale * fit.wander
+    finding = f"The smoothed curve lies within {deviation:.4f}{unit} of the points in {name}"
+    remedy = (
+        f"It is furthest at {_degrees(fit.deviation_at)}. Look for a mistyped value, or a corner "
+        "that needs more points."
+    )
+    if wander > deviation:
+        low, high = map(_degrees, fit.wander_between)
+        finding += f", and wanders by {wander:.4f}{unit} between those at {low} and {high}"
+        remedy = "Add rows there. For a dwell, give each the same value."
+    return judge("fit", max(deviation, wander), finding, remedy, warn_above=_GOOD_FIT)
+
+
+def reading_note(
+    columns: Sequence[Column], units: Sequence[str], dwells: Sequence[Dwell], resting: str
+) -> Check:
+    """`resting` begins the sentence that lists the dwells."""
+    grid = columns[0].grid
+    taken = " and ".join(f"{c.role} in {unit}" for c, unit in zip(columns, units, strict=True))
+    lines = f"lines {grid.rows[0][0]} to {grid.rows[-1][0]}"
+    message = f"{grid.name}, {lines}, was read as {len(grid.rows)} rows of {taken}."
+    if dwells:
+        ranges = [range_of(dwell) for dwell in dwells[:_DWELLS_NAMED]]
+        if len(dwells) > _DWELLS_NAMED:
+            ranges.append(f"in {len(dwells) - _DWELLS_NAMED} more places")
+        message += f" {resting} {', and '.join(ranges)}."
+    return Check("table", "pass", len(grid.rows), None, message)
+
+
+def range_of(dwell: Dwell) -> str:
+    stop = dwell.stop - TURN if dwell.start < TURN < dwell.stop - 1e-9 else dwell.stop
+    return f"from {_degrees(dwell.start)} to {_degrees(stop)}"
+
+
+def _degrees(angle: float) -> str:
+    return f"{round(float(np.degrees(angle)), 2) + 0.0:g}°"
