@@ -70,7 +70,7 @@ def relieve(
     return Relief(
         blade=Blade(outline, kept),
         area_taken=blade.outline.area - outline.area,
-        behind_yarn=min(yarn_edge.distance(shapely.LineString(xy(edge))) for edge in edges),
+        behind_yarn=min(shapely.LineString(xy(edge)).distance(yarn_edge) for edge in edges),
         lost=tuple(name for name in blade.named_points if name not in kept),
     )
 
@@ -83,7 +83,7 @@ def _opened(
         return piece
     path = path_of_heads(whole, setting.orbit(), row_for(setting))
     corners = shapely.points(shapely.get_coordinates(piece))
-    ahead = substring(path, float(path.project(corners).min()) + radius, path.length)
+    ahead = substring(path, float(np.min(path.project(corners))) + radius, path.length)
     within = shapely.get_parts(shapely.line_merge(ahead.intersection(whole.buffer(radius))))
     slit = min(within, key=piece.distance, default=shapely.LineString())
     return piece.union(slit.buffer(radius, _ARC_STEPS))
@@ -98,4 +98,4 @@ def _side(outline: Contour, faces: tuple[int, ...]) -> shapely.Geometry:
     fine = outline.divided(np.full(len(outline), 8))
     chosen = np.isin(fine.faces, faces)
     ends = np.stack([xy(fine.points[chosen]), xy(fine.ends[chosen])], axis=1)
-    return shapely.line_merge(shapely.multilinestrings(ends))
+    return shapely.line_merge(shapely.MultiLineString(list(ends)))

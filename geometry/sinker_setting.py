@@ -154,7 +154,10 @@ class Setting:
 
     def from_trace(self, trace: Points) -> Points:
         """The wheel's contour that cuts the needle plane in these points."""
-        x, y, z = self._in_wheel(trace)
+        x, y, z = (
+            along * trace.real + up * trace.imag + shift
+            for _, along, up, shift in self._to_wheel_frame[:3]
+        )
         return np.asarray(np.hypot(x, y) + 1j * z)
 
     def to_trace(self, contour: Points, *, leaving: bool = False) -> Points:
@@ -171,7 +174,6 @@ class Setting:
     def _touch(self, height: Floats) -> Floats:
         return self.tangent_radius - height / tan(self.cone_angle)
 
-    def _in_wheel(self, trace: Points) -> Floats:
-        matrix = self.wheel_matrix()
-        points = np.stack([np.zeros(trace.shape), trace.real, trace.imag], axis=-1)
-        return np.moveaxis((points - matrix[:3, 3]) @ matrix[:3, :3], -1, 0)
+    @cached_property
+    def _to_wheel_frame(self) -> Floats:
+        return np.linalg.inv(self.wheel_matrix())

@@ -60,10 +60,10 @@ def _new_edges(
 ) -> list[_Edge]:
     old = contour.ring(SAGITTA)
     ring = points_of(shapely.orient_polygons(remains).exterior.segmentize(4 * radius))[:-1]
-    astray = ~shapely.dwithin(_prepared(old), shapely.points(xy(ring)), _ASTRAY * radius)
-    first = int(astray.argmin())
-    ring, astray = (np.append(np.roll(a, -first), a[first]) for a in (ring, astray))
-    changes = np.flatnonzero(np.diff(astray)).reshape(-1, 2)
+    shapely.prepare(old)
+    near = np.asarray(shapely.dwithin(old, shapely.points(xy(ring)), _ASTRAY * radius))
+    order = (near.argmax() + np.arange(len(ring) + 1)) % len(ring)
+    ring, changes = ring[order], np.flatnonzero(np.diff(near[order])).reshape(-1, 2)
     scale, edges = contour.lengths.sum() / old.length, []
     for before, last in changes:
         points = ring[before + 1 : last + 1]
@@ -71,11 +71,6 @@ def _new_edges(
             leaves, rejoins = old.project(shapely.points(xy(points[[0, -1]]))) * scale
             edges.append(_Edge(points, leaves - _LEAD * radius, rejoins + _LEAD * radius))
     return edges
-
-
-def _prepared(shape: shapely.Geometry) -> shapely.Geometry:
-    shapely.prepare(shape)
-    return shape
 
 
 def _fitted(contour: Contour, edge: _Edge, radius: float) -> Strokes:
@@ -97,7 +92,8 @@ def _fitted(contour: Contour, edge: _Edge, radius: float) -> Strokes:
             breaks.append(place)
 
     def trace(_: Ints, at: Floats) -> tuple[Points, Points]:
-        return np.interp(at, along, points), unit(np.interp(at, along, tangents))
+        place, heading = (np.asarray(np.interp(at, along, of)) for of in (points, tangents))
+        return place + 0j, unit(heading + 0j)
 
     faces = np.arange(len(breaks))
     return Strokes(trace, faces, np.array(breaks), np.array([*breaks[1:], along[-1]]), faces)

@@ -17,7 +17,7 @@ def narrowest_waist(plate: shapely.Polygon) -> float:
     Each chord of a triangulation parts the outline's points in two, and the chords with it.
     """
     step = plate.exterior.length / _POINTS
-    shape = shapely.Polygon(plate.exterior.simplify(step / 200)).segmentize(step)
+    shape = shapely.Polygon(plate.exterior).simplify(step / 200).segmentize(step)
     ring = points_of(shape)[:-1]
     order = np.argsort(ring)
     corners = points_of(shapely.constrained_delaunay_triangles(shape)).reshape(-1, 4)
@@ -30,5 +30,6 @@ def narrowest_waist(plate: shapely.Polygon) -> float:
         between = (first >= first[chord]) & (last <= last[chord])
         if (wider & between).any() and (wider & ~between).any():
             near = np.add.outer([first[chord], last[chord]], [-1, 0, 1]) % len(ring)
-            return float(shapely.distance(*shapely.linestrings(xy(ring[near]))))
+            one, other = (shapely.LineString(side) for side in xy(ring[near]))
+            return one.distance(other)
     return np.inf

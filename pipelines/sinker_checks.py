@@ -28,8 +28,8 @@ def entry_remedy(design: SinkerWheel) -> str:
     return "Blades this thick cannot enter."
 
 
-def judge_run(design: SinkerWheel, setting: Setting, run: Run) -> list[Check]:
-    """The checks of the blade among its needles and its neighbours."""
+def judge_run(design: SinkerWheel, setting: Setting, run: Run, *, uncut: bool) -> list[Check]:
+    """The blade among needles and neighbours. `uncut` says that it lacks a relief that it needs."""
     needles, astray = design.needles, _astray(design)
 
     def pose(station: float) -> float:
@@ -47,7 +47,6 @@ def judge_run(design: SinkerWheel, setting: Setting, run: Run) -> list[Check]:
         entering = f"A blade enters with {entry:.3f} mm to spare"
     else:
         entering = f"A blade strikes a needle by {abs(entry):.2g} mm as it enters"
-    whole = "" if design.blade.relief else "The paper's whole outline does so; a relief cuts it."
     return [
         judge(
             "entry",
@@ -62,7 +61,7 @@ def judge_run(design: SinkerWheel, setting: Setting, run: Run) -> list[Check]:
             mesh.amount,
             f"In mesh, a needle is bent by up to {mesh.amount:.3f} mm, at station "
             f"{round(mesh.station, 2):g},",
-            astray or "More or thinner blades bend it less, and so does a flatter cone.",
+            "That is more than needles.max_needle_bend allows." if uncut else astray,
             fail_above=needles.bend_limit,
             input_deg=pose(mesh.station),
         ),
@@ -71,7 +70,9 @@ def judge_run(design: SinkerWheel, setting: Setting, run: Run) -> list[Check]:
             leaving.amount,
             f"After the mesh, the blade overlaps a needle by up to {leaving.amount:.3f} mm, at "
             f"station {round(leaving.station, 2):g},",
-            astray or whole or "It passes below the needles' heads on its way out.",
+            "Without a relief, it passes below the needles' heads on its way out."
+            if uncut
+            else astray,
             fail_above=needles.bend_limit,
             input_deg=pose(leaving.station),
         ),

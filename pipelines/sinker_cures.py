@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from centrode.geometry.check import Check
-from centrode.geometry.errors import CentrodeError, Change
+from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.sinker_blade import ShankMisfit
 from centrode.geometry.sinker_relief import harm_to_needles
 from centrode.pipelines.advice import rounded_down, rounded_up
@@ -29,14 +29,16 @@ _SIZES_OF = {
     "blade_clearance": ("blade.shank_length",),
     "rib: hub": ("blade.shank_length", "hub.slot_clearance"),
     "hub_clearance": ("hub.radius", "hub.thickness"),
-    "grip: hub": ("hub.radius", "hub.thickness", "blade.shank_length"),
+    "grip: hub": ("hub.radius", "hub.thickness", "blade.shank_length", "blade.shank_width"),
     "wall: hub": ("hub.bore", "hub.keyway", "blade.shank_length"),
 }
 _HUB_SIZES = tuple(dict.fromkeys(chain(*_SIZES_OF.values())))
 _OUTLINE_KEYS = ("blade.points", "blade.file", "blade.columns", "blade.units", "blade.pick")
 # A leaning blade is a little thicker along the row than it is, so it takes only this of the room.
 _OF_THE_ROOM = 0.9
-_USUAL_COUNTS = (54, 60, 72, 90, 120)
+# The prototype's lift differs from the equation's by less than this.
+_LIFT_MARGIN = 1.01
+_USUAL_COUNTS = (60, 72, 90)
 
 
 def with_cures(design: SinkerWheel, checks: Sequence[Check]) -> tuple[Check, ...]:
@@ -52,7 +54,7 @@ def with_cures(design: SinkerWheel, checks: Sequence[Check]) -> tuple[Check, ...
     return tuple(c if c.status == "pass" else replace(c, cures=cures(c)) for c in checks)
 
 
-def for_refusal(design: SinkerWheel, error: CentrodeError) -> Iterator[Change]:
+def for_refusal(design: SinkerWheel, error: InfeasibleError) -> Iterator[Change]:
     """For a wheel whose blade or hub cannot be drawn."""
     if isinstance(error, ShankMisfit) and design.blade.given(f"shank_{error.size}"):
         key, span = f"shank_{error.size}", error.most - error.least
@@ -81,7 +83,8 @@ def _for_check(design: SinkerWheel, name: str) -> Iterator[Change]:
     if name == "entry" and (thinner := _to_enter(design)):
         yield thinner
     if name in _OF_THE_WHEEL:
-        yield from _for_wheel(design)
+        yield from islice(_for_wheel(design), 3)
+        yield _thinner(design)
     elif name in _SIZES_OF:
         singly = [_left_out(design, [key]) for key in _SIZES_OF[name]]
         yield from filter(None, [*singly, _left_out(design, _HUB_SIZES)])
@@ -102,49 +105,63 @@ def _for_wheel(design: SinkerWheel) -> Iterator[Change]:
     start |= _left_out(design, ["blade.made_for_pitch", *_OUTLINE_KEYS])
     start |= {} if design.blade.relief else {"blade.relief": None}
     start |= _to_enter(design)
-    for step in _steps(changed(design, start)):
-        change = start | step
-        try:
-            trial = changed(design, change)
-            if change and _leaves_soundly(trial):
-                yield change
-            elif cone := cone_without_relief(trial, 1.01 * (design.needles.head or 0)):
-                yield change | {"wheel.cone_angle": cone}
-        except CentrodeError:
-            continue
+    basis, told = changed(design, start), list[Change]()
+    for step in _steps(basis):
+        if not _leaves_soundly(changed(basis, step)):
+            cone = _flatter_cone(changed(basis, step))
+            if cone is None:
+                continue
+            step = step | {"wheel.cone_angle": cone}
+        change = start | _pruned(basis, step)
+        if change and change not in told:
+            told.append(change)
+            yield change
 
 
 def _steps(design: SinkerWheel) -> Iterator[dict[str, object]]:
-    """Each change alone, and then each together with those before it."""
-    wheel, blade = design.wheel, design.blade
+    """Nothing; the likeliest single changes; and then the way to an everyday wheel."""
+    wheel, needles = design.wheel, design.needles
     own_sizes = _left_out(design, (f"blade.{key}" for key in BLADE_SIZES))
-    more = [count for count in _USUAL_COUNTS if count > wheel.blades][:3]
-    counts: list[dict[str, object]] = [{"wheel.blades": count} for count in more or [60]]
-    others = [
-        own_sizes,
-        {"wheel.tip_pressure": None} if wheel.tip_pressure != 0.1 else {},
-        {"wheel.arm_angle": None} if wheel.arm_angle != 3.5 else {},
-    ]
-    tightened = design.needles.bend_limit < 0.3 * design.needles.pitch
-    last = [_thinner(design), {"needles.max_needle_bend": None} if tightened else {}]
+    counts = sorted(set(_USUAL_COUNTS) - {wheel.blades}, key=lambda n: abs(n - wheel.blades))
+    usual = own_sizes | {
+        f"wheel.{key}": None
+        for key in ("tip_pressure", "arm_angle")
+        if getattr(wheel, key) != type(wheel).model_fields[key].default
+    }
     yield {}
-    if len(blade.given(*BLADE_SIZES)) > 1:
-        yield from ({key: None} for key in own_sizes)
-    yield from filter(None, [*others, *counts, *last])
-    together = dict[str, object]()
-    for step in filter(None, [*others, *counts, *last, {"wheel.blades": 60}]):
-        together = together | step
-        yield together
+    yield from filter(None, [own_sizes])
+    yield {"wheel.blades": counts[0]}
+    yield from filter(None, [usual])
+    yield from (usual | {"wheel.blades": count} for count in counts)
+    yield from (usual | _thinner(design) | {"wheel.blades": count} for count in _USUAL_COUNTS)
+    if needles.bend_limit < 0.3 * needles.pitch:
+        yield usual | {"needles.max_needle_bend": None, "wheel.blades": _USUAL_COUNTS[0]}
+
+
+def _pruned(design: SinkerWheel, change: dict[str, object]) -> dict[str, object]:
+    """The change without those of its keys that the blade does not need."""
+    for key in list(change):
+        fewer = {other: value for other, value in change.items() if other != key}
+        if fewer and _leaves_soundly(changed(design, fewer)):
+            change = fewer
+    return change
+
+
+def _flatter_cone(design: SinkerWheel) -> int | None:
+    try:
+        return cone_without_relief(design, _LIFT_MARGIN * (design.needles.head or 0))
+    except InfeasibleError:
+        return None
 
 
 def _leaves_soundly(design: SinkerWheel) -> bool:
     """Whether the blade lifts the yarn, and is whole or keeps a sound neck and all its points."""
-    setting = setting_of(design)
-    if setting.yarn_lift < 1.01 * (design.needles.head or 0):
-        return False
     try:
+        setting = setting_of(design)
         blade = papers_blade(design, setting)
-    except CentrodeError:
+    except InfeasibleError:
+        return False
+    if setting.yarn_lift < _LIFT_MARGIN * (design.needles.head or 0):
         return False
     if not (harm := harm_to_needles(setting, blade, design.needles.bend_limit)):
         return True
@@ -156,7 +173,7 @@ def _leaves_soundly(design: SinkerWheel) -> bool:
 def _can_be_drawn(design: SinkerWheel) -> bool:
     try:
         papers_blade(design, setting_of(design))
-    except CentrodeError:
+    except InfeasibleError:
         return bool(design.blade.given("points", "file"))
     return True
 

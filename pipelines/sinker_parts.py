@@ -1,6 +1,7 @@
 """A sinker wheel's setting and its blade: drawn and relieved, or the user's own."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -8,7 +9,7 @@ import shapely
 from centrode.geometry.arrays import Points
 from centrode.geometry.check import Check
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import CentrodeError, DesignError, InfeasibleError
+from centrode.geometry.errors import DesignError, InfeasibleError
 from centrode.geometry.sinker_blade import Blade, Proportions, draw_blade
 from centrode.geometry.sinker_relief import Relief, harm_to_needles, relieve
 from centrode.geometry.sinker_setting import Setting
@@ -39,16 +40,7 @@ def setting_of(design: SinkerWheel) -> Setting:
 
 def papers_blade(design: SinkerWheel, setting: Setting) -> Blade:
     """The designed blade, before any relief."""
-    spec = design.blade
-    sizes = Proportions(
-        design.wheel.tip_pressure,
-        spec.belly,
-        spec.nose_length,
-        spec.nose_height,
-        spec.shank_width,
-        spec.shank_length,
-    )
-    return draw_blade(setting, sizes, design.tolerance)
+    return draw_blade(setting, _proportions(design), design.tolerance)
 
 
 def relief_of(
@@ -61,22 +53,38 @@ def relief_of(
 
 def cone_without_relief(design: SinkerWheel, least_lift: float = 0) -> int | None:
     """The steepest cone in whole degrees, flatter than the design's, whose blade can stay whole."""
-    setting = setting_of(design)
+    setting, sizes, limit = setting_of(design), _proportions(design), design.needles.bend_limit
 
     def serves(degrees: int) -> bool:
         flatter = replace(setting, cone_angle=float(np.radians(degrees)))
-        try:
-            return flatter.yarn_lift > least_lift and not harm_to_needles(
-                flatter, papers_blade(design, flatter), design.needles.bend_limit
-            )
-        except CentrodeError:
-            return False
+        lifts = flatter.yarn_lift > least_lift
+        return lifts and _stays_whole(flatter, sizes, design.tolerance, limit)
 
     own = int(np.ceil(design.wheel.cone_angle))
     found = next(filter(serves, reversed(range(_FLATTEST_CONE, own, _CONE_STRIDE))), None)
     if found is None:
         return None
     return next(filter(serves, range(min(found + _CONE_STRIDE, own) - 1, found, -1)), found)
+
+
+@lru_cache(maxsize=256)  # the search for cures asks again what a build has asked
+def _stays_whole(setting: Setting, sizes: Proportions, tolerance: float, limit: float) -> bool:
+    try:
+        return not harm_to_needles(setting, draw_blade(setting, sizes, tolerance), limit)
+    except InfeasibleError:
+        return False
+
+
+def _proportions(design: SinkerWheel) -> Proportions:
+    spec = design.blade
+    return Proportions(
+        design.wheel.tip_pressure,
+        spec.belly,
+        spec.nose_length,
+        spec.nose_height,
+        spec.shank_width,
+        spec.shank_length,
+    )
 
 
 def given_blade(design: SinkerWheel, setting: Setting) -> tuple[Blade, list[Check]]:

@@ -49,7 +49,7 @@ class _Stamping:
     figures: dict[str, float] = field(default_factory=dict)
     paper: Blade | None = None  # before the relief
     relief: Relief | None = None
-    severed: bool = False  # it needs a relief that cannot be cut
+    uncut: bool = False  # it needs a relief, and has none
 
 
 def sketch(_: SinkerWheel) -> list[Points]:
@@ -75,9 +75,9 @@ def build(design: SinkerWheel) -> Result:
     plate = Part("blade", blade.outline, (), thickness, notes=notes)
     bends_too_far = max(run.in_mesh, run.leaving).amount > design.needles.bend_limit
     checks = [
-        *judge_run(design, setting, run),
+        *judge_run(design, setting, run, uncut=stamping.uncut),
         severed_neck(run)
-        if stamping.severed and bends_too_far
+        if stamping.uncut and design.blade.relief and bends_too_far
         else judge_neck(run, hub.shank_width, stamping.relief),
         *stamping.checks,
         *hub.checks,
@@ -144,7 +144,7 @@ def _stamping(design: SinkerWheel, setting: Setting) -> _Stamping:
         figures["cone_without_relief_deg"] = float(cone)
     relief = relief_of(design, setting, paper, harm) if spec.relief else None
     if relief is None:
-        return _Stamping(paper, figures=figures, severed=spec.relief)
+        return _Stamping(paper, figures=figures, uncut=True)
     figures["relief_area"] = relief.area_taken
     return _Stamping(relief.blade, [judge_relief(relief, cone)], figures, paper, relief)
 

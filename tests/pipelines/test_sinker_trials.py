@@ -1,4 +1,4 @@
-"""Sinker wheels far from the samples: each is sound by a second method, or has a cure that works."""
+"""Sinker wheels far from the samples: each is sound by a second method, or has a cure."""
 
 import numpy as np
 import pytest
