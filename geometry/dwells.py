@@ -44,9 +44,9 @@ def find_dwells(
         x, y = np.concatenate([x + turn * period for turn in (-1, 0, 1, 2)]), np.tile(y, 4)
     edges = np.diff(np.r_[0, np.abs(np.diff(y)) <= tolerance, 0])
     # A small motion cannot fall so far; half of it will do, if that is clear of the rounding.
-    clear = min(_LEVELLED_STEPS * grain, max(np.ptp(y) / 2, 4 * grain)) + tolerance
+    clear = min(_LEVELLED_STEPS * grain, max(float(np.ptp(y)) / 2, 4 * grain)) + tolerance
     dwells = []
-    for first, last in zip(np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), strict=True):
+    for first, last in np.flatnonzero(edges).reshape(-1, 2).tolist():
         if (period and not count <= first < 2 * count) or np.ptp(y[first : last + 1]) > tolerance:
             continue
         level, width = float(np.median(y[first : last + 1])), x[last] - x[first]

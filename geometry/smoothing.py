@@ -28,7 +28,7 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     leaves residuals as large as rounding to `resolution` would.
     """
     start = x.min()
-    knots, spans = _knots(x, start, period or np.ptp(x))
+    knots, spans = _knots(x, start, period or float(np.ptp(x)))
     inside = start + (x - start) % period if period else x
     count = spans if period else spans + DEGREE
     wrap = np.eye(count)[np.arange(spans + DEGREE) % count]
@@ -96,7 +96,7 @@ def _penalised(
     fit_share = fit_share.clip(0, 1)
     weights = np.logspace(-7, 9, 97)[:, None]
     gains = 1 / (fit_share + weights * (1 - fit_share))
-    candidates = (gains * (vectors.T @ moments)) @ vectors.T @ free.T
+    candidates = np.asarray((gains * (vectors.T @ moments)) @ vectors.T @ free.T)
     misfit = np.array([np.mean((basis @ c - left) ** 2) for c in candidates])
     # Counting each freedom 1.4 times keeps cross-validation from following the noise.
     spare = len(x) - 1.4 * (gains * fit_share).sum(axis=1)

@@ -64,7 +64,7 @@ def follow_turn(
             d.stop - d.start for d in fit.dwells if (middle - d.start) % TURN < d.stop - d.start
         )
         if max(widths, default=0) < least:
-            raise uncovered(gap)
+            raise uncovered(int(gap))
     return fit
 
 
