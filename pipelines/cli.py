@@ -209,14 +209,18 @@ def compare(
     as_json: AsJson = False,
     out: Folder = None,
     force: Overwrite = False,
+    part: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The part to compare; else the one that the log names."),
+    ] = None,
 ) -> None:
     """Compare a design's motion with a measured or simulated one."""
     with _reporting():
         from centrode.pipelines import comparing, terminal
 
-        comparison = comparing.compare(design, measured)
+        comparison = comparing.compare(design, measured, part)
         folder = out or Path("out") / design.stem
-        paths = comparing.write_plots(comparison, folder)
+        paths = comparing.write_plots(comparison, folder, force=force)
         if as_json:
             print(comparison.as_json())
         else:

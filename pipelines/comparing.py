@@ -1,177 +1,136 @@
 """Compares a design's motion with a log from an encoder or a simulation."""
 
 import json
-import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.optimize import minimize_scalar
 
 from centrode.export.html_files import plot_page
-from centrode.geometry.arrays import Floats
-from centrode.geometry.errors import DesignError
 from centrode.geometry.result import Plot, Series
 from centrode.pipelines import limits
 from centrode.pipelines.folder import replace_files
 from centrode.pipelines.loading import load
-from centrode.pipelines.log_columns import input_column, measured_column
+from centrode.pipelines.log_columns import Measured, sort_columns
+from centrode.pipelines.log_fit import Overlay, as_good_as_any, overlays
 from centrode.pipelines.mechanisms import build
+from centrode.pipelines.movements import movements_of
 from centrode.pipelines.reading.table import read_table
 from centrode.pipelines.reading.text import read_bytes
-from centrode.pipelines.reading.units import UNITS
-
-_SEARCH_ROWS = 600
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`phase_deg` is the design's input angle at the log's input, or time, 0."""
+    """Of all the readings that were `tried`, the plainest of the `best` is taken."""
 
     title: str
-    part: str
-    quantity: str
-    unit: str
-    phase_deg: float
-    reversed: bool  # the log counts the part's turning the other way
-    inputs: Floats
-    measured: Floats
-    designed: Floats
-    steady: Floats  # what plots take off both curves, so that their shape shows
+    measured: Measured
+    tried: list[Overlay]
+    best: list[Overlay]
+    rpm: float
     design_ok: bool
+    files: tuple[Path, ...]  # all that were read
+
+    @property
+    def taken(self) -> Overlay:
+        return self.best[0]
 
     @property
     def errors(self) -> dict[str, float]:
-        error = self.measured - self.designed
-        return {
-            "rms_error": float(np.sqrt(np.mean(error**2))),
-            "max_error": float(np.abs(error).max()),
-        }
+        largest = np.abs(self.taken.measured - self.taken.designed).max()
+        return {"rms_error": self.taken.rms_error, "max_error": float(largest)}
 
     def as_json(self) -> str:
-        about = {
-            "part": self.part,
-            "quantity": self.quantity,
-            "unit": self.unit,
-            "rows": len(self.inputs),
+        taken, measured = self.taken, self.measured
+        found = {
+            **self.errors,
+            **_reading_as_json(taken),
+            "run": taken.run,
+            "part": measured.movement.part,
+            "quantity": measured.quantity,
+            "unit": measured.unit,
+            "rows": len(taken.inputs),
+            "column": measured.column.heading,
+            "other_readings": [
+                {"rms_error": o.rms_error, **_reading_as_json(o), "as_good": o in self.best}
+                for o in self.tried
+                if o is not taken
+            ],
         }
-        return json.dumps(
-            {**self.errors, "phase_deg": self.phase_deg, "reversed": self.reversed, **about},
-            indent=2,
-        )
+        return json.dumps(found, indent=2)
 
     def rows(self) -> list[tuple[str, str, str]]:
-        counted = ", counted the other way" if self.reversed else ""
-        return [
-            ("compared", f"{self.part} {self.quantity}", f"{len(self.inputs)} rows{counted}"),
-            *((name, f"{value:.5f}", self.unit) for name, value in self.errors.items()),
-            ("phase_deg", f"{self.phase_deg:.3f}", "deg"),
+        taken, measured = self.taken, self.measured
+        source = f"{len(taken.inputs)} rows of {measured.column.heading!r}"
+        if not measured.column.unit:
+            source += f", taken as {measured.unit_in_log}"
+        drive, movement = taken.reading.drive, measured.movement
+        pace = f" at {self.rpm:g} rpm" if drive.is_timed or measured.order else ""
+        phase = "deg"
+        if movement.is_steady and not taken.reading.shuttles:
+            phase += "; any fits, as the part moves evenly"
+        elif movement.repeats and movement.period != 360:
+            phase += f"; the motion repeats every {movement.period:g}°"
+        rows = [
+            ("compared", f"{movement.part} {measured.quantity}", source),
+            ("input", f"run {taken.run}", f"from {drive.column.heading!r}{pace}"),
+            ("reading", str(taken.reading), ""),
+            *((name, f"{value:.5f}", measured.unit) for name, value in self.errors.items()),
+            ("phase_deg", f"{taken.phase_deg:.3f}", phase),
         ]
+        for other in self.tried:
+            if other is not taken and (other in self.best or other is self.tried[0]):
+                outcome = f"rms_error {other.rms_error:.5f}, phase_deg {other.phase_deg:.3f}"
+                if other.reading.drive is not drive:
+                    outcome += f", from {other.reading.drive.column.heading!r}"
+                label = "as good" if other in self.best else "worse"
+                rows.append((label, str(other.reading), outcome))
+        return rows
 
 
-def compare(design: Path, log: Path) -> Comparison:
+def _reading_as_json(overlay: Overlay) -> dict[str, object]:
+    reading = overlay.reading
+    return {
+        "phase_deg": overlay.phase_deg,
+        "reading": str(reading),
+        "reversed": reading.reversed,
+        "input_reversed": reading.input_reversed,
+        "input_column": reading.drive.column.heading,
+    }
+
+
+def compare(design: Path, log: Path, part: str | None = None) -> Comparison:
+    """`part` chooses among the log's columns, or says what a column without a name follows."""
     columns = read_table(log.name, read_bytes(log, limits.DATA_BYTES))
     loaded = load(design)
     result = build(loaded)
-    base, inputs = input_column(columns, result)
-    column, part = measured_column(
-        [c for c in columns if c.role not in ("time", "input") and c is not base], result, log.name
+    travel = getattr(getattr(loaded, "drive", None), "travel", None)
+    movements = movements_of(result, repeats=not travel)
+    drives, measured = sort_columns(columns, movements, result, part)
+    tried = overlays(drives, measured, result.rpm)
+    title, files = result.name or design.name, (design, log, *result.inputs)
+    return Comparison(title, measured, tried, as_good_as_any(tried), result.rpm, result.ok, files)
+
+
+def write_plots(comparison: Comparison, folder: Path, *, force: bool = False) -> list[Path]:
+    taken, measured = comparison.taken, comparison.measured
+    order = np.argsort(taken.inputs, kind="stable")
+    x = taken.inputs[order]
+    seen, designed = ((y - taken.steady)[order] for y in (taken.measured, taken.designed))
+    # A speed that was run both ways has two values at each input, and no line can join them.
+    is_single = taken.run != "both ways"
+    line = "line" if is_single or measured.quantity != "speed" else "dots"
+    both = (Series("measured", x, seen, "dots"), Series("designed", x, designed, line))
+    difference = Series(
+        "measured less designed", x, seen - designed, "line" if is_single else "dots"
     )
-    rows, angles = result.motion["input_deg"], result.motion[f"{part}_deg"]
-    rate, cycle = angles[-1] / rows[-1], float(rows[-1])
-    lead = angles - rate * rows
-    closed = cycle % 360 == 0
-    wobble = CubicSpline(
-        rows, np.append(lead[:-1], lead[0]), bc_type="periodic" if closed else "not-a-knot"
-    )
-    is_speed = column.measure == "speed" or bool(re.search("speed|velocity|omega", column.name))
-    if is_speed:
-        values, unit = column.values("speed") / column.factor("speed"), column.unit
-        scale = result.rpm * UNITS["speed"]["rpm"] / column.factor("speed")
-    else:
-        values, unit, scale = np.degrees(column.values("angle")), "deg", 1.0
-
-    def fit(sign: int) -> Comparison:
-        steady = np.zeros_like(inputs) if is_speed else rate * inputs
-        # Less its steady turning, an angle changes slowly, so even a coarse log unwraps rightly.
-        seen = sign * values if is_speed else np.unwrap(sign * values - steady, period=360)
-
-        def expected(at: Floats, measured: Floats) -> Floats:
-            if is_speed:
-                return np.asarray(scale * (rate + wobble(at, 1)))
-            shape = wobble(at)
-            return np.asarray(shape + np.mean(measured - shape, axis=-1, keepdims=True))
-
-        phase = _best_phase(expected, inputs, seen, cycle, closed)
-        designed = steady + expected(inputs + phase, seen)
-        quantity, title = "speed" if is_speed else "angle", result.name or design.name
-        return Comparison(
-            title,
-            part,
-            quantity,
-            unit,
-            phase,
-            sign < 0,
-            inputs,
-            steady + seen,
-            designed,
-            steady,
-            result.ok,
-        )
-
-    # Which way an encoder counts is its own affair; a part that only swings gives no clue to it.
-    return min(map(fit, (1, -1) if abs(rate) > 1e-6 else (1,)), key=lambda c: c.errors["rms_error"])
-
-
-def write_plots(comparison: Comparison, folder: Path) -> list[Path]:
-    x, unit, steady = comparison.inputs, comparison.unit, comparison.steady
-    both = (
-        Series("designed", x, comparison.designed - steady),
-        Series("measured", x, comparison.measured - steady, "dots"),
-    )
-    title = f"{comparison.part} {comparison.quantity}"
-    title += ", less its steady turning" if steady.any() else ""
-    difference = (Series("measured less designed", x, comparison.measured - comparison.designed),)
-    summary = "; ".join(" ".join(row) for row in comparison.rows())
+    title = f"{measured.movement.part} {measured.quantity}"
+    title += ", less its steady advance" if taken.steady.any() else ""
     page = plot_page(
         f"{comparison.title}: design against log",
-        summary,
-        [Plot(title, unit, both[::-1]), Plot("Difference", unit, difference)],
+        " · ".join(f"{label}: {value} {rest}".strip() for label, value, rest in comparison.rows()),
+        [Plot(title, measured.unit, both), Plot("Difference", measured.unit, (difference,))],
         [],
     )
-    return replace_files(folder, [("compare.html", page)], "compare")
-
-
-def _best_phase(
-    expected: Callable[[Floats, Floats], Floats],
-    inputs: Floats,
-    seen: Floats,
-    cycle: float,
-    closed: bool,
-) -> float:
-    if np.ptp(inputs) < 1:
-        raise DesignError("In this log the input hardly moves. Check the unit of its first column.")
-
-    def misfit(phases: Floats, rows: Floats, measured: Floats) -> Floats:
-        return np.asarray(
-            np.mean((measured - expected(rows + phases[:, None], measured)) ** 2, axis=1)
-        )
-
-    low, high = (0, cycle) if closed else (-inputs.min() - 1, cycle - inputs.max() + 1)
-    if high < low:
-        raise DesignError(
-            f"The log spans {np.ptp(inputs):.0f}° of input, but the design travels only {cycle:g}°."
-        )
-    grid = np.linspace(low, high, int(min(2 * (high - low), 3000)) + 2)
-    few = np.random.default_rng(0).permutation(len(inputs))[:_SEARCH_ROWS]
-    coarse = misfit(grid, inputs[few], seen[few])
-    # A lobed curve fits equally well in several places: take the first.
-    near, step = grid[np.argmax(coarse <= coarse.min() * (1 + 1e-3) + 1e-12)], grid[1] - grid[0]
-    found = minimize_scalar(
-        lambda p: misfit(np.array([p]), inputs, seen)[0],
-        bounds=(near - 6 * step, near + 6 * step),
-        options={"xatol": 1e-6},
-    )
-    return round(float(found.x), 4) % cycle if closed else round(float(found.x), 4)
+    files = [("compare.html", page)]
+    return replace_files(folder, files, "compare", force=force, inputs=comparison.files)

@@ -1,54 +1,198 @@
 """Tells which column of a log is the input, and which is a part's motion."""
 
 import re
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.errors import DesignError
 from centrode.geometry.result import Result
+from centrode.pipelines.movements import Movement, output_of
+from centrode.pipelines.reading.cells import plain
 from centrode.pipelines.reading.table import Column
+from centrode.pipelines.reading.units import Measure
 
-_QUANTITY = r"\b(angular|angle|position|displacement|velocity|speed|omega|output|out)\d*\b"
+# By the order of the derivative: of a part that turns, and of one that slides.
+_MEASURES: dict[bool, tuple[Measure, ...]] = {
+    True: ("angle", "speed", "acceleration"),
+    False: ("length", "linear speed", "linear acceleration"),
+}
+_MOTION_TABLE_UNITS = {True: ("deg", "rad/s", "rad/s^2"), False: ("mm", "mm/s", "mm/s^2")}
+_SPEED, _ACCELERATION = r"speed|velocity|omega|rpm", r"acceleration|accel"
+_QUANTITY = re.compile(
+    rf"\b(angular|linear|angle|position|pos|displacement|rotation|travel|lift|stroke|swing"
+    rf"|{_SPEED}|{_ACCELERATION}|output|out|measured)\d*\b"
+)
+_ANY_PART = ("", "encoder", "follower", "sensor")
+_ROLES = ("output", "lift", "angle")
+_UNIX_SECONDS, _UNIX_MILLISECONDS = 1e8, 1e11  # no run lasts so long; these count from 1970
 
 
-def input_column(columns: list[Column], result: Result) -> tuple[Column, Floats]:
-    """The input's angle in degrees, rising; from the time if the log has no column for it."""
-    for column in columns:
-        if column.role == "input" and (
-            column.name.startswith("in")
-            or not any(c.role == "time" or c.name.startswith("in") for c in columns)
-        ):
-            angles = np.unwrap(np.degrees(column.values("angle")), period=360)
-            return column, angles * (1 if angles[-1] >= angles[0] else -1)
-    for column in columns:
-        if column.role == "time":
-            return column, column.values("time") * 6 * result.rpm
-    raise DesignError(f"{columns[0].grid.name} needs a column 'input_deg' or 'time [s]'.")
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """The input's angle in degrees at each row, counted as the log counts it."""
+
+    column: Column
+    angles: Floats
+    is_timed: bool
 
 
-def measured_column(columns: list[Column], result: Result, file: str) -> tuple[Column, str]:
-    """The last column that names a part; else the only angle or speed, taken for the output's."""
-    turning = [part.name for part in result.assembly.parts if f"{part.name}_deg" in result.motion]
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """A column that holds a part's place, or the first or second derivative of that."""
 
-    def words(text: str) -> str:
-        return " ".join(re.sub(r"[_-]", " ", text.lower()).split())
+    column: Column
+    movement: Movement
+    order: int
+    assumed: str | None  # its unit, if it states none and is named as in the motion table
 
-    known = {words(name): name for name in turning}
-    subjects = [(column, words(re.sub(_QUANTITY, "", column.name))) for column in columns]
-    named = [(c, known.get(words(c.name)) or known.get(subject)) for c, subject in subjects]
-    for column, part in reversed(named):
-        if part:
-            return column, part
-    plain = [
-        column
-        for column, subject in subjects
-        if subject in ("", "encoder", "measured") or column.role == "output"
+    @property
+    def quantity(self) -> str:
+        return ("angle" if self.movement.turns else "position", "speed", "acceleration")[self.order]
+
+    @property
+    def unit_in_log(self) -> str:
+        return self.column.unit_taken(self._measure, self.assumed)
+
+    @property
+    def unit(self) -> str:
+        """That of `values`."""
+        return self.unit_in_log if self.order else "deg" if self.movement.turns else "mm"
+
+    @property
+    def size(self) -> float:
+        """One of the log's units, in degrees or millimetres, and seconds."""
+        factor = self.column.factor(self._measure, self.assumed)
+        return float(np.degrees(factor)) if self.movement.turns else factor
+
+    @property
+    def values(self) -> Floats:
+        return self.column.numbers * (1 if self.order else self.size)
+
+    @property
+    def _measure(self) -> Measure:
+        return _MEASURES[self.movement.turns][self.order]
+
+
+def sort_columns(
+    columns: list[Column], movements: list[Movement], result: Result, part: str | None = None
+) -> tuple[list[Drive], Measured]:
+    """What may give the input, the likeliest first; and what is compared, of `part` if given."""
+    named = {column.index: _named(column, movements) for column in columns}
+    stated = [c for c in columns if c.role == "input" and c.name.startswith("in")][:1]
+    times = [c for c in columns if c.role == "time"]
+    shafts = [
+        *(c for c in columns if c.role == "input" and _is_shaft(c, named[c.index]) is not False),
+        *(c for c in columns if _is_shaft(c, named[c.index])),
+        *(c for c in columns if c.role == "angle"),
     ]
-    if len(plain) != 1:
-        raise DesignError(
-            f"{file} needs one column that names a part and its unit, such as '{turning[-1]}_deg' "
-            f"or '{turning[-1]} speed [rpm]'. The parts are {', '.join(turning)}."
+    first = next(iter([*stated, *times, *shafts]), None)
+    if first is None:
+        raise DesignError(f"{columns[0].grid.name} needs a column 'input_deg' or 'time [s]'.")
+    others = [(c, named[c.index]) for c in columns if c is not first and c not in times]
+    measured = _measured(others, movements, result, part, first.grid.name)
+    if first not in times:
+        return [_turned(first, named[first.index], measured.movement)], measured
+    drives = [_timed(first, result.rpm)]
+    for shaft in [c for c in shafts if c is not measured.column][:1]:
+        with suppress(DesignError):  # the time will do
+            drives.append(_turned(shaft, named[shaft.index], measured.movement))
+    return drives, measured
+
+
+def _words(text: str) -> str:
+    return " ".join(re.sub(r"[_-]", " ", plain(text).lower()).split())
+
+
+def _subject(column: Column) -> str:
+    return _words(_QUANTITY.sub("", _words(column.name)))
+
+
+def _named(column: Column, movements: list[Movement]) -> Movement | None:
+    """The part that a heading names. A part's own name may hold any word, so it is tried whole."""
+    known, name = {_words(m.part): m for m in movements}, _words(column.name)
+    less_last = _QUANTITY.fullmatch(name.rpartition(" ")[2]) and name.rpartition(" ")[0]
+    return known.get(name) or known.get(less_last or "") or known.get(_subject(column))
+
+
+def _is_shaft(column: Column, movement: Movement | None) -> bool | None:
+    """Whether it is the angle of a part that turns evenly with the input; None if it names none."""
+    if movement is None:
+        return None
+    is_even = movement.turns and movement.is_steady and movement.rate != 0
+    return is_even and _order(column, movement) == 0
+
+
+def _order(column: Column, movement: Movement) -> int:
+    for measures in _MEASURES.values():
+        if column.measure in measures:
+            return measures.index(column.measure)
+    rest = _words(column.name).replace(_words(movement.part), "")
+    return 2 if re.search(_ACCELERATION, rest) else 1 if re.search(_SPEED, rest) else 0
+
+
+def _measured(
+    columns: list[tuple[Column, Movement | None]],
+    movements: list[Movement],
+    result: Result,
+    part: str | None,
+    file: str,
+) -> Measured:
+    """The last column that names a part, an uneven one first; or the only one without a name."""
+    parts = ", ".join(m.part for m in movements)
+    wanted = next((m for m in movements if part and _words(m.part) == _words(part)), None)
+    if part and not wanted:
+        raise DesignError(f"--part {part}: the parts that can be compared are {parts}.")
+
+    def taken(column: Column, movement: Movement) -> Measured:
+        order = _order(column, movement)
+        units = _MOTION_TABLE_UNITS[movement.turns]
+        return Measured(
+            column, movement, order, units[order] if column.heading in result.motion else None
         )
-    # A belt's output is its driven pulley, though the tensioner comes after it.
-    return plain[0], "driven" if "tensioner" in turning else turning[-1]
+
+    def merit(found: Measured) -> tuple[bool, bool, int]:
+        is_plain = bool(found.column.unit) or found.quantity == "position"
+        return not found.movement.is_steady, is_plain, found.column.index
+
+    if named := [taken(c, m) for c, m in columns if m and wanted in (None, m)]:
+        return max(named, key=merit)
+    nameless = [c for c, m in columns if not m and (_subject(c) in _ANY_PART or c.role in _ROLES)]
+    if wanted and not nameless:
+        nameless = [c for c, m in columns if not m and c.measure in _MEASURES[wanted.turns]]
+    if len(nameless) == 1:
+        turns = nameless[0].measure not in _MEASURES[False]
+        return taken(nameless[0], wanted or output_of(movements, result.kind, turns=turns))
+    example = wanted or output_of(movements, result.kind, turns=True)
+    forms = ("_deg", " speed [rpm]") if example.turns else ("_mm", " speed [mm/s]")
+    raise DesignError(
+        f"{file} needs one column that names a part and its unit, such as "
+        f"'{example.part}{forms[0]}' or '{example.part}{forms[1]}'. The parts are {parts}."
+    )
+
+
+def _timed(column: Column, rpm: float) -> Drive:
+    seconds = column.values("time")
+    if seconds[0] > _UNIX_MILLISECONDS and not column.unit:
+        raise DesignError(
+            f"{column.grid.name}: is the column {column.heading!r} in ms or us? Put the unit in "
+            f"its header, as in '{column.heading} [ms]'."
+        )
+    start = seconds[0] if seconds[0] > _UNIX_SECONDS else 0
+    return Drive(column, (seconds - start) * 6 * rpm, True)
+
+
+def _turned(column: Column, shaft: Movement | None, compared: Movement) -> Drive:
+    angles = np.degrees(column.values("angle"))
+    counted = unwrapped(angles, angles)
+    # A sector that is put back to its start between two runs has not gone round.
+    if compared.repeats or np.ptp(counted) <= max(compared.cycle + 2, np.ptp(angles)):
+        angles = counted
+    return Drive(column, angles / (shaft.rate if shaft and _is_shaft(column, shaft) else 1), False)
+
+
+def unwrapped(angles: Floats, logged: Floats) -> Floats:
+    """Without steps of a turn, if the `logged` angles that they come from keep within one."""
+    return np.unwrap(angles, period=360) if np.ptp(logged) <= 361 else angles

@@ -1,0 +1,83 @@
+"""How each part of a built design moves, at any angle of the input."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.result import Result
+
+_STILL = 1e-6  # degrees or mm
+# Points that the motion table follows, though they are no parts.
+_POINTS = ("throat_x", "throat_y", "throat_z")
+# Parts that come last in their mechanism, but are not what it is there to move.
+_NO_OUTPUTS = ("tensioner", "roller", *_POINTS)
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """A part's angle in degrees if it `turns`, or else its position in mm, through one cycle."""
+
+    part: str
+    turns: bool
+    inputs: Floats  # degrees
+    values: Floats
+    repeats: bool  # false of a sector, whose travel ends
+
+    @property
+    def cycle(self) -> float:
+        return float(self.inputs[-1])
+
+    @cached_property
+    def rate(self) -> float:
+        """Its mean advance for each degree of the input; 0 for a part that swings or strokes."""
+        advance = float(self.values[-1] - self.values[0])
+        return advance / self.cycle if abs(advance) > _STILL else 0.0
+
+    @cached_property
+    def lead(self) -> CubicSpline:
+        """How far it is ahead of that mean advance."""
+        lead = self.values - self.rate * self.inputs
+        if not self.repeats:
+            return CubicSpline(self.inputs, lead)
+        return CubicSpline(self.inputs, np.append(lead[:-1], lead[0]), bc_type="periodic")
+
+    @cached_property
+    def is_steady(self) -> bool:
+        return bool(np.ptp(self.lead(self.inputs)) < _STILL)
+
+    @cached_property
+    def period(self) -> float:
+        """The least input angle after which its lead repeats: one lobe of a lobed gear."""
+        even = np.linspace(0, self.cycle, len(self.inputs) - 1, endpoint=False)
+        harmonics = np.abs(np.fft.rfft(self.lead(even)))[1:]
+        present = 1 + np.flatnonzero(harmonics >= 1e-4 * harmonics.max())
+        return self.cycle / int(np.gcd.reduce(present))
+
+
+def movements_of(result: Result, *, repeats: bool) -> list[Movement]:
+    """Of every part that turns, or moves in a straight line; in drive order."""
+    inputs, found = result.motion["input_deg"], dict[str, Movement]()
+    for body in result.assembly.bodies:
+        name, moved = body.part.name, body.track.positions - body.track.positions[0]
+        if name in found:
+            continue
+        if f"{name}_deg" in result.motion:
+            found[name] = Movement(name, True, inputs, result.motion[f"{name}_deg"], repeats)
+        elif np.ptp(moved.real) > _STILL > np.ptp(moved.imag):
+            found[name] = Movement(name, False, inputs, moved.real, repeats)
+    points = (
+        Movement(p, False, inputs, result.motion[p], repeats) for p in _POINTS if p in result.motion
+    )
+    return [*found.values(), *points]
+
+
+def output_of(movements: list[Movement], kind: str, *, turns: bool) -> Movement:
+    """What a log follows if it names no part, and is of something that `turns` or does not."""
+    # A gear may have any name, and the last is the output whatever it is called.
+    parts = [m for m in movements if kind == "gear-train" or m.part not in _NO_OUTPUTS]
+    # A sinker wheel turns as steadily as its needles advance, so either is its output.
+    alike = [m for m in parts if m.turns == turns and parts[-1].is_steady]
+    return (alike or parts)[-1]
