@@ -122,5 +122,5 @@ def _plot(name: str, drawing: Drawing, pivot: complex, shape: Shape) -> Plot:
         *(drawn(f"outline {n}, not taken", o) for n, o in drawing.rivals.items()),
         Series("pivot", np.zeros(1), np.zeros(1), "points"),
     )
-    title = f"The outline in {name}, and the pitch curve at the drawing's size"
-    return Plot(title, "Above the pivot (mm)", series, "Right of the pivot (mm)", true_shape=True)
+    title = f"Outline in {name}, over the unscaled pitch curve"
+    return Plot(title, "mm", series, "Right of the pivot (mm)", true_shape=True)

@@ -96,6 +96,8 @@ def place_of(point: complex, y_down: bool) -> tuple[float, float]:
 def _sheet(name: str, data: bytes, *, in_user_units: bool) -> Sheet:
     if not name.lower().endswith((".svg", ".dxf")):
         raise DesignError(f"{name}: an outline is read from a .dxf or an .svg file.")
+    if not data.strip():
+        raise DesignError(f"{name} is empty.")
     try:
         with np.errstate(all="ignore"):  # what is not finite is refused later, in words
             if name.lower().endswith(".svg"):

@@ -1,5 +1,6 @@
 """What a CAD program shows of a DXF: its visible layers, with every block in its place."""
 
+import codecs
 import io
 import logging
 import re
@@ -31,6 +32,10 @@ _UNITS = {
 }  # fmt: skip
 # These show, and may well be the part, but have no outline that can be read.
 _UNREAD = re.compile(r"REGION|BODY|3DSOLID|3DFACE|MESH|MLINE|\w*SURFACE|ACAD_PROXY_ENTITY")
+# ezdxf drops what it cannot mend, and tells which entity only in words.
+_LOST = re.compile(
+    r"(?:Removed|Deleted) (?:DXF )?(?:entity )?(SPLINE|ELLIPSE|ARC|CIRCLE|\w*LINE|HATCH|INSERT)\b"
+)
 _FROM_ABOVE = (1, 1j, 0)
 _USUAL_DASHES = ("dash", "dot", "center", "hidden", "phantom", "divide", "border", "acad_iso")
 
@@ -54,28 +59,32 @@ class _Context(NamedTuple):
 
 def dxf_sheet(data: bytes) -> Sheet:
     """Model space, seen from above; or a layout, if only that has lines."""
-    document = _opened(data)
+    document, lost = _opened(data)
     reader = _Reader(document)
     spaces = (document.layouts.get(name) for name in document.layouts.names_in_taborder())
     context = _Context(reader.layers.get("0", _Layer()))
     groups = (reader.group(space, context) for space in (document.modelspace(), *spaces))
     shown = next((group for group in groups if group.size), Group())
-    return Sheet(shown.expanded(), _UNITS.get(document.units), unread=tuple(reader.unread))
+    return Sheet(shown.expanded(), _UNITS.get(document.units), unread=(*reader.unread, *lost))
 
 
-def _opened(data: bytes) -> Document:
+def _opened(data: bytes) -> tuple[Document, list[str]]:
+    """The document, and the damaged entities that were lost in opening it."""
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     if data.startswith(b"AutoCAD Binary DXF"):
-        return Document.load(binary_tags_loader(data))
-    text = decode(data)[0]
-    if "SECTION" not in text:
-        is_dwg = re.match(r"AC10\d\d", text)
-        raise DesignError(
-            f"is not a drawing that can be read: it is {'a DWG' if is_dwg else 'of another format'}"
-            ". Export it as DXF."
-        )
-    lines = (line.rstrip(" \t") for line in text.strip().split("\n"))
-    return recover.read(io.BytesIO("\n".join(lines).encode() + b"\n"))[0]
+        return Document.load(binary_tags_loader(data)), []
+    text, is_legacy = decode(data)
+    # An old file names its own code page, so its bytes are passed on as they are.
+    raw = data.removeprefix(codecs.BOM_UTF8) if is_legacy else text.encode()
+    lines = [line.rstrip(b" \t") for line in raw.strip().splitlines()]
+    if b"SECTION" not in lines:
+        form = "a DWG" if re.match(r"AC10\d\d", text) else "of another format"
+        raise DesignError(f"is not a drawing that can be read: it is {form}. Export it as DXF.")
+    if b"ENTITIES" not in lines or b"ENDSEC" not in lines[lines.index(b"ENTITIES") :]:
+        raise DesignError("is not a drawing that can be read: it is cut short. Export it again.")
+    document, auditor = recover.read(io.BytesIO(b"\n".join(lines) + b"\n"))
+    lost = (_LOST.match(fix.message) for fix in auditor.fixes)
+    return document, [f"a damaged {found[1]}" for found in lost if found]
 
 
 class _Reader:

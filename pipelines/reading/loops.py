@@ -229,7 +229,7 @@ def _cores(whole: shapely.Polygon, faces: _Shapes) -> list[shapely.Polygon]:
 
 def corners_and_turns(shape: shapely.Polygon) -> tuple[Points, Floats]:
     """Where its edge turns, and how far: less than zero in a notch."""
-    ring = points_of(shapely.get_exterior_ring(shapely.orient_polygons(shape.simplify(JOIN))))
+    ring = points_of(shapely.orient_polygons(polygons_of(shape.simplify(JOIN))[0]).exterior)
     sides = np.diff(ring)
     return ring[:-1], np.angle(sides / np.roll(sides, 1))
 

@@ -15,6 +15,7 @@ from support.drawings import (
     add_circle,
     add_oval,
     distance,
+    dxf_data,
     oval,
     read_dxf,
     read_svg,
@@ -191,6 +192,33 @@ def test_what_shows_but_cannot_be_read_is_told():
     assert halved.outline.contains(shapely.Point(140, -80))
 
 
+def test_a_damaged_spline_does_not_leave_its_bore_as_the_part_in_silence():
+    def draw(space):
+        space.add_circle((100, 80), 5)
+        spline = space.add_open_spline(xy(oval()[::100]))
+        spline.knots = spline.knots[:-1]
+
+    assert "holds a damaged SPLINE" in read_dxf(draw).checks[-1].message
+
+
+def test_an_old_dxf_s_names_are_read_in_its_own_code_page():
+    data = dxf_data(lambda s: (add_circle(s), add_oval(s, layer="Шестерня")))
+    old = data.decode().replace("AC1027", "AC1018").replace("ANSI_1252", "ANSI_1251")
+    assert distance(read_drawing("a.dxf", old.encode("cp1251"), pick="шестерня"), oval()) < 0.005
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_files_as_other_systems_save_them(encoding, newline):
+    files = {
+        "a.DXF": dxf_data(lambda s: add_oval(s, layer="Räder")),
+        "a.svg": b'<?xml version="1.0"?>\n' + svg_data(f"<title>Räder</title>\n{OVAL}"),
+    }
+    for name, data in files.items():
+        saved = data.decode().replace("\n", newline).encode(encoding)
+        assert distance(read_drawing(name, saved), oval()) < 0.005
+
+
 def test_a_block_on_many_layers_counts_only_its_points():
     def draw(space):
         add_oval(space)
@@ -237,6 +265,8 @@ ENTITIES = b'<!DOCTYPE svg [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
         (lambda: read_dxf(lambda s: add_oval(s, extrusion=(0, 1, 0))), "edge-on"),
         (lambda: read_dxf(add_oval, 12), "0.0001 mm across"),
         (lambda: read_drawing("a.dxf", b"AC1032\0\0\1"), "it is a DWG"),
+        (lambda: read_drawing("a.dxf", dxf_data(add_oval).split(b"AcDbEllipse")[0]), "cut short"),
+        (lambda: read_drawing("a.svg", b""), "is empty"),
     ],
 )
 def test_refusals(read, words):
