@@ -18,6 +18,7 @@ JOIN = 0.02  # mm; loose ends this near are taken to meet
 # A gap up to this share of a line's length is a slip in an outline; a wider one is two lines.
 _SLIP = 0.25
 _LONG_SIDE, _MOST_SIDES = 2, 200  # mm; and the longest so many are searched for junctions
+_ALONG = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 _KINK = np.radians(30)
 _MOST_LOOPS = 300  # the largest; the rest are lettering, and comparing them all would be slow
 _Shapes = NDArray[np.object_]
@@ -251,11 +252,14 @@ def _bridged(edges: _Shapes, loose: _Shapes) -> Iterator[tuple[Points, tuple[com
         return
     spans = nodes[np.unique(np.sort(np.c_[tips, near[tips]]), axis=0)]
     middles = spans.mean(axis=1)
-    inked = shapely.STRtree(edges).query(shapely.points(xy(middles)), "dwithin", JOIN / 4)[0]
+    # A bridge that runs along a line is no gap: the line only went on past the junction.
+    probes = spans[:, :1] + np.diff(spans) * _ALONG
+    hits = shapely.STRtree(edges).query(shapely.points(xy(probes.ravel())), "dwithin", JOIN / 4)[0]
+    inked = np.isin(np.arange(probes.size), hits).reshape(probes.shape).all(axis=1)
     bridges = lines_of(list(np.c_[spans[:, 0], middles, spans[:, 1]]))
     for ring in _figures(np.r_[edges, bridges])[0]:
         if np.isin(middles, ring).any():
-            gaps = np.delete(middles, inked)
+            gaps = middles[~inked]
             yield ring, tuple(gaps[np.isin(gaps, ring)].tolist())
 
 

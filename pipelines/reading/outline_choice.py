@@ -91,8 +91,8 @@ def _with_overlaps(first: Loop, others: list[Loop]) -> Iterator[Loop]:
         joined += more
         waiting = [loop for loop in waiting if loop not in more]
         # Rounding leaves a hair's breadth between shapes that were drawn edge to edge.
-        grown = shapely.buffer([shape, *(o.shape for o in more)], _HAIR, join_style="mitre")
-        pieces = polygons_of(shapely.union_all(grown).buffer(-_HAIR, join_style="mitre"))
+        grown = shapely.buffer([shape, *(o.shape for o in more)], _HAIR, quad_segs=2)
+        pieces = polygons_of(shapely.union_all(grown).buffer(-_HAIR, quad_segs=2))
         shape = shapely.Polygon(max(pieces, key=lambda piece: piece.area).exterior)
     if not joined:
         yield first

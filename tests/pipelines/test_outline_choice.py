@@ -1,9 +1,16 @@
 """Which of a drawing's outlines is taken, and how the user hears of it and chooses another."""
 
+import io
+import re
+
+import ezdxf
 import numpy as np
 import pytest
+import shapely
+from ezdxf.path import make_path
 
 from centrode.pipelines import DesignError, build
+from centrode.pipelines.reading.drawing import read_drawing
 from support.designs import check, pair, troubles, values
 from support.drawings import (
     LINE,
@@ -17,7 +24,7 @@ from support.drawings import (
     read_svg,
     warnings_of,
 )
-from support.trials import assert_advice_works, outcome
+from support.trials import assert_advice_works, outcome, seeds
 
 
 def add_box(space, left, bottom, right, top, **style):
@@ -116,6 +123,36 @@ def test_a_small_part_in_a_rounded_frame_is_offered():
 def test_no_frame_or_bore_stands_in_for_an_open_outline(end, other):
     with pytest.raises(DesignError, match="is open near"):
         read_dxf(lambda s: (s.add_ellipse((100, 80), (50, 0), 0.8, 0, end), other(s)))
+
+
+def add_scribbles(space, rng):
+    """On a coarse grid, so that they often meet, cross and overlap."""
+    for kind in rng.integers(5, size=rng.integers(1, 14)):
+        points, radius = 20 * rng.integers(0, 5, (5, 2)), 20 * rng.integers(1, 4)
+        style = {"linetype": rng.choice(["CONTINUOUS", "CENTER"], p=[0.8, 0.2])}
+        if kind == 0:
+            space.add_arc(points[0], radius, *(90 * rng.integers(0, 5, 2)), dxfattribs=style)
+        elif kind == 1:
+            space.add_circle(points[0], radius, style)
+        elif kind == 2:
+            add_box(space, *points[0], *points[1], **style)
+        else:
+            space.add_lwpolyline(points[: rng.integers(2, 6)], close=kind == 3, dxfattribs=style)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_any_scribble_gives_a_refusal_or_an_outline_that_lies_on_its_lines(seed):
+    data = dxf_data(lambda space: add_scribbles(space, np.random.default_rng(seed)))
+    try:
+        outline = read_drawing("shape.dxf", data).outline
+    except DesignError as error:
+        assert re.search("open near|crosses itself|straight line|no lines", str(error))
+        return
+    paths = map(make_path, ezdxf.read(io.StringIO(data.decode())).modelspace())
+    runs = [[v.vec2 for v in path.flattening(0.01)] for path in paths]
+    ink = shapely.MultiLineString([[(v.x, v.y) for v in run] for run in runs if run])
+    assert outline.is_valid
+    assert ink.buffer(0.1).covers(outline.exterior)
 
 
 def test_picking_by_name():
