@@ -1,7 +1,9 @@
 """Checks that a belt runs on its three pulleys."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -12,13 +14,11 @@ from centrode.geometry.check import Check, judge
 from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_up
-from centrode.pipelines.belt_layout import BeltLayout
+from centrode.pipelines.belt_cures import finer_belts
+from centrode.pipelines.belt_layout import BeltLayout, roomier
 from centrode.pipelines.belt_pulleys import NAMES, belt_of
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.toothing.belts import Belt
-
-# Slack, wrap and the room beside a span all gain from this one move, so their remedies agree.
-_OUTWARD = "the tensioner further from the line through the other two pulleys"
 
 
 def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:
@@ -30,7 +30,7 @@ def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:
             "slack",
             cycle.slack,
             f"The belt's length changes by {cycle.slack:.5f} mm, and is least",
-            _what_would_help(layout, belt),
+            _what_would_help(design, layout),
             warn_above=design.belt.max_slack,
             input_deg=cycle.shortest.input_deg,
         ),
@@ -44,19 +44,33 @@ def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:
             "Raise tensioner.min_curvature_radius.",
             fail_below=0,
         ),
-        *(_clearance(cycle, pair, belt) for pair in PAIRS),
-        *(_span_clearance(cycle, 3 - s.leaves - s.meets, belt) for s in cycle.motion.spans),
     ]
+    moves = partial(roomier, design, cycle, layout.rules)
+    finer = partial(finer_belts, design, cycle)
+    checks += [replace(_clearance(cycle, pair, belt), cures=moves()) for pair in PAIRS]
+    for span in cycle.motion.spans:
+        third = 3 - span.leaves - span.meets
+        checks.append(replace(_span_clearance(design, cycle, third), cures=moves()))
     for index in range(3):
-        checks.append(_wrap(cycle, index))
+        wrap = replace(_wrap(design, cycle, index), cures=moves())
+        checks.append(wrap)
         if belt:
-            checks += [_teeth_in_mesh(cycle, index, belt), _bend_radius(cycle, index, belt)]
+            cures = finer() if wrap.status == "pass" else chain(moves(), finer())
+            checks.append(replace(_teeth_in_mesh(cycle, index, belt), cures=cures))
+            checks.append(replace(_bend_radius(cycle, index, belt), cures=finer()))
     return checks
 
 
-def _what_would_help(layout: BeltLayout, belt: Belt | None) -> str:
+def _outward(design: BeltDrive) -> str:
+    """Slack, wrap and the room beside a span all gain from this move, so their remedies agree."""
+    longer = ", with a longer belt" if design.belt.teeth else ""
+    return f"the tensioner further from the line through the other two pulleys{longer}"
+
+
+def _what_would_help(design: BeltDrive, layout: BeltLayout) -> str:
+    belt = belt_of(design)
     rules, shape = layout.rules, layout.cycle.pulleys[TENSIONER].shape
-    helps = [f"move {_OUTWARD}, or let it roam", "ask for a gentler motion"]
+    helps = [f"move {_outward(design)}", "let it roam", "ask for a gentler motion"]
     if shape(NORMALS).max() > 0.99 * rules.greatest_radius:
         helps.insert(0, "raise max_radius")
     may_bend_more = belt is None or rules.least_curvature_radius > belt.least_bend_radius
@@ -72,7 +86,8 @@ def _clearance(cycle: BeltCycle, pair: tuple[int, int], belt: Belt | None) -> Ch
     return judge(
         f"clearance: {NAMES[a]} / {NAMES[b]}",
         gap.value,
-        f"The pitch curves come within {gap.value:.2f} mm",
+        f"The pitch curves {'come within' if gap.value >= 0 else 'overlap by'} "
+        f"{abs(gap.value):.2f} mm",
         "Move the pulleys apart.",
         fail_below=0,
         warn_below=2 * (belt.back if belt else 0) + 1,
@@ -81,26 +96,29 @@ def _clearance(cycle: BeltCycle, pair: tuple[int, int], belt: Belt | None) -> Ch
     )
 
 
-def _span_clearance(cycle: BeltCycle, index: int, belt: Belt | None) -> Check:
+def _span_clearance(design: BeltDrive, cycle: BeltCycle, index: int) -> Check:
+    belt = belt_of(design)
     teeth = belt.tooth_height if belt else 0
     gap = cycle.least(lambda motion: span_gap(motion, index) - teeth)
     return judge(
         f"span_clearance: {NAMES[index]}",
         gap.value,
-        f"It comes within {gap.value:.2f} mm of the opposite span",
-        f"Move {_OUTWARD}.",
+        f"It comes within {gap.value:.2f} mm of the opposite span"
+        if gap.value >= 0
+        else f"It reaches {-gap.value:.2f} mm into the opposite span",
+        f"Move {_outward(design)}.",
         fail_below=0,
         input_deg=gap.input_deg,
     )
 
 
-def _wrap(cycle: BeltCycle, index: int) -> Check:
+def _wrap(design: BeltDrive, cycle: BeltCycle, index: int) -> Check:
     wrap = cycle.least(lambda motion: np.degrees(np.diff(motion.wrap(index), axis=0)[0]))
     return judge(
         f"wrap: {NAMES[index]}",
         wrap.value,
         f"The belt wraps {wrap.value:.1f}° or more, least",
-        f"Move {_OUTWARD}.",
+        f"Move {_outward(design)}.",
         fail_below=10,
         warn_below=60,
         input_deg=wrap.input_deg,

@@ -1,16 +1,23 @@
-"""Changes that may mend a belt drive that is refused, best first."""
+"""Changes that may mend a belt drive, best first."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from centrode.geometry.belt_cycle import BeltCycle
+from centrode.geometry.belt_path import DRIVEN
 from centrode.geometry.errors import Change
+from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.belt import BeltDrive
+from centrode.toothing.belts import BELTS
 
 
 def spread_out(design: BeltDrive, radius: float, apart: float) -> Iterator[Change]:
-    """Centres that stand `apart` or more, with the tensioner well off the line of the others."""
+    """Centres that stand `apart` or more, with the tensioner well off the line of the others.
+
+    Every fault of the layout is offered these same moves, so their cures agree.
+    """
     driver, driven, tensioner = (
         complex(*part.centre) for part in (design.driver, design.driven, design.tensioner)
     )
@@ -23,15 +30,36 @@ def spread_out(design: BeltDrive, radius: float, apart: float) -> Iterator[Chang
         centre = driver + place * along
         return [round(centre.real, digits) + 0.0, round(centre.imag, digits) + 0.0]
 
-    for room in (apart + 0.1 * radius, apart + radius):
+    for room, outward in ((apart + 0.1 * radius, 1), (apart + radius, 2)):
         base, change = max(distance, room), dict[str, object]()
         if distance < room:
             change["driven.centre"] = typed(base)
-        if min(abs(seen), abs(seen - base)) < room or abs(seen.imag) < max(room, abs(seen)) / 2:
-            height = np.copysign(max(room, base / 2, abs(seen.imag)), seen.imag)
-            change["tensioner.centre"] = typed(complex(np.clip(seen.real, 0, base), height))
+        height = max(outward * max(room, 0.7 * base), abs(seen.imag))
+        place = complex(np.clip(seen.real, base / 4, 3 * base / 4), np.copysign(height, seen.imag))
+        if abs(place - seen) > 0.1 * radius:
+            change["tensioner.centre"] = typed(place)
         if change:
-            yield change
+            yield change | _any_length(design)
+
+
+def finer_belts(design: BeltDrive, cycle: BeltCycle) -> Iterator[Change]:
+    """Those of a smaller pitch that the driven pulley can bend: the same family first."""
+    driven = cycle.pulleys[DRIVEN].shape
+    now = design.belt.profile
+    if now is None:
+        return
+    finer = [
+        name
+        for name, belt in BELTS.items()
+        if belt.pitch < BELTS[now].pitch
+        and belt.least_bend_radius < 0.95 * driven.tightest[0]
+        and driven.perimeter / belt.pitch < limits.MOST_TEETH
+    ]
+    finer.sort(key=lambda name: (_family(name) != _family(now), -BELTS[name].pitch))
+    for name in finer[:2]:
+        teeth = round(driven.perimeter / BELTS[name].pitch)
+        size = {"driver.teeth": teeth} if design.driver.teeth else {}
+        yield {"belt.profile": name, **size, **_any_length(design)}
 
 
 def other_belts(design: BeltDrive, roam: float, counts: Sequence[int]) -> Iterator[Change]:
@@ -42,3 +70,12 @@ def other_belts(design: BeltDrive, roam: float, counts: Sequence[int]) -> Iterat
         yield {"belt.teeth": None} | further
     else:
         yield further
+
+
+def _any_length(design: BeltDrive) -> dict[str, object]:
+    """A stock belt will not fit the changed drive."""
+    return {"belt.teeth": None} if design.belt.teeth else {}
+
+
+def _family(profile: str) -> str:
+    return next((prefix for prefix in ("HTD", "GT", "T") if profile.startswith(prefix)), "inch")

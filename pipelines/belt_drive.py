@@ -1,20 +1,28 @@
 """Belt drives: a round driver, a shaped driven pulley, and a tensioner that cancels the slack."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import DRIVEN, TENSIONER, BeltMotion, run_belt
+from centrode.geometry.belt_path import DRIVEN, DRIVER, TENSIONER, BeltMotion, run_belt
 from centrode.geometry.extremes import greatest
 from centrode.geometry.parts import Assembly, Body, ClosedSpline, Shaft, Track
 from centrode.geometry.result import Plot, Result, Table, cycle_plot, input_rows
 from centrode.geometry.support import NORMALS
 from centrode.pipelines.belt_checks import belt_checks, register_check
-from centrode.pipelines.belt_layout import lay_out
+from centrode.pipelines.belt_layout import lay_out, roomier
 from centrode.pipelines.belt_parts import belt_body, groove_stations, pulley_part, width_checks
 from centrode.pipelines.belt_pulleys import NAMES, belt_of, given_pulleys
 from centrode.pipelines.design.belt import BeltDrive
 from centrode.pipelines.tool_reach import tool_checks
+
+_DISTANCES = {
+    "centre_distance": (DRIVER, DRIVEN),
+    "centre_distance_2": (DRIVEN, TENSIONER),
+    "centre_distance_3": (TENSIONER, DRIVER),
+}
 
 
 def sketch(design: BeltDrive) -> list[Points]:
@@ -32,7 +40,8 @@ def build(design: BeltDrive) -> Result:
     checks = [*given.checks, *layout.notes, *belt_checks(design, layout)]
     grooves = groove_stations(motion, belt.pitch) if belt else [np.zeros(0)] * 3
     if belt:
-        checks.append(register_check(layout.cycle, grooves, belt))
+        register = register_check(layout.cycle, grooves, belt)
+        checks.append(replace(register, cures=roomier(design, layout.cycle, layout.rules)))
     parts = []
     for index in range(3):
         part, wall = pulley_part(design, layout, index, grooves[index])
@@ -67,11 +76,13 @@ def build(design: BeltDrive) -> Result:
         plots=(*_plots(rows, motion, with_round), *given.plots),
         tables=(_control_points(layout.spline),),
         shafts=tuple(Shaft(part.name, part.centre) for part in parts),
+        scopes={name: f"{NAMES[a]} / {NAMES[b]}" for name, (a, b) in _DISTANCES.items()},
     )
 
 
 def _figures(design: BeltDrive, cycle: BeltCycle, with_round: BeltCycle) -> dict[str, float]:
     belt, tensioner = belt_of(design), cycle.pulleys[TENSIONER]
+    centres = [pulley.centre for pulley in cycle.pulleys]
     return {
         "slack": cycle.slack,
         "slack_round_tensioner": with_round.slack,
@@ -82,6 +93,7 @@ def _figures(design: BeltDrive, cycle: BeltCycle, with_round: BeltCycle) -> dict
         "tensioner_max_radius": greatest(tensioner.shape, NORMALS)[0],
         "tensioner_x": tensioner.centre.real,
         "tensioner_y": tensioner.centre.imag,
+        **{name: abs(centres[a] - centres[b]) for name, (a, b) in _DISTANCES.items()},
     }
 
 

@@ -1,5 +1,6 @@
 """The tensioner's shape and place, for a belt of whole teeth where there is a profile."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +11,7 @@ from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.belt_path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
 from centrode.geometry.check import Check
 from centrode.geometry.convex_spline import as_spline
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.parts import ClosedSpline
 from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_down, rounded_up
@@ -39,7 +40,7 @@ def lay_out(design: BeltDrive, with_round: BeltCycle) -> BeltLayout:
     """Starts from the drive with a round tensioner."""
     pulleys, belt = with_round.pulleys, belt_of(design)
     rules = _rules(design, pulleys[TENSIONER])
-    _require_room(design, with_round, rules.room)
+    _require_room(design, with_round, rules)
     best = tensioner.improve(tensioner.candidate(pulleys, rules.home, np.zeros(0)), rules)
     outward = tensioner.outward(best.motion)
     way = outward / abs(outward)
@@ -96,15 +97,15 @@ def _rules(design: BeltDrive, round_tensioner: Pulley) -> tensioner.Rules:
     radius = round_tensioner.shape.perimeter / TURN
     if (spec.min_curvature_radius or 0) > radius + 1e-9:
         raise InfeasibleError(
-            "A tensioner of the driver's perimeter needs a min_curvature_radius of "
-            f"{rounded_down(radius + 1e-10, 4):g} or less.",
-            cures=[{"tensioner.min_curvature_radius": None}],
+            "The tensioner has the driver's perimeter, so its min_curvature_radius cannot be more "
+            "than the driver's radius.",
+            cures=[{"tensioner.min_curvature_radius": rounded_down(radius / 4, 2)}],
         )
     if (spec.max_radius or np.inf) < radius - 1e-9:
         raise InfeasibleError(
-            "A tensioner of the driver's perimeter needs a max_radius of "
-            f"{rounded_up(radius - 1e-10, 4):g} or more.",
-            cures=[{"tensioner.max_radius": None}],
+            "The tensioner has the driver's perimeter, so its max_radius cannot be less than the "
+            "driver's radius.",
+            cures=[{"tensioner.max_radius": rounded_up(1.5 * radius, 2)}],
         )
     grooves = belt.cord_height + max(groove.depth for groove in belt.grooves) if belt else 0
     return tensioner.Rules(
@@ -122,11 +123,15 @@ def least_wall(radius: float) -> float:
     return min(1.5, radius / 10)
 
 
-def _require_room(design: BeltDrive, with_round: BeltCycle, wanted: float) -> None:
-    pulleys = with_round.pulleys
-    radius = pulleys[TENSIONER].shape.perimeter / TURN
-    reach = max(float(pulley.shape(NORMALS).max()) for pulley in pulleys)
-    cures = spread_out(design, radius, 2 * reach + wanted)
+def roomier(design: BeltDrive, cycle: BeltCycle, rules: tensioner.Rules) -> Iterator[Change]:
+    """Centres at which these pulleys have room."""
+    radius = cycle.pulleys[TENSIONER].shape.perimeter / TURN
+    reach = max(float(pulley.shape(NORMALS).max()) for pulley in cycle.pulleys)
+    return spread_out(design, radius, 2 * reach + rules.room)
+
+
+def _require_room(design: BeltDrive, with_round: BeltCycle, rules: tensioner.Rules) -> None:
+    cures = roomier(design, with_round, rules)
     for a, b in PAIRS:
         gap = with_round.least(partial(pulley_gap, first=a, second=b))
         if gap.value <= 0:
@@ -156,14 +161,16 @@ def _belt_length(
     # The length is convex in the centre's place, so moving in gains less than the gradient says.
     move = 0.995 * rules.roam * outward / abs(outward)
     others = [pulley.centre for pulley in now.motion.pulleys[:TENSIONER]]
-    lengths = [
-        length + sum(abs(rules.home + share * move - o) - abs(rules.home - o) for o in others)
-        for share in (-1, 1)
-    ]
-    if lengths[0] - 1e-3 <= teeth * belt.pitch <= lengths[1] + 1e-3:
+    # A long way in, it would pass between the other two, and the length would grow again.
+    places = rules.home + np.linspace(-1, 1, 201) * move
+    lengths = length + sum(np.abs(places - other) - abs(rules.home - other) for other in others)
+    shortest, longest = np.min(lengths), np.max(lengths)
+    if shortest - 1e-3 <= teeth * belt.pitch <= longest + 1e-3:
         return teeth * belt.pitch
-    fewest, most = int(np.ceil(lengths[0] / belt.pitch)), int(lengths[1] / belt.pitch)
-    nearest = sorted(range(fewest, most + 1), key=lambda count: abs(count - teeth))[:2]
+    within = range(int(np.ceil(shortest / belt.pitch)), int(longest / belt.pitch) + 1)
+    nearest = sorted(within, key=lambda count: abs(count - teeth))[:2]
+    if (as_placed := round(length / belt.pitch)) in within and as_placed not in nearest:
+        nearest.append(as_placed)
     raise InfeasibleError(
         f"A belt of {teeth} teeth ({teeth * belt.pitch:g} mm) is out of reach of a tensioner that "
         f"may move {rules.roam:g} mm. Choose another belt, move the tensioner, or let it roam "

@@ -1,6 +1,6 @@
 """The parts of a belt drive: three pulleys with their walls, and the belt as a band."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,13 +10,14 @@ from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.belt_path import DRIVER, TENSIONER, BeltMotion
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
 from centrode.geometry.parts import Body, Part, Track, lifted
+from centrode.pipelines.belt_cures import finer_belts
 from centrode.pipelines.belt_layout import BeltLayout, least_wall
 from centrode.pipelines.belt_pulleys import NAMES, belt_of
 from centrode.pipelines.design.belt import BeltDrive
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.toothing.grooves import grooved_outline
 
 
@@ -46,7 +47,12 @@ def pulley_part(
     radii = np.abs(curve.points)
     notes = {"Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm", **bore_notes(spec)}
     if belt:
-        outline = grooved_outline(curve, belt, grooves, design.tolerance)
+        try:
+            outline = grooved_outline(curve, belt, grooves, design.tolerance)
+        except InfeasibleError as error:
+            error.extend(f"It is the {name}. Use larger pulleys, a finer belt or a gentler motion.")
+            error.cures = finer_belts(design, layout.cycle)
+            raise
         notes = {"Teeth": f"{len(grooves)}, {design.belt.profile}", **notes}
     elif np.ptp(radii) < 1e-7:
         outline = Contour.circle(float(radii.mean()))
@@ -55,7 +61,7 @@ def pulley_part(
             lambda s: curve.frame(s)[:2], np.linspace(0, curve.length, 5), design.tolerance
         )
     wall = least_wall(curve.length / (2 * np.pi))
-    rim = [_rim_check(name, outline, wall)] if belt else []
+    rim = _rim_check(name, outline, wall, finer_belts(design, layout.cycle))
     holes, checks = bored(name, outline, spec, name, least_wall=wall)
     toward_next = np.angle(pulleys[(index + 1) % 3].centre - pulley.centre)
     part = Part(
@@ -70,26 +76,22 @@ def pulley_part(
         (timing_mark(outline, holes, float(toward_next)),),
         notes=notes,
     )
-    return part, checks or rim
+    return part, checks or [rim]
 
 
-def _rim_check(name: str, outline: Contour, wall: float) -> Check:
+def _rim_check(name: str, outline: Contour, wall: float, cures: Iterable[Change]) -> Check:
     """The wall of a pulley that has no bore yet."""
     body, axis = shapely.Polygon(outline.ring(0.005)), shapely.Point(0, 0)
     remedy = "Use larger pulleys, a finer belt or a gentler motion."
     if not body.is_valid:
-        raise InfeasibleError(f"The grooves of the {name} cut into each other. {remedy}")
+        raise InfeasibleError(
+            f"The grooves of the {name} cut into each other. {remedy}", cures=cures
+        )
     if not body.contains(axis):
-        raise InfeasibleError(f"The grooves of the {name} cut away its axis. {remedy}")
+        raise InfeasibleError(f"The rim of the {name} cuts away its axis. {remedy}", cures=cures)
     metal = body.exterior.distance(axis)
-    return judge(
-        f"wall: {name}",
-        metal,
-        f"{metal:.2f} mm of wall is left between the axis and the grooves",
-        remedy,
-        fail_below=wall,
-        warn_below=2 * wall,
-    )
+    remedy = "Use larger pulleys, or a gentler motion."
+    return wall_check(name, metal, "between the axis and the rim", wall, remedy, cures)
 
 
 def width_checks(design: BeltDrive, pulleys: Sequence[Part]) -> list[Check]:
@@ -113,6 +115,7 @@ def belt_body(design: BeltDrive, motion: BeltMotion, pulley_width: float) -> Bod
     """The belt's band, without its teeth."""
     belt, clear = belt_of(design), 10 * design.tolerance
     inner, outer = (clear - belt.cord_height, belt.back) if belt else (clear, 1.0)
+    outer = max(outer, inner + clear)
     band = Part(
         "belt",
         _belt_line(motion, outer, design.tolerance),
@@ -125,7 +128,10 @@ def belt_body(design: BeltDrive, motion: BeltMotion, pulley_width: float) -> Bod
     ]
     still = Track.turning(np.zeros_like(motion.angles[DRIVER]))
     return Body(
-        band, still, lifted((pulley_width - design.belt.width) / 2), path=np.concatenate(wraps).T
+        band,
+        still,
+        lifted(max(pulley_width - design.belt.width, 0) / 2),
+        path=np.concatenate(wraps).T,
     )
 
 

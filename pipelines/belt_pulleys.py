@@ -1,13 +1,11 @@
 """The pulleys that a belt drive is given: the driver, the driven one, and a round tensioner."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.interpolate import CubicSpline
 
-from centrode.geometry.arrays import Floats, turn, xy
+from centrode.geometry.arrays import turn, xy
 from centrode.geometry.belt_path import DRIVEN, PAIRS, Pulley, belt_order, pulley_for_law
 from centrode.geometry.check import Check
 from centrode.geometry.curve import PitchCurve
@@ -31,9 +29,6 @@ from centrode.toothing.belts import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")
 _GREATEST_CROWN = 0.002  # of the perimeter
-# The share by which a radius or a speed may stray between samples. Less would refuse the small
-# kink of a law that is pieced together; more would pass over ripples that a belt can feel.
-_GREATEST_RIPPLE = 1e-4
 
 
 class Given(NamedTuple):
@@ -85,6 +80,9 @@ def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
         raise DesignError(
             f"gives {teeth} teeth; the limits are {limits.FEWEST_TEETH} and {limits.MOST_TEETH}.",
             "driver.radius",
+            cures=[{"driver.radius": None, "driver.teeth": 2 * belt.fewest_teeth}]
+            if teeth < limits.FEWEST_TEETH
+            else (),
         )
     radius = teeth * belt.pitch / TURN
     note = Check(
@@ -120,17 +118,16 @@ def _driven_shape(
         source = written_law(spec.law, key)
     elif (spec.offset or 0) >= radius:
         raise DesignError(
-            f"must be less than the radius, {rounded_down(radius, 4):g} mm.", "driven.offset"
+            "must be less than the driver's radius, or the axis lies outside the pulley.",
+            "driven.offset",
+            cures=[{"driven.offset": rounded_down(radius / share, 2)} for share in (4, 10)],
         )
     else:
         return Support.circle(radius, spec.offset or 0), [], ()
     if isinstance(source, MotionLaw):
-        speed = closed_speed(source, NORMALS, 1, key)
-        shape = pulley_for_law(speed, radius, apart, side)
-        _require_no_ripple(source.speed, speed)
+        shape = pulley_for_law(closed_speed(source, NORMALS, 1, key), radius, apart, side)
         return shape, [*source.checks], source.plots
-    radii = closed_radius(source, NORMALS, key)
-    curve = PitchCurve.through((radii * turn(NORMALS))[:-1])
+    curve = PitchCurve.through((closed_radius(source, NORMALS, key) * turn(NORMALS))[:-1])
     scale = TURN * radius / curve.length
     note = Check(
         "scale",
@@ -140,21 +137,7 @@ def _driven_shape(
         f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
     )
     shape, crowned = _convex(curve.scaled(scale), measured=source.uncertainty > 0)
-    if not source.uncertainty:
-        _require_no_ripple(source.radius, radii)
     return shape, [*source.checks, note, *crowned], source.plots
-
-
-def _require_no_ripple(function: Callable[[Floats], Floats], samples: Floats) -> None:
-    """Looks between the samples, at shares of a step that no count of lobes can keep up with."""
-    shares = np.arange(len(NORMALS) - 1) * (np.sqrt(5) - 1) / 2 % 1
-    between = NORMALS[:-1] + shares * NORMALS[1]
-    stray = np.abs(function(between) / CubicSpline(NORMALS, samples)(between) - 1)
-    if stray.max() > _GREATEST_RIPPLE:
-        raise InfeasibleError(
-            f"Near {np.degrees(between[stray.argmax()]):.0f}° the driven pulley would have ripples "
-            "that are concave, and a belt cannot follow a hollow. Make it smoother."
-        )
 
 
 def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]:

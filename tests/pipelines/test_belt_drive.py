@@ -1,19 +1,25 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 from scipy.interpolate import BSpline
 
 from centrode.geometry.belt_cycle import BeltCycle
+from centrode.geometry.belt_path import pulley_gap
 from centrode.geometry.convex_spline import least_turn
 from centrode.geometry.parts import ClosedSpline
-from centrode.pipelines import InfeasibleError, build
-from centrode.pipelines.belt_checks import register_check
+from centrode.pipelines import CentrodeError, InfeasibleError, build
+from centrode.pipelines.belt_checks import belt_checks, register_check
+from centrode.pipelines.belt_layout import lay_out
 from centrode.pipelines.belt_pulleys import given_pulleys
+from centrode.pipelines.mechanisms import prove
 from centrode.toothing.belts import BELTS
-from support.designs import built, check, points_of, troubles, variant
-from support.trials import advice_in
+from support.designs import built, check, points_of, troubles, values, variant
+from support.trials import advice_in, assert_advice_works, outcome
 
 ECCENTRIC = {"driven.law": None, "driven.offset": 15}
+ROUND = {"driven.law": None, "belt.teeth": None, "tensioner.roam": None}
 
 
 def posed(result, row, curve=lambda part: part.pitch_curve):
@@ -168,7 +174,7 @@ def test_a_constant_ratio_on_the_fewest_teeth(profile):
         "tensioner.centre": [apart / 2, -apart],
         "tensioner.min_curvature_radius": None,
     }
-    result = build(variant("belt-paper", changes))
+    result = prove(variant("belt-paper", changes))
     assert (result.ok, troubles(result, "warn")) == (True, {"teeth_in_mesh"})
     for part in result.parts:
         assert 2 * np.abs(part.outline.points).max() == pytest.approx(
@@ -184,10 +190,6 @@ def test_a_constant_ratio_on_the_fewest_teeth(profile):
             {"driven.law": None, "driven.curve": {"type": "limacon", "b": 10, "l": 40, "lobes": 3}},
             "concave at (60|180|300)°",
         ),
-        ({"driven.centre": [61, 0]}, r"driver and the driven collide at input \d+°"),
-        ({"tensioner.centre": [100, 5]}, "driven and the tensioner collide"),
-        ({"tensioner.centre": [250, 1]}, "nearly in line"),
-        ({"tensioner.max_radius": 20}, "max_radius of 30.24"),
     ],
 )
 def test_what_cannot_run_is_refused_with_the_place(changes, words):
@@ -207,16 +209,100 @@ def test_a_stock_belt_out_of_reach_names_one_that_works(teeth):
 
 
 @pytest.mark.parametrize(
-    ("changes", "status", "name"),
+    ("changes", "words"),
     [
-        ({"belt.profile": "HTD-8M", "driver.teeth": 20}, "fail", "bend_radius"),
-        ({"tensioner.centre": [220, -80]}, "warn", "wrap"),
-        ({"tensioner.centre": [220, -9]}, "fail", "teeth_in_mesh"),
-        ({"driven.law": None, "driven.centre": [62, 0]}, "warn", "clearance"),
-        (ECCENTRIC, "fail", "groove_register"),
+        ({"driven.centre": [60, 0], "belt.teeth": 107}, r"driver and the driven collide at input"),
+        ({"tensioner.centre": [100, 5]}, "driven and the tensioner collide"),
+        ({"tensioner.centre": [250, 0]}, "nearly in line"),
+        ({"tensioner.max_radius": 20}, "max_radius cannot be less"),
+        ({"tensioner.min_curvature_radius": 31}, "min_curvature_radius cannot be more"),
+        ({"tensioner.roam": 0}, "out of reach"),
+        ({"driven.offset": 31, "driven.bore": None, "driven.keyway": False}, "outside the pulley"),
     ],
 )
-def test_each_check_can_fail(changes, status, name):
-    assert name in troubles(
-        build(variant("belt", {"belt.teeth": None, "tensioner.roam": None, **changes})), status
+def test_refusals_name_a_change_that_works(changes, words):
+    with pytest.raises(CentrodeError, match=f"{words}.*it works") as refusal:
+        build(variant("belt", ROUND | changes))
+    assert assert_advice_works(values("belt", ROUND | changes), refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("changes", "status", "names"),
+    [
+        ({"belt.profile": "HTD-8M", "driver.teeth": 20}, "fail", {"bend_radius"}),
+        ({"tensioner.centre": [220, -80]}, "warn", {"wrap", "teeth_in_mesh"}),
+        ({"tensioner.centre": [220, -2]}, "fail", {"wrap", "teeth_in_mesh", "span_clearance"}),
+        ({"driven.centre": [62, 0]}, "warn", {"clearance"}),
+        ({"driver.thickness": 1}, "warn", {"width"}),
+        ({"tensioner.bore": 54}, "fail", {"wall"}),
+    ],
+)
+def test_each_check_can_fail_and_one_change_cures_them(changes, status, names):
+    design = values("belt", ROUND | changes)
+    result = outcome(design)
+    assert troubles(result, status) == names
+    assert all(advice_in(c.message) for c in result.checks if c.status != "pass")
+    assert assert_advice_works(design, result) == 1
+
+
+def test_a_short_belt_that_drags_the_tensioner_into_the_others_fails():
+    changes = {"driven.centre": [80, 0], "tensioner.centre": [40, -80], "tensioner.roam": 60}
+    result = prove(variant("belt", {**ROUND, **changes, "belt.teeth": 75}))
+    # The belt is a perimeter, 190 mm, and the triangle of centres: 80 + 2 · 52.5 mm.
+    found = check(result, "clearance: driver / tensioner")
+    assert (found.status, found.value) == ("fail", pytest.approx(52.5 - 190 / np.pi, abs=0.01))
+
+
+def test_a_tensioner_that_may_roam_far_still_reaches_a_belt_nearby():
+    result = build(variant("belt", {**ROUND, "belt.teeth": 120, "tensioner.roam": 1000}))
+    assert (result.ok, result.figures["belt_length"]) == (True, pytest.approx(600, abs=1e-3))
+
+
+def test_slack_that_lifts_the_belt_out_of_its_grooves_fails():
+    assert troubles(prove(variant("belt", ROUND | ECCENTRIC))) == {"groove_register"}
+
+
+def test_a_dented_tensioner_is_not_called_convex():
+    design = variant("belt-paper", {"driven.law": None})
+    layout = lay_out(design, BeltCycle(given_pulleys(design).pulleys))
+    controls = layout.spline.controls * np.where(
+        np.arange(len(layout.spline.controls)) == 9, 0.9, 1
+    )
+    checks = belt_checks(design, replace(layout, spline=replace(layout.spline, controls=controls)))
+    assert [c.name for c in checks if c.status == "fail"] == ["convex: tensioner"]
+
+
+def test_an_axis_at_the_rim_of_an_unbored_disc_fails():
+    held_round = {"tensioner.max_radius": 30, "tensioner.centre": [62, -200]}
+    found = check(
+        prove(variant("belt-paper", {**ECCENTRIC, "driven.offset": 29, **held_round})),
+        "wall: driven",
+    )
+    assert (found.status, found.value) == ("fail", pytest.approx(1, abs=0.006))
+
+
+@pytest.mark.parametrize("offset", [5, 28])
+def test_the_least_gap_is_found_however_fast_a_pulley_passes_it(offset):
+    changes = {**ECCENTRIC, "driven.offset": offset, "driven.centre": [100, 31]}
+    cycle = BeltCycle(given_pulleys(variant("belt-paper", changes)).pulleys)
+    assert cycle.least(lambda motion: pulley_gap(motion, 0, 1)).value == pytest.approx(
+        np.hypot(100, 31) - 60 - offset, abs=1e-7
+    )
+
+
+def test_pulleys_that_touch_between_two_rows_are_refused():
+    centre = (60 + 15 - 1e-5) * np.exp(0.3j)
+    with pytest.raises(InfeasibleError, match="driver and the driven collide"):
+        prove(variant("belt-paper", {**ECCENTRIC, "driven.centre": [centre.real, centre.imag]}))
+
+
+def test_every_shaft_and_centre_distance_is_given():
+    result = built("belt-paper")
+    assert [(shaft.name, shaft.centre) for shaft in result.shafts] == [
+        ("driver", 0),
+        ("driven", 110),
+        ("tensioner", 62 - 102j),
+    ]
+    assert [result.figures[f"centre_distance{n}"] for n in ("", "_2", "_3")] == pytest.approx(
+        [110, np.hypot(48, 102), np.hypot(62, 102)]
     )
