@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,12 @@ from centrode.pipelines.hubs import bore_notes, wall_check
 
 _GAP = 1.0  # mm between levels
 _USUAL_WIDTH = 2.5  # pins
+_ROCKER, _BATTEN = LINK_NAMES.index("rocker"), LINK_NAMES.index("batten")
+
+
+class _Passing(NamedTuple):
+    room: float
+    part: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,43 +114,45 @@ def wall_checks(design: Batten, links: Sequence[Link]) -> list[Check]:
 
 
 def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) -> list[Check]:
-    """A pivot's pin must reach the frame: behind the gears, or else in front of the batten."""
+    """A pivot's pin must reach the frame, past whatever sweeps the other levels."""
     checks, shaft = [], links[0].pin / 2
-    for level, pivot in ((2, linkage.rocker_pivot), (4, linkage.batten_pivot)):
+    for level, pivot in ((_ROCKER, linkage.rocker_pivot), (_BATTEN, linkage.batten_pivot)):
         # A gear turns right round, so it sweeps the circle of its greatest radius.
-        behind = [
-            (abs(pivot - gear.centre) - _size(gear.outline, 0.001) - shaft, gear.name)
+        by_gear = min(
+            _Passing(abs(pivot - gear.centre) - _size(gear.outline, 0.001) - shaft, gear.name)
             for gear in gears
+        )
+        on_pin = {_ROCKER, _BATTEN} if linkage.rocker_pivot == linkage.batten_pivot else {level}
+        by_link = [
+            _Passing(np.inf, link.name)
+            if other in on_pin
+            else _Passing(
+                linkage.least(partial(_distance, linkage, other, pivot))[0] - link.radius - shaft,
+                link.name,
+            )
+            for other, link in enumerate(links)
         ]
-        in_front = list[tuple[float, str]]()
-        for other, link in enumerate(links):
-            shares_the_pin = other in (2, 4) and linkage.rocker_pivot == linkage.batten_pivot
-            if other != level and not shares_the_pin:
-                room = linkage.least(partial(_distance, linkage, other, pivot))[0]
-                (behind if other < level else in_front).append(
-                    (room - link.radius - shaft, link.name)
-                )
-        checks.append(_pivot_check(links[level].name, pivot, min(behind), in_front))
+        behind, in_front = min(by_link[:level]), min(by_link[level:])
+        checks.append(_pivot_check(links[level].name, pivot, by_gear, behind, in_front))
     return checks
 
 
 def _pivot_check(
-    name: str, pivot: complex, behind: tuple[float, str], in_front: list[tuple[float, str]]
+    name: str, pivot: complex, by_gear: _Passing, behind: _Passing, in_front: _Passing
 ) -> Check:
-    room, obstacle = behind
-    front_room, front_obstacle = min(in_front, default=(np.inf, ""))
-    finding = f"On its way back to the frame, its pin passes {room:.1f} mm from '{obstacle}'"
-    if room < 0:
-        finding = f"Its pin cannot run back to the frame: '{obstacle}' sweeps over it"
-    remedy = "Carry it from the front, where the way is clear."
-    if front_room < 0:
-        remedy = f"In front, '{front_obstacle}' does. Move the pivot, or change the lengths."
+    room, obstacle = behind if behind.room < 0 else min(behind, by_gear)
+    ways = ["from the front"] * (in_front.room >= 0)
+    ways += ["on a plate between the gears and the crank"] * (behind.room >= 0)
     return judge(
         f"pivot_clearance: {name}",
         room,
-        finding,
-        remedy,
-        fail_below=0 if front_room < 0 else None,
+        f"On its way back past the gears, its pin clears '{obstacle}' by {room:.1f} mm"
+        if room >= 0
+        else f"Its pin cannot run back past the gears: '{obstacle}' sweeps over it",
+        f"Carry it {', or '.join(ways)}."
+        if ways
+        else f"In front, '{in_front.part}' does. Move the pivot, or change the lengths.",
+        fail_below=None if ways else 0,
         warn_below=0,
         place=pivot,
     )
