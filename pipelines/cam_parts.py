@@ -19,6 +19,8 @@ from centrode.pipelines.cam_profiles import USABLE_BEND, Face
 from centrode.pipelines.design.cam import Cam, Elastic
 from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
 
+_GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
+
 
 def cam_pieces(design: Cam, layout: CamLayout, face: Face) -> tuple[list[Part], list[Check]]:
     """One cam, from the outside in."""
@@ -58,7 +60,13 @@ def _least_wall(design: Cam) -> float:
 
 
 def _edge(design: Cam, face: Face, depth: float) -> Contour:
-    return fit_loop(partial(face.profile.trace, depth), -face.motion.breaks[::-1], design.tolerance)
+    breaks = face.motion.breaks
+    # The fit looks at even steps between breaks, with which a table's lobes could fall in step;
+    # and it takes a stretch that ends where it began for no stretch at all.
+    overs = np.diff(breaks)
+    split = (overs > 1.5 * np.pi) | bool(design.motion[0].file)
+    breaks = np.union1d(breaks, (breaks[:-1] + _GOLDEN * overs)[split])
+    return fit_loop(partial(face.profile.trace, depth), -breaks[::-1], design.tolerance)
 
 
 def _is_pinched(edge: Contour, least_wall: float) -> bool:

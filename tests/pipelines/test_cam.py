@@ -177,6 +177,20 @@ def test_motion_from_a_table(tmp_path):
     assert result.ok
 
 
+def test_a_cam_that_only_dwells_is_a_disc():
+    (cam,) = build(variant("cam", {**PLAIN, "motion": [{"over": 360}]})).parts
+    assert np.abs(cam.outline.flatten(1e-3)) == pytest.approx(80)
+
+
+def test_a_table_of_many_even_lobes_keeps_them(tmp_path):
+    rows = "".join(f"{a / 2},{0.1 - 0.1 * np.cos(np.radians(16 * a)):.8f}\n" for a in range(720))
+    (tmp_path / "lift.csv").write_text(f"angle,lift\n{rows}")
+    changes = {**PLAIN, "follower.offset": 0, "motion": [{"file": str(tmp_path / "lift.csv")}]}
+    result = prove(variant("cam", changes))
+    assert np.ptp(np.abs(result.parts[0].outline.flatten(1e-4))) == pytest.approx(0.2, abs=0.003)
+    assert result.ok
+
+
 def test_a_jump_in_acceleration_is_a_warning_that_names_the_angles():
     found = check(
         build(variant("cam", {"motion.0.law": "harmonic", "motion.1.law": "harmonic"})),
