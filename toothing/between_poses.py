@@ -23,22 +23,26 @@ def probe_between(
     rolled: Floats,
     contacts: Contacts,
     *,
-    floor: float,
+    noise: float,
     search: Callable[[Floats], Contacts],
 ) -> tuple[Floats, Contacts]:
-    """More poses, wherever a gap may fall below `floor`, and the contacts that `search` finds.
+    """More poses, wherever a gap may be the least, and the contacts that `search` finds there.
 
-    The new contacts' poses are numbered on from the even ones.
+    The new contacts' poses are numbered on from the even ones. An overlap deeper than `noise`
+    settles the matter, and is not followed to its bottom.
     """
     step = float(rolled[1] - rolled[0])
     probes, found = [rolled], [contacts.where(np.arange(0))]
-    fresh, seen = rolled, contacts
+    least = contacts.gap.min(initial=np.inf)
+    if not -noise <= least < np.inf:
+        return rolled[:0], found[0]
+    fresh, seen, floor = rolled, contacts, max(least, 0) - noise
     passings = _corner_passings(stage, *contours, rolled, floor)
     for halving in range(1, _HALVINGS + 1):
         stride = step / 2**halving
         at = fresh[seen.pose]
         rate = dot(seen.normal, _velocity(stage, at, seen.point, step))
-        falling = seen.gap - np.abs(rate) * stride < floor
+        falling = (seen.gap - np.abs(rate) * stride < floor) & (seen.gap >= -noise)
         fresh = np.append((at - np.sign(rate) * stride)[falling], passings if halving == 1 else [])
         fresh = np.unique(fresh.clip(rolled[0], rolled[-1]))
         if not len(fresh):

@@ -203,8 +203,8 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
         return near_contacts(driver, mate, *stage.mate_pose(poses), reach=reach, depth=depth)
 
     contacts = search(rolled)
-    floor = max(contacts.gap.min(initial=reach), 0) - 2 * form.tolerance
-    between = probe_between(stage, (driver, mate), rolled, contacts, floor=floor, search=search)
+    noise = 2 * form.tolerance
+    between = probe_between(stage, (driver, mate), rolled, contacts, noise=noise, search=search)
     return Run(stage, driver, mate, form, rolled, contacts, reach, *between)
 
 
