@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.check import Check, judge
@@ -83,6 +84,7 @@ def positive_radius(shape: Shape, angles: Floats, key: str) -> Floats:
         raise DesignError(
             f"the radius must lie between 0.01 and {limits.LARGEST_LENGTH:g} mm.", key
         )
+    _require_sampled(shape.radius, angles, radius, key)
     return radius
 
 
@@ -94,7 +96,17 @@ def forward_speed(law: MotionLaw, angles: Floats, key: str) -> Floats:
             "the output must always turn forward.",
             key,
         )
+    _require_sampled(law.speed, angles, speed, key)
     return speed
+
+
+def _require_sampled(function: Function, angles: Floats, values: Floats, key: str) -> None:
+    """A ripple in step with even samples would pass for another curve, so look between them too."""
+    between = np.arange(len(angles) - 1) + (np.sqrt(5) - 1) / 2
+    at, expected = CubicSpline(np.arange(len(angles)), np.array([angles, values]), axis=1)(between)
+    # The median, so that a corner does not count.
+    if np.median(np.abs(function(at) - expected)) > 1e-5 * np.abs(values).max():
+        raise DesignError("the curve ripples too quickly to be followed; phi is in radians.", key)
 
 
 def closes(values: Floats) -> bool:
