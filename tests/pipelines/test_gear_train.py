@@ -2,11 +2,15 @@ import re
 
 import numpy as np
 import pytest
+import shapely
+from shapely import affinity
 
 from centrode.pipelines import DesignError, InfeasibleError, build
+from centrode.pipelines.mechanisms import prove
 from support.designs import built, check, deepest_overlap, pair, troubles, variant
 
 LOPSIDED = "60 + 8*cos(phi) + 3*sin(2*phi)"
+RING = {"internal": True, "ratio": "1/3"}
 
 
 def test_the_combs_figures():
@@ -139,6 +143,10 @@ def test_sectors_of_a_closed_curve_and_of_a_spiral():
     ("design", "status", "name"),
     [
         (lambda: pair("60", None, {}, {"direction": 150}), "fail", "spacing"),
+        (lambda: pair("20", None, {}, {**RING, "direction": 90}, module=2), "fail", "spacing"),
+        (lambda: variant("ring", {"gears.1.rim": 0.01}), "fail", "wall"),
+        (lambda: variant("ring", {"gears.1.rim": 2}), "warn", "wall"),
+        (lambda: pair("9", 6), "warn", "transmission_error"),
         (lambda: variant("elliptic", {"gears.0.bore": 70}), "fail", "wall"),
         (lambda: variant("elliptic", {"gears.0.bore": 66, "gears.0.keyway": True}), "fail", "wall"),
         (
@@ -165,7 +173,10 @@ def test_each_check_can_fail(design, status, name):
     ("design", "words"),
     [
         (lambda: pair(LOPSIDED, None, {"ratio": 2}), "2-fold symmetry"),
-        (lambda: pair("60", 41, {"ratio": "2/3"}), "multiple of 2. With gears.0.teeth = 42 it works"),
+        (
+            lambda: pair("60", 41, {"ratio": "2/3"}),
+            "multiple of 2. With gears.0.teeth = 42 it works",
+        ),
         (
             lambda: variant("elliptic", {"teeth.method": "constant-angle"}),
             r'slopes 22\.2°.*"rolling".*larger pressure_angle',
@@ -180,6 +191,37 @@ def test_each_check_can_fail(design, status, name):
 def test_what_cannot_be_made_is_refused_with_the_reason(design, words):
     with pytest.raises(InfeasibleError, match=words):
         build(design())
+
+
+def test_gears_that_collide_between_evenly_spaced_poses_are_caught():
+    """In 240 even poses of its 13 turns, these lobes are never tip to tip."""
+    lobed = {"type": "limacon", "l": 60, "b": 4, "lobes": 6}
+    result = prove(
+        pair(lobed, None, {"ratio": "6/13"}, {"ratio": "13/6", "direction": 140.4}, module=1.5)
+    )
+    assert troubles(result) == {"spacing"}
+    near = np.abs(result.motion["input_deg"] - check(result, "spacing").input_deg) < 4
+    first, last = (
+        [
+            affinity.translate(
+                affinity.rotate(shape, angle, (0, 0)), part.centre.real, part.centre.imag
+            )
+            for angle in result.motion[f"{part.name}_deg"][near]
+        ]
+        for part, shape in ((part, part.polygon(0.01)) for part in result.parts[::2])
+    )
+    assert shapely.intersects(first, last).any()
+
+
+def test_a_gear_that_fits_inside_the_ring_passes():
+    result = build(
+        pair("20", None, {}, {"internal": True, "ratio": "1/4", "direction": 180}, module=2)
+    )
+    assert check(result, "spacing").value == pytest.approx(80 - 2 - 20 - 22, abs=0.02)
+
+
+def test_a_share_of_the_cycle_is_written_plainly():
+    assert "for 100% of the cycle" in check(prove(pair("9", 6)), "continuous_drive").message
 
 
 def test_a_refusal_names_a_module_that_works():

@@ -60,3 +60,11 @@ def test_a_bad_setting_stops_the_sweep_at_once(setting, tmp_path):
         == 2
     )
     assert not (tmp_path / "out").exists()
+
+
+def test_a_row_shows_its_warnings(tmp_path):
+    clean, warned = sweep(tmp_path, "comb", "gears.0.curve.b=5,20")
+    assert (clean["warnings"], warned["ok"], warned["reason"]) == ("", "true", "")
+    assert "slope: limacon" in warned["warnings"]
+    page = (tmp_path / "sweep.html").read_text(encoding="utf-8")
+    assert "1 of 2 designs work; with warnings, 1 more." in page

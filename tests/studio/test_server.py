@@ -1,5 +1,11 @@
+import os
+import re
+import signal
+import subprocess
+import sys
 import time
 
+import httpx
 import pytest
 import tomlkit
 from fastapi.testclient import TestClient
@@ -54,6 +60,30 @@ def test_a_job_that_runs_too_long_is_stopped():
     worker = Worker(0.2)
     with pytest.raises(InfeasibleError, match="was stopped"):
         worker.run(time.sleep, 60)
+
+
+def test_a_worker_that_is_ended_from_outside_is_replaced():
+    worker = Worker(60)
+    with pytest.raises(InfeasibleError, match="from outside"):
+        worker.run(os._exit, 1)
+    assert worker.run(abs, -2) == 2
+    worker.stop()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no process groups to signal")
+def test_the_studio_exits_when_its_whole_process_group_is_ended():
+    command = [sys.executable, "-c", "from centrode.pipelines.cli import main; main()", "studio"]
+    command += ["--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, process_group=0) as server:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
+            with httpx.Client(trust_env=False, timeout=90) as local:
+                text = tomlkit.dumps(values("law"))
+                assert local.post(f"{address}/api/build", json={"text": text}).json()["ok"]
+            os.killpg(server.pid, signal.SIGTERM)
+            assert server.wait(60) in (0, 130)
+        finally:
+            server.kill()
 
 
 def test_an_edit_keeps_comments_and_can_add_and_remove():
