@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, Points, cross, turn, unit
+from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.fit import fit_contour, lines, stroke
@@ -169,14 +169,22 @@ def _working_trace(setting: Setting, sizes: Proportions) -> list[Path]:
     notch = throat - 0.4j * setting.pitch * unit(leaving - throat)
     return [
         _bezier(throat, notch, complex(belly.real, 0.3 * belly.imag), belly),
-        _bezier(belly, _meeting(belly, -1j, tip, onward), tip),
-        _bezier(tip, _meeting(tip, onward, foot, upward), foot),
+        _joining(belly, -1j, tip, onward, setting.pitch),
+        _joining(tip, onward, foot, upward, setting.pitch),
         lower_edge,
     ]
 
 
-def _meeting(a: complex, along_a: complex, b: complex, along_b: complex) -> complex:
-    return complex(a + along_a * cross(b - a, along_b) / cross(along_a, along_b))
+def _joining(a: complex, along_a: complex, b: complex, along_b: complex, pitch: float) -> Path:
+    """One bend; or two, where the tangents meet at or behind an end and one would give a cusp."""
+    meeting = complex(a + along_a * cross(b - a, along_b) / cross(along_a, along_b))
+    if min(dot(meeting - a, along_a), dot(b - meeting, along_b)) > min(pitch / 4, abs(b - a) / 20):
+        return _bezier(a, meeting, b)
+
+    def handle(along: complex) -> complex:
+        return along * min(abs(b - a) / 3, abs((b - a).real) / max(3 * abs(along.real), 1e-9))
+
+    return _bezier(a, a + handle(along_a), b - handle(along_b), b)
 
 
 def _bezier(*controls: complex) -> Path:
