@@ -59,7 +59,9 @@ def _new_edges(
     contour: Contour, remains: shapely.Polygon, cut: shapely.Geometry, radius: float
 ) -> list[_Edge]:
     old = contour.ring(SAGITTA)
-    ring = points_of(shapely.orient_polygons(remains).exterior.segmentize(4 * radius))[:-1]
+    # Buffers leave minute jogs, whose directions mean nothing.
+    fair = shapely.remove_repeated_points(shapely.orient_polygons(remains), _ASTRAY * radius)
+    ring = points_of(fair.exterior.segmentize(4 * radius))[:-1]
     shapely.prepare(old)
     near = np.asarray(shapely.dwithin(old, shapely.points(xy(ring)), _ASTRAY * radius))
     order = (near.argmax() + np.arange(len(ring) + 1)) % len(ring)
