@@ -1,25 +1,22 @@
-"""Finds the block of numbers, and its header, in a text table or a workbook."""
+"""A text table or a workbook as a header and rows of cells, and the numbers in its columns."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.errors import DesignError
 from centrode.pipelines.reading import cells
-from centrode.pipelines.reading.cells import Numeral, holds_values, is_comment, is_lost, is_value
-from centrode.pipelines.reading.headings import holds_units, names_a_role
-from centrode.pipelines.reading.separated import SPACES, Row, separated_rows
+from centrode.pipelines.reading.cells import Numeral, holds_values, is_comment, is_value
+from centrode.pipelines.reading.framing import FEWEST_ROWS, header_and_body
+from centrode.pipelines.reading.headings import names_a_role
+from centrode.pipelines.reading.separated import Row, separated_rows
 from centrode.pipelines.reading.workbook import is_workbook, read_sheets
 
-FEWEST_ROWS = 6
 _LARGEST = 1e17  # above any clock's count of microseconds
-_RULE = re.compile(r"[-=:+_* ]*")
-_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average|min|max)(imum)?:?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +50,9 @@ class Grid:
         return np.asarray(comma) if np.isnan(point).any() else self._settled(column, point, comma)
 
     def units_in(self, column: int) -> list[str]:
-        """Those that are typed beside the numbers."""
-        return list(dict.fromkeys(n.unit for n in self._numerals(column) if n and n.unit))
+        """Those that are typed beside the numbers; "" among them if a number but 0 has none."""
+        numerals = (n for n in self._numerals(column) if n and (n.unit or n.point or n.comma))
+        return sorted({n.unit for n in numerals}, reverse=True)
 
     def fault(self, index: int, column: int) -> DesignError:
         cell = self.cells(column)[index]
@@ -66,8 +64,8 @@ class Grid:
             )
         elif cells.numeral(cell):
             found = f"{cell[:30]!r} is too large"
-        elif re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell):
-            found += ". Put a minus sign before a negative one"
+        else:
+            found += _sign_hint([cell])
         return DesignError(
             f"{self.name}, line {self.rows[index][0]}, column {column + 1}: {found}."
         )
@@ -119,7 +117,7 @@ def read_grid(name: str, data: bytes) -> Grid:
     sheets = read_sheets(name, data)
 
     def merit(rows: list[Row], shown: bool) -> tuple[bool, ...]:
-        count = sum(holds_values(row) for _, row in rows)
+        count = len(list(islice((row for _, row in rows if holds_values(row)), FEWEST_ROWS)))
         is_headed = count > 0 and names_a_role(_grid(name, rows).header)
         return count >= FEWEST_ROWS, count > 0, shown, is_headed, bool(rows)
 
@@ -136,114 +134,10 @@ def read_grid(name: str, data: bytes) -> Grid:
 
 
 def _grid(name: str, rows: list[Row], separator: str = "") -> Grid:
-    first = _first_of_body(rows)
-    if first is None:
+    header, body = header_and_body(name, rows, separator)
+    if not body:
         raise DesignError(f"{name} has no row of two or more numbers: {_why_no_table(rows)}.")
-    body = [(line, row) for line, row in rows[first:] if not is_comment(row)]
-    above = [row for _, row in rows[:first] if not _is_rule(row)]
-    heads = _header_rows(above)
-    body = [(line, row) for line, row in body if row not in heads]  # as after joining two files
-    while _is_footer(body[-1][1]) and len(body) > 1:
-        body.pop()
-    if separator == SPACES:
-        width = len(body[0][1])
-        heads = [
-            row[1:] if row[0] in ("#", "%", "//") and len(row) != width else row for row in heads
-        ]
-        heads = [_rejoined(row, width) for row in heads]
-    elif separator == "\t" and _is_aligned_by_tabs([*heads[:1], *(row for _, row in body)]):
-        heads = [[*filter(None, row)] for row in heads]
-        body = [(line, [*filter(None, row)]) for line, row in body]
-    header = heads[0] if heads else []
-    if len(heads) == 2:
-        if separator == SPACES and len(heads[1]) != len(header):
-            raise DesignError(f"{name} has a row of units, but not one for each column.")
-        pairs = zip_longest(*heads, fillvalue="")
-        header = [f"{a} [{unit}]" if a and (unit := b.strip("#% ()[]-")) else a for a, b in pairs]
     return Grid(name, header, body, separator)
-
-
-def _first_of_body(rows: list[Row]) -> int | None:
-    full = [k for k, (_, row) in enumerate(rows) if holds_values(row)]
-    if not full:
-        return None
-    # A title or an instrument's settings may hold numbers too, but the header follows them.
-    last = full[FEWEST_ROWS - 1] if len(full) >= FEWEST_ROWS else full[-1]
-    headers = (k for k in range(last) if _is_header(rows[k][1]))
-    start = next((k for k in headers if _leads_body(rows[k + 1 : k + 5])), -1)
-    if start < 0:
-        # Without such a header, a title is told by being mostly words.
-        wordy = (
-            k for k in full if 2 * sum(map(is_value, rows[k][1])) >= sum(map(bool, rows[k][1]))
-        )
-        first = next(wordy, full[0])
-    else:
-        first = next(k for k in full if k > start)
-    # Damaged rows at the top belong to the body, where they will be named.
-    damaged = first
-    while damaged and (_is_damaged(rows[damaged - 1][1]) or is_comment(rows[damaged - 1][1])):
-        damaged -= 1
-        row = rows[damaged][1]
-        if is_comment(row) and _is_header(row):
-            break
-        is_headed = damaged > 0 and sum(map(bool, rows[damaged - 1][1])) > 1
-        if not is_comment(row) and (is_headed or sum(map(bool, row)) > 1 or is_value(row[0])):
-            first = damaged
-    return first
-
-
-def _is_header(row: list[str]) -> bool:
-    return sum(map(bool, row)) > 1 and not any(map(is_value, row)) and names_a_role(row)
-
-
-def _leads_body(following: Sequence[Row]) -> bool:
-    rest = (r for _, r in following if not (is_comment(r) or _is_rule(r) or holds_units(r)))
-    row = next(rest, [])
-    return holds_values(row) or _is_damaged(row)
-
-
-def _is_damaged(row: list[str]) -> bool:
-    """A row with a value or a lost one, and too few words to be a title or a header."""
-    values = sum(is_value(cell) or is_lost(cell) for cell in row)
-    return 0 < values >= sum(map(bool, row)) / 2 and not is_comment(row)
-
-
-def _is_rule(row: list[str]) -> bool:
-    return bool(_RULE.fullmatch("".join(row)))
-
-
-def _is_footer(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
-    is_text = filled[0][0].isalpha() and not any(is_value(c) or is_lost(c) for c in filled)
-    is_drawn = _is_rule(row) and len(filled) == 1
-    return is_text or is_drawn or bool(_SUMMARY.fullmatch(filled[0]))
-
-
-def _header_rows(above: list[list[str]]) -> list[list[str]]:
-    """The row of names, and the row of units if there is one."""
-    # A remark may stand between the header and the body; and the header may be written as one.
-    rows = [row for row in above if not is_comment(row) or _is_header(row) or holds_units(row)]
-    if any(_is_header(row) and not is_comment(row) for row in rows[-3:]):
-        rows = [row for row in rows if not is_comment(row) or holds_units(row)]
-    rows = rows or above
-    is_pair = len(rows) > 1 and holds_units(rows[-1]) and sum(map(bool, rows[-2])) > 1
-    return rows[-2:] if is_pair else rows[-1:]
-
-
-def _rejoined(words: list[str], width: int) -> list[str]:
-    """Headings such as "cam angle" or "radius mm", which the spaces between columns have split."""
-    words = list(words)
-    for index in range(len(words) - 1, 0, -1):
-        pair = " ".join(words[index - 1 : index + 1])
-        if len(words) > width and (holds_units([words[index]]) or names_a_role([pair])):
-            words[index - 1 : index + 1] = [pair]
-    return words
-
-
-def _is_aligned_by_tabs(rows: list[list[str]]) -> bool:
-    """Whether the rows have the same count of cells, but with more tabs here and fewer there."""
-    layouts = {tuple(k for k, cell in enumerate(row) if cell) for row in rows}
-    return len(layouts) > 1 and len({*map(len, layouts)}) == 1
 
 
 def _why_no_table(rows: list[Row]) -> str:
@@ -253,4 +147,9 @@ def _why_no_table(rows: list[Row]) -> str:
     if len(counted) < 2:
         return f"it holds only text, from {' '.join(rows[0][1])[:40]!r} on"
     shown = ", ".join(repr(cell[:20]) for cell in counted[-1][:4])
-    return f"only one column holds numbers, as in the row {shown}"
+    return f"only one column holds numbers, as in the row {shown}{_sign_hint(counted[-1])}"
+
+
+def _sign_hint(row: list[str]) -> str:
+    is_accounted = any(re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell) for cell in row)
+    return ". Put a minus sign before a negative number" * is_accounted

@@ -34,7 +34,7 @@ class Heading(NamedTuple):
 def parse_heading(text: str) -> Heading:
     text = text[:_LONGEST].lower().lstrip("#%/ ")
     if bracketed := re.fullmatch(r"(.*?)[\s_]*[(\[]([^(\[]*)[)\]]", text):
-        name, units = parse_heading(re.sub(r"(?<=\S) in$", "", bracketed[1]))
+        name, units = parse_heading(re.sub(r"(?<=\w) in$", "", bracketed[1]))
         unit = bracketed[2].replace(" ", "").replace('"', "in")
         return Heading(name, (unit, *units) if unit.strip("-") else units)
     words = " ".join(text.replace("_", " ").replace("°", " °").split())

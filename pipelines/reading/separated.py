@@ -36,6 +36,9 @@ def separated_rows(name: str, data: bytes) -> tuple[list[Row], str]:
     lines = text.split("\n")
     if max(map(len, lines)) > 100 * limits.TABLE_COLUMNS:
         raise DesignError(f"{name} has a line of over {100 * limits.TABLE_COLUMNS} characters.")
+    # A spreadsheet that did not know the separator saves each line as one quoted cell.
+    if all(re.fullmatch(r'"[^"]*"|', line) for line in lines):
+        lines = [line.strip('"') for line in lines]
     lines = [_REMARK.sub("", line) if line.lstrip()[:1].isdigit() else line for line in lines]
     separator, rows = _separator(lines), []
     for line, row in _split(lines, separator):

@@ -9,7 +9,8 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.errors import DesignError
 from centrode.pipelines.reading.cells import is_lost, is_value, seconds
-from centrode.pipelines.reading.grid import FEWEST_ROWS, Grid, read_grid
+from centrode.pipelines.reading.framing import FEWEST_ROWS
+from centrode.pipelines.reading.grid import Grid, read_grid
 from centrode.pipelines.reading.headings import ROLES, parse_heading
 from centrode.pipelines.reading.separated import SPACES
 from centrode.pipelines.reading.units import MEASURES, UNITS, USUAL, Measure
@@ -66,7 +67,10 @@ class Column:
                 f"{measure}, such as {USUAL[measure]}."
             )
         beside = self.grid.units_in(self.index)
-        for other in (*(u for u in self.stated if u in known), *beside):
+        if not self.stated and len(beside) > 1:
+            # One cell's unit must not scale all the others.
+            beside = [other or _UNSTATED.get(measure, unit) for other in beside]
+        for other in (*(u for u in self.stated if u in known), *filter(None, beside)):
             if known.get(other) != known[unit]:
                 raise DesignError(
                     f"{self.grid.name}: the column {self.heading!r} is given both in {unit} and "
@@ -154,7 +158,8 @@ def _require_one_name_a_value(grid: Grid, names: list[str]) -> None:
 def _require_no_gaps(grid: Grid, columns: list[Column]) -> None:
     """Between spaces an empty cell cannot be seen, nor where a heading of two words ends."""
     counts = [sum(is_value(c) or is_lost(c) for c in row[: len(columns)]) for _, row in grid.rows]
-    usual, longest = np.median(counts), max(len(row) for _, row in grid.rows)
+    usual = np.median([sum(map(is_value, row[: len(columns)])) for _, row in grid.rows])
+    longest = max(len(row) for _, row in grid.rows)
     for (line, row), count in zip(grid.rows, counts, strict=True):
         if len(row) < longest and count < usual:
             raise DesignError(f"{grid.name}, line {line}: a value is missing.")
