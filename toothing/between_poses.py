@@ -33,8 +33,8 @@ def probe_between(
     """
     step = float(rolled[1] - rolled[0])
     probes, found = [rolled], [contacts.where(np.arange(0))]
-    least = contacts.gap.min(initial=np.inf)
-    if not -noise <= least < np.inf:
+    least = contacts.gap.min() if len(contacts.gap) else 0
+    if least < -noise:
         return rolled[:0], found[0]
     fresh, seen, floor = rolled, contacts, max(least, 0) - noise
     passings = _corner_passings(stage, *contours, rolled, floor)

@@ -1,11 +1,14 @@
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import pytest
 import shapely
 
+from centrode.geometry.conjugate import round_stage
 from centrode.geometry.contour import Contour
+from centrode.geometry.curve import PitchCurve
 from centrode.pipelines import load
 from centrode.pipelines.gear_checks import mesh_checks
 from centrode.pipelines.gear_cutting import cut_gears
@@ -81,3 +84,20 @@ def test_gaps_agree_with_shapely_in_any_pose():
             run.driver.ring(2e-4), run.mate.placed(np.angle(turn), shift).ring(2e-4)
         )
         assert contacts.gap[contacts.pose == pose].min() == pytest.approx(expected, abs=5e-4)
+
+
+@pytest.mark.parametrize("phase", np.linspace(1, 1.008, 5))
+@pytest.mark.parametrize("overlap", [0.015, -0.015])
+def test_two_tips_that_clip_between_poses_are_caught(phase, overlap):
+    """They pass each other at a quarter of a millimetre a pose, and meet for a quarter of that."""
+    circle = PitchCurve.through(30 * np.exp(2j * np.pi * np.arange(720) / 720))
+    stage = round_stage(circle, 0, Fraction(1))
+
+    def spike(length, angle):
+        corners = [length, length - 1 + 1.1j, -1, length - 1 - 1.1j]
+        return Contour.through(corners, [0] * 4).placed(angle)
+
+    driver, mate = spike(45 + overlap, -phase), spike(15, np.pi + phase)
+    run = run_prototype(stage, driver, mate, comb().runs[0].form)
+    assert (run.overlap > 0.005) == (overlap > 0)
+    assert run.overlap <= 1.5 * max(overlap, 0)
