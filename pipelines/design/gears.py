@@ -39,7 +39,9 @@ def as_fraction(ratio: float | str) -> Fraction:
     if not 1 / _WIDEST_RATIO <= value <= _WIDEST_RATIO:
         raise ValueError(f"must lie between 1/{_WIDEST_RATIO} and {_WIDEST_RATIO}")
     if abs(fraction - value) > 1e-9:
-        raise ValueError(f"{ratio} is no simple fraction; write it as one, in quotes, with a /")
+        simple = Fraction(value).limit_denominator(12)
+        near = simple if abs(simple / value - 1) < 0.01 else fraction
+        raise ValueError(f'{ratio} is no simple fraction; write one exactly, such as "{near}"')
     return fraction
 
 
