@@ -13,6 +13,7 @@ from centrode.pipelines.design.sinker import SinkerWheel
 
 # In thicknesses of the strip. A web under two tears in the die; one under four is easily bent.
 LEAST_NECK, SOUND_NECK = 2, 4
+_LEAST_HOLLOW = 0.4  # a radius, in the same unit
 
 
 def room_to_enter(design: SinkerWheel) -> float:
@@ -125,6 +126,18 @@ def severed_neck(run: Run) -> Check:
         "yarn, or cuts it off",
         "The blade is shown without it.",
         fail_below=LEAST_NECK * run.thickness,
+    )
+
+
+def judge_corners(run: Run) -> Check:
+    """The tightest hollow of a designed blade: its throat, or a corner of its relief."""
+    radius = -1 / float(run.outline.curvatures.min())
+    return judge(
+        "corners",
+        radius,
+        f"The blade's tightest hollow has a radius of {radius:.2g} mm",
+        "A punch that fine would chip.",
+        warn_below=_LEAST_HOLLOW * run.thickness,
     )
 
 

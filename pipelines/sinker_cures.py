@@ -89,6 +89,9 @@ def _for_check(design: SinkerWheel, name: str) -> Iterator[Change]:
         singly = [_left_out(design, [key]) for key in _SIZES_OF[name]]
         yield from filter(None, [*singly, _left_out(design, _HUB_SIZES)])
         yield _thinner(design)
+    elif name == "corners":
+        yield from filter(None, [_left_out(design, ["blade.corner_radius"])])
+        yield from ({"wheel.blades": n} for n in _USUAL_COUNTS if n > design.wheel.blades)
     elif name == "tool_reach" and not design.blade.given("points", "file"):
         yield {"blade.corner_radius": rounded_up(0.6 * design.cutting.settings().width, 2)}
 

@@ -10,7 +10,6 @@ from centrode.geometry.arrays import Floats, points_of
 from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
 from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.needle_row import neighbour_gap
 from centrode.geometry.parts import Part, Pocket, lifted
 from centrode.geometry.sinker_blade import Blade
 from centrode.geometry.sinker_setting import Setting
@@ -64,11 +63,19 @@ class _Slots:
         radii = self.setting.to_wheel(self.root + 1j * np.append(self.span, nearest)).real
         return float(radii.min()), float(radii.max())
 
-    @property
+    @cached_property
     def rib(self) -> float:
-        """The least metal between two slots."""
-        right_wall = self.span + (self.width - self.play) / np.tan(self.setting.cone_angle)
-        return neighbour_gap(self.root + 1j * right_wall, self.width, self.seat(1), self.seat(2))
+        """The least metal between two slots: from an edge of one's floor to the other."""
+        cone, gaps = self.setting.cone_angle, []
+        for own, other, side in ((1, 2, self.width), (2, 1, 0.0)):
+            eta = self.span + (side - self.play) / np.tan(cone)
+            ends = np.array([[self.root] * 2, eta, [side] * 2, [1, 1]])
+            xi, _, across, _ = np.linalg.inv(self.seat(other)) @ self.seat(own) @ ends
+            edge = shapely.LineString(np.c_[xi, across])
+            # An edge that has passed right through the other slot leaves no rib either.
+            low, high = (0, 1e6) if side else (-1e6, self.width)
+            gaps.append(edge.distance(shapely.box(self.root, low, 1e6, high)))
+        return float(min(gaps))
 
     @property
     def least_grip(self) -> float:

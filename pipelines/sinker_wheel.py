@@ -18,6 +18,7 @@ from centrode.pipelines.design.sinker import SinkerWheel
 from centrode.pipelines.shapes import blaming
 from centrode.pipelines.sinker_checks import (
     entry_remedy,
+    judge_corners,
     judge_neck,
     judge_relief,
     judge_run,
@@ -79,6 +80,7 @@ def build(design: SinkerWheel) -> Result:
         severed_neck(run)
         if stamping.uncut and design.blade.relief and bends_too_far
         else judge_neck(run, hub.shank_width, stamping.relief),
+        *([] if design.blade.given("points", "file") else [judge_corners(run)]),
         *stamping.checks,
         *hub.checks,
         *tool_checks(design, [plate]),
@@ -122,6 +124,7 @@ def build(design: SinkerWheel) -> Result:
         plots=(*plots_of(design, setting, blade, stamping.paper, run), throat_plot),
         tables=tables_of(design, setting, blade, run),
         shafts=(Shaft(hub.part.name, hub.part.centre),),
+        scopes={"needle_bend_max": "in mesh"},
     )
 
 
