@@ -65,12 +65,24 @@ def assert_sound(design, result, folder):
     assert hub_gap(result, wheel.b) > 0
 
 
+def assert_no_contradiction(design, result):
+    """No two messages move one key in opposite ways."""
+    ways = {}
+    for found in result.checks:
+        for key, value in advice_in(found.message).items():
+            table, name = key.split(".")
+            before = design.get(table, {}).get(name)
+            if None not in (value, before):
+                assert ways.setdefault(key, value > before) == (value > before), found.message
+
+
 def assert_sound_or_cured(design, folder):
     first = outcome(design)
     assert_advice_works(design, first)
     if isinstance(first, CentrodeError):
         faults = [str(first)]
     else:
+        assert_no_contradiction(design, first)
         faults = [check.message for check in first.checks if check.status == "fail"]
     if faults:
         cures = [advice_in(message) for message in faults if "it works" in message]
