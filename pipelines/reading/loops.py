@@ -222,10 +222,14 @@ def _cores(whole: shapely.Polygon, faces: _Shapes) -> list[shapely.Polygon]:
     corners, turns = corners_and_turns(whole)
     spikes = shapely.multipoints(xy(corners[turns > _KINK]))
     rest = polygons_of(shapely.union_all(faces[~shapely.intersects(faces, spikes)]))
-    smooth = [piece for piece in rest if np.abs(corners_and_turns(piece)[1]).max() < _KINK]
+    smooth = [piece for piece in rest if is_smooth(piece)]
     if smooth or turns.min() > -_KINK:
         return smooth
     return [faces[shapely.area(faces).argmax()]]  # the notch may be where the two meet
+
+
+def is_smooth(shape: shapely.Polygon) -> bool:
+    return bool(np.abs(corners_and_turns(shape)[1]).max() < _KINK)
 
 
 def corners_and_turns(shape: shapely.Polygon) -> tuple[Points, Floats]:

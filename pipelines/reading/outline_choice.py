@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of
-from centrode.pipelines.reading.loops import Loop, corners_and_turns, distinct, loops_of
+from centrode.pipelines.reading.loops import Loop, corners_and_turns, distinct, is_smooth, loops_of
 from centrode.pipelines.reading.strokes import Stroke, polygons_of
 
 # Shares of a loop's area. Lower ones would warn of lettering and holes; higher ones would pass
 # over a second part in silence.
-_SPECK = 0.05  # a smaller loop beside or in the part is lettering, or a hole of any shape
-_MARK = 0.005  # in a rectangle or circle, which may be a frame, only a smaller one is lettering
+_MARK = 0.005  # a smaller loop is lettering or a hole, whatever its shape
+_SPECK = 0.05  # a larger loop beside the part may be a second part, whatever its shape
 _HOLE = 0.25  # a larger loop inside is a hole only if it is round
 _TWIN = 0.7  # a larger loop inside is the same part again: its pitch curve, say
 # A rectangle this long, in mm, may be a sheet of paper, so only a small bore shows it a part.
@@ -121,7 +121,11 @@ def _weight(loop: Loop) -> float:
 
 
 def _is_sizeable(loop: Loop, first: Loop) -> bool:
-    return loop.area > _SPECK * _weight(first)
+    """Whether it could be a second part. A small one is told from lettering by being smooth."""
+    share = loop.area / _weight(first)
+    if not _MARK < share <= _SPECK:
+        return share > _SPECK
+    return loop.sound and is_smooth(loop.shape) and not _is_round(loop)
 
 
 def _is_core(loop: Loop, figure: Loop) -> bool:

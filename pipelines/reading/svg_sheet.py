@@ -193,6 +193,9 @@ class _Reader:
         source = self._linked(found[1]) if found else None
         if source is None or tag_of(source) not in ("clipPath", "mask"):
             return content
+        if any(tag_of(element) in ("text", "image") for element in source.iter()):
+            self.unread["a clip or mask of text or pictures"] = None
+            return content
         properties = self.cascade[source]
         # A clip lets through all of its shapes, whatever their paint.
         is_clip = tag_of(source) == "clipPath" or properties.get("mask-type") == "alpha"

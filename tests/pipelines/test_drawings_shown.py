@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import shapely
+from ezdxf.xclip import XClip
 from scipy.spatial import KDTree
 
 from centrode.geometry.arrays import points_of, xy
@@ -81,6 +82,15 @@ def add_unit_circle(block):
     block.add_circle((3, 2), 1)
 
 
+def add_array_of_which_one_shows(space):
+    def add_array(block):
+        array = in_block(block, add_unit_circle, (300, -440), (3, 2), xscale=40, yscale=50)
+        array.dxf.rotation = 90
+        array.grid((2, 3), (200, 260))
+
+    XClip(in_block(space, add_array)).set_block_clipping_path([(0, 0), (200, 160)])
+
+
 DXF_OVALS = {
     "layer off": lambda s: (add_oval(s), add_circle(s, layer=layer(s, lambda x: x.off()))),
     "frozen": lambda s: (add_oval(s), add_circle(s, layer=layer(s, lambda x: x.freeze()))),
@@ -96,6 +106,10 @@ DXF_OVALS = {
     "block seen from behind": lambda s: in_block(
         s, add_unit_circle, (-100, 80), (3, 2), xscale=50, yscale=40, extrusion=(0, 0, -1)
     ),
+    "clipped block": lambda s: XClip(
+        in_block(s, lambda b: (add_oval(b), b.add_circle((400, 80), 70)))
+    ).set_block_clipping_path([(0, 0), (200, 160)]),
+    "clipped array": add_array_of_which_one_shows,
     "centre lines": lambda s: (add_oval(s), s.add_line((0, 80), (200, 80))),
     "axis from end to end": lambda s: (add_halves(s), s.add_line((50, 80), (150, 80))),
     "arcs that overlap": lambda s: [
@@ -188,7 +202,8 @@ def test_what_shows_but_cannot_be_read_is_told():
     face = read_dxf(lambda s: (s.add_3dface([(0, 0), (300, 0), (0, 300)]), add_oval(s)))
     clip = '<clipPath id="c"><rect width="99" height="160"/></clipPath>'
     halved = read_svg(f'{clip}<g clip-path="url(#c)">{OVAL}</g>')
-    assert warnings_of(face) == warnings_of(halved) == {"outline_shown"}
+    veiled = read_svg(f'<mask id="m"><image/></mask><g mask="url(#m)">{OVAL}</g>')
+    assert warnings_of(face) == warnings_of(halved) == warnings_of(veiled) == {"outline_shown"}
     assert halved.outline.contains(shapely.Point(140, -80))
 
 

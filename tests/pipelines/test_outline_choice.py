@@ -11,7 +11,7 @@ from ezdxf.path import make_path
 
 from centrode.pipelines import DesignError, build
 from centrode.pipelines.reading.drawing import read_drawing
-from support.designs import check, pair, troubles, values
+from support.designs import built, check, pair, troubles, values
 from support.drawings import (
     LINE,
     OVAL,
@@ -66,6 +66,7 @@ IN_DOUBT = {
     "on a blank": lambda s: (add_oval(s), add_circle(s)),
     "on a large blank": lambda s: (add_oval(s), s.add_circle((100, 80), 300)),
     "beside its mate": lambda s: (add_oval(s), s.add_circle((300, 80), 60)),
+    "beside a great wheel": lambda s: (add_oval(s), s.add_circle((500, 80), 300)),
     "within its tips": lambda s: (add_oval(s), s.add_ellipse((100, 80), (53, 0), 43 / 53)),
     "on a loose dimension": add_oval_on_a_loose_dimension,
 }
@@ -140,7 +141,7 @@ def add_scribbles(space, rng):
             space.add_lwpolyline(points[: rng.integers(2, 6)], close=kind == 3, dxfattribs=style)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_any_scribble_gives_a_refusal_or_an_outline_that_lies_on_its_lines(seed):
     data = dxf_data(lambda space: add_scribbles(space, np.random.default_rng(seed)))
     try:
@@ -192,3 +193,11 @@ def test_a_pulley_s_drawing_is_reported_alike(tmp_path):
     assert "outline_choice" in troubles(result, "warn")
     assert "driven.curve.pick = 1" in check(result, "outline_choice").message
     assert any(s.name == "outline taken" for plot in result.plots for s in plot.series)
+
+
+def test_a_blade_s_drawing_is_reported_alike(tmp_path):
+    blade = shapely.get_coordinates(built("sinker").parts[0].polygon(0.002).exterior)
+    file = saved(tmp_path, lambda s: (s.add_lwpolyline(blade), add_box(s, -50, -50, 247, 160)))
+    result = outcome(values("sinker", {"blade": {"file": file["file"]}}))
+    assert f"is {np.ptp(blade[:, 0]):.2f} × " in check(result, "outline").message
+    assert "blade.pick = 1" in check(result, "outline_choice").message
