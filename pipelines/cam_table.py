@@ -10,7 +10,7 @@ from centrode.pipelines.design.cam import Cam
 from centrode.pipelines.reading.table import find_pair, read_table
 from centrode.pipelines.reading.units import Measure
 from centrode.pipelines.shapes import TURN, blaming
-from centrode.pipelines.table_fit import fit_check, follow_turn, reading_note
+from centrode.pipelines.table_fit import follow_turn, judge_fit, reading_note
 
 _BESIDE = 1e-9  # radians from the end of a dwell, to be sure which side is seen
 _SHORTEST_SEGMENT = np.radians(0.1)
@@ -46,7 +46,7 @@ def tabled_motion(design: Cam, unit: float) -> tuple[Motion, Floats, list[Check]
 
     ends = np.sort([end % TURN for d in fit.dwells for end in (d.still_from, d.still_to)])
     checks = [
-        fit_check(spec.file, fit, is_angle=unit != 1),
+        judge_fit(spec.file, fit, is_angle=unit != 1),
         *_jump_check(spec.file, fit, ends),
         reading_note((angle, lift), (angles_in, lifts_in), fit.dwells, "The follower rests"),
     ]

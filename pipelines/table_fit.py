@@ -68,7 +68,7 @@ def follow_turn(
     return fit
 
 
-def fit_check(name: str, fit: Followed, *, is_angle: bool) -> Check:
+def judge_fit(name: str, fit: Followed, *, is_angle: bool) -> Check:
     """The worse of the distance from the rows and the wander between them."""
     scale, unit = (180 / np.pi, "°") if is_angle else (1, " mm")
     deviation, wander = scale * fit.deviation, scale * fit.wander

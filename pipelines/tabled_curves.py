@@ -13,8 +13,8 @@ from centrode.pipelines.reading.table import Column, find_pair, read_table
 from centrode.pipelines.shapes import TURN, MotionLaw, Shape
 from centrode.pipelines.table_fit import (
     WIDEST_GAP,
-    fit_check,
     follow_turn,
+    judge_fit,
     range_of,
     reading_note,
 )
@@ -52,7 +52,7 @@ def from_table(
         fit = follow_turn(first, angles, radii, resolution, tolerance=tolerance)
     units = unit, second.unit_taken("length")
     checks = (
-        fit_check(curve.file, fit, is_angle=False),
+        judge_fit(curve.file, fit, is_angle=False),
         reading_note((first, second), units, fit.dwells, "The radius is constant"),
     )
     return Shape(fit.function, curve.centre_distance, fit.deviation, checks, span=span)
@@ -111,7 +111,7 @@ def _law_from(
         curve.centre_distance,
         3 * fit.deviation * (curve.centre_distance or 0),
         (
-            fit_check(curve.file, fit, is_angle=True),
+            judge_fit(curve.file, fit, is_angle=True),
             reading_note((first, second), units, fit.dwells, "The speed ratio is constant"),
         ),
         span=span if sector else None,
