@@ -50,12 +50,12 @@ def _of_several_meshes(design: GearTrain, gears: Gearing) -> dict[str, Any]:
     pairs = [" / ".join(pair) for pair in pairwise(names)]
     scopes = {f"centre_distance_{n}".removesuffix("_1"): p for n, p in enumerate(pairs, 1)}
     scopes |= dict.fromkeys(["ratio_min", "ratio_max"], "whole train")
-    scopes |= dict.fromkeys(gears.figures, "worst gear") | dict.fromkeys(keys, "worst single mesh")
+    scopes |= dict.fromkeys(gears.figures, "worst gear") | dict.fromkeys(keys, "worst mesh")
+    units = {key: UNITS.get(key, "°" if key.endswith("_deg") else "mm") for key in keys}
     rows: Iterable[tuple[str | float, ...]] = (
-        (pair, *(round(mesh[key], 4) for key in keys))
-        for pair, mesh in zip(pairs, gears.meshes, strict=True)
+        (label_of(key), *(f"{mesh[key]:.4f}" for mesh in gears.meshes), units[key]) for key in keys
     )
-    table = Table("Each mesh (mm and °)", ("Mesh", *map(label_of, keys)), tuple(rows))
+    table = Table("Each mesh", ("", *pairs, ""), tuple(rows))
     return {"scopes": scopes, "tables": (table,)}
 
 

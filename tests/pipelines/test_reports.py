@@ -46,11 +46,11 @@ def test_figures_say_whether_they_are_of_a_mesh_or_the_train(capsys):
     result = three_gears()
     for text in (findings(result), printed(result, capsys)):
         assert "Ratio max (whole train)" in text
-        assert "Transmission error (worst single mesh)" in text
+        assert "Transmission error (worst mesh)" in text
         assert "Centre distance (gear1 / gear2)" in text
     (meshes,) = result.tables
-    errors = [row[meshes.header.index("Transmission error")] for row in meshes.rows]
-    assert max(errors) == pytest.approx(result.figures["transmission_error"], abs=1e-4)
+    errors = next(row[1:3] for row in meshes.rows if row[0] == "Transmission error")
+    assert max(map(float, errors)) == pytest.approx(result.figures["transmission_error"], abs=1e-4)
 
 
 def test_each_meshs_plots_are_true_through_the_trains_whole_cycle():
