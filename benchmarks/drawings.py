@@ -85,8 +85,8 @@ DRAWINGS: dict[str, tuple[str, Callable[[], str]]] = {
 }
 
 
-def checked(design: Path) -> tuple[float, float, str]:
-    """Seconds from start to exit, peak megabytes, and the outcome."""
+def checked(design: Path) -> tuple[float, float, float, str]:
+    """Seconds from start to exit and on a processor, peak megabytes, and the outcome."""
     start = time.perf_counter()
     command = [CENTRODE, "check", design]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
@@ -96,12 +96,15 @@ def checked(design: Path) -> tuple[float, float, str]:
     if status and "points, counting every copy" not in printed:
         raise ChildProcessError(printed)
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return time.perf_counter() - start, megabytes, "refused" if status else "built"
+    busy = usage.ru_utime + usage.ru_stime
+    return time.perf_counter() - start, busy, megabytes, "refused" if status else "built"
 
 
 if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    print("\n| Drawing | Outcome | Time | Memory |\n| --- | --- | --- | --- |")
+    print(
+        "\n| Drawing | Outcome | Time | On a processor | Memory |\n| --- | --- | --- | --- | --- |"
+    )
     with TemporaryDirectory() as scratch:
         design = Path(scratch, "design.toml")
         for name, (suffix, text) in DRAWINGS.items():
@@ -110,7 +113,8 @@ if __name__ == "__main__":
                 'format = 1\nkind = "gear-train"\n'
                 f'gears = [{{ curve = {{ type = "outline", file = "shape.{suffix}" }} }}, {{}}]\n'
             )
-            seconds, peaks, outcomes = zip(*(checked(design) for _ in range(3)), strict=True)
-            cells = name, outcomes[0], f"{median(seconds):.2f} s", f"{max(peaks):.0f} MB"
+            *times, peaks, outcomes = zip(*(checked(design) for _ in range(3)), strict=True)
+            medians = (f"{median(seconds):.2f} s" for seconds in times)
+            cells = name, outcomes[0], *medians, f"{max(peaks):.0f} MB"
             print(f"| {' | '.join(cells)} |", flush=True)
     print("Target: a refusal within 2 s and 500 MB.")
