@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from centrode.export.html_files import plot_page
-from centrode.geometry.result import Plot, Series
+from centrode.geometry.result import Plot, Series, Table
 from centrode.pipelines import limits
 from centrode.pipelines.folder import replace_files
 from centrode.pipelines.loading import load
@@ -128,9 +128,9 @@ def write_plots(comparison: Comparison, folder: Path, *, force: bool = False) ->
     title += ", less its steady advance" if taken.steady.any() else ""
     page = plot_page(
         f"{comparison.title}: design against log",
-        " · ".join(f"{label}: {value} {rest}".strip() for label, value, rest in comparison.rows()),
+        f"Run {taken.run}, {taken.reading}; rms_error {taken.rms_error:.5f} {measured.unit}",
         [Plot(title, measured.unit, both), Plot("Difference", measured.unit, (difference,))],
-        [],
+        [Table("Findings", ("", "", ""), tuple(comparison.rows()))],
     )
     files = [("compare.html", page)]
     return replace_files(folder, files, "compare", force=force, inputs=comparison.files)
