@@ -11,6 +11,8 @@ from centrode.geometry.arrays import Floats
 
 DEGREE = 5
 _FEWEST_SPANS, _MOST_SPANS = 12, 240
+# In fewer points, cross-validation takes shape for noise, unless they plainly jitter.
+_TO_VALIDATE, _TO_SHOW_JITTER = 24, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,8 @@ def smooth(x: Floats, y: Floats, *, period: float | None, resolution: float = 0)
     # Third differences would flatten a free end's curvature, so an open curve takes fourth.
     differences = np.diff(wrap[: count + 3], 3 if period else 4, axis=0)
     level = np.full(len(wrap), y.mean())
-    coefficients = _penalised(knots, inside, y, level, wrap, differences, resolution)
+    validate = len(x) >= _TO_VALIDATE
+    coefficients = _penalised(knots, inside, y, level, wrap, differences, resolution, validate)
     spline = BSpline(knots, coefficients, DEGREE, "periodic" if period else True)
     return Smooth(spline, float(np.abs(spline(x) - y).max()))
 
@@ -64,8 +67,20 @@ def smooth_from_rest(
     loose[[end for end, _ in conditions]] = False
     if not loose.any():
         return BSpline(knots, calmest, DEGREE)
-    fitted = _penalised(knots, x[loose], y[loose], calmest, free, differences @ free, resolution)
+    validate = int(loose.sum()) >= _TO_VALIDATE or _jitters(x, y)
+    fitted = _penalised(
+        knots, x[loose], y[loose], calmest, free, differences @ free, resolution, validate
+    )
     return BSpline(knots, fitted, DEGREE)
+
+
+def _jitters(x: Floats, y: Floats) -> bool:
+    """The fourth differences of noise change sign four times in five; those of a shape, seldom."""
+    if len(x) < _TO_SHOW_JITTER:
+        return False
+    for order in range(1, 5):
+        y = np.diff(y) / (x[order:] - x[:-order])
+    return bool(np.mean(y[1:] * y[:-1] < 0) > 0.55)
 
 
 def _knots(x: Floats, start: float, width: float) -> tuple[Floats, int]:
@@ -84,6 +99,7 @@ def _penalised(
     free: Floats,
     differences: Floats,
     resolution: float,
+    validate: bool,
 ) -> Floats:
     """The coefficients `given + free @ z`, where `differences @ z` is the roughness of z."""
     basis = BSpline.design_matrix(np.minimum(x, knots[-DEGREE - 1]), knots, DEGREE)
@@ -101,6 +117,6 @@ def _penalised(
     # Counting each freedom 1.4 times keeps cross-validation from following the noise.
     spare = len(x) - 1.4 * (gains * fit_share).sum(axis=1)
     score = np.where(spare > 1, misfit / spare.clip(min=1) ** 2, np.inf)
-    validated = int(score.argmin()) if len(x) >= 24 else 0
+    validated = int(score.argmin()) if validate else 0
     rounded = int(np.flatnonzero(misfit <= resolution**2 / 12).max(initial=0))
     return np.asarray(given + candidates[max(validated, rounded)])
