@@ -13,6 +13,8 @@ WIDE_GAP = 1.5
 _LEVELLED_STEPS = 10
 # Rows fall from a dwell at least 4/3 as steeply, one to the next, as from a parabola's top.
 _STEEPER_THAN_A_PEAK = 1.15
+# In fewer rows, or fewer stairs, each stair may be a dwell that is meant.
+_CLOSE_ROWS, _FEWEST_STAIRS = 36, 2
 
 
 class Dwell(NamedTuple):
@@ -28,6 +30,18 @@ class Dwell(NamedTuple):
     def shifted(self, by: float) -> "Dwell":
         start, stop, level, still_from, still_to = self
         return Dwell(start + by, stop + by, level, still_from + by, still_to + by)
+
+
+def stair_height(y: Floats) -> float:
+    """The step to which close rows were rounded, if their slopes climb in stairs; else 0."""
+    changes = np.flatnonzero(np.abs(np.diff(y)) > 1e-9)
+    steps = np.diff(y)[changes]
+    if len(y) < _CLOSE_ROWS or not len(steps):
+        return 0.0
+    height = float(np.abs(steps).min())
+    is_stair = (np.diff(changes) > 1) & (np.abs(steps[:-1] + steps[1:]) > 1.5 * height)
+    is_stair &= np.maximum(np.abs(steps[:-1]), np.abs(steps[1:])) < 1.5 * height
+    return height if is_stair.sum() >= _FEWEST_STAIRS else 0.0
 
 
 def find_dwells(
@@ -67,7 +81,8 @@ def _hidden_rows(
 
     A move that starts as a cube shows half a step after some time, and 27 halves after thrice that.
     """
-    shown = int((np.abs(moved[end::way]) > 13.5 * resolution).argmax())
+    beyond = np.abs(moved[end::way])
+    shown = int((beyond > min(13.5 * resolution, 0.99 * beyond.max())).argmax())
     hidden = min(away[end + way * max(shown - 1, 0)] / 2, width / 3)
     count = int(((away < 0) & (away >= -1.001 * hidden)).sum())
     # Rows so far apart that only one would go leave the move room enough as they are.

@@ -10,11 +10,12 @@ import numpy as np
 from scipy.interpolate import BSpline, PPoly
 
 from centrode.geometry.arrays import Floats, Ints
-from centrode.geometry.dwells import WIDE_GAP, Dwell, find_dwells
+from centrode.geometry.dwells import WIDE_GAP, Dwell, find_dwells, stair_height
 from centrode.geometry.extremes import greatest
 from centrode.geometry.smoothing import DEGREE, smooth, smooth_from_rest
 
 _SAME = 1e-8  # values that differ only by the arithmetic that brought them here
+_CORNER = np.radians(10)  # more would round it more gently, and further from the rows
 _ROWS_TO_SHOW_A_JUMP = 6
 _AT_FULL = 0.9  # of the greatest acceleration over a move's first two gaps
 
@@ -42,12 +43,13 @@ def follow(
 ) -> Followed:
     """Values are rounded to `resolution`, and those within `tolerance` count as one.
 
-    Periodic rows lie within less than one period. The second derivative `may_jump` at the end of
-    a dwell, if the rows show that it does.
+    `x` is an angle, and periodic rows lie within less than one period. The second derivative
+    `may_jump` at the end of a dwell, if the rows show that it does.
     """
     function = smooth(x, y, period=period, resolution=resolution).function
     places, index = np.unique(x, return_inverse=True)
     values = np.bincount(index, y) / np.bincount(index)
+    resolution = max(resolution, stair_height(values))
     noise = float(np.median(np.abs(function(x) - y)))
     dwells = find_dwells(
         places,
@@ -103,8 +105,15 @@ def _move(
 
     To force that of a harmonic move would make its acceleration ring, and half as large again.
     """
-    held = [3 * resting[0], 3 * resting[1]]
-    if may_jump and len(x) >= _ROWS_TO_SHOW_A_JUMP:
+    held, kept = [3 * resting[0], 3 * resting[1]], np.ones(len(x), bool)
+    # Nothing can leave a dwell at full speed. The rows by such a corner are let go, to round it.
+    for end, way in ((0, 1), (-1, -1)):
+        if resting[end] and _starts_at_speed(x[::way], y[::way], resolution):
+            distance = np.abs(x - x[end])
+            kept &= (distance == 0) | (distance > 0.999 * min(_CORNER, np.ptp(x) / 4))
+    if not kept.all():
+        x, y = x[kept], y[kept]
+    elif may_jump and len(x) >= _ROWS_TO_SHOW_A_JUMP:
         sudden = smooth_from_rest(x, y, (2 * resting[0], 2 * resting[1]), resolution)
         for end, inner in ((0, 2), (-1, -3)):
             away = np.sign(y[inner] - y[end])
@@ -112,6 +121,16 @@ def _move(
             if resting[end] and y[inner // 2] != y[end] and near[0] > _AT_FULL * np.abs(near).max():
                 held[end] = 2
     return smooth_from_rest(x, y, (held[0], held[1]), resolution)
+
+
+def _starts_at_speed(x: Floats, y: Floats, resolution: float) -> bool:
+    """The first gaps of a harmonic move rise as 1 : 3 : 5, and those of other laws more steeply."""
+    steps = np.diff(y[:4])
+    if len(steps) < 3 or abs(steps[1]) < 5 * resolution or steps[1] * steps[2] <= 0:
+        return False
+    first, second, third = np.abs(steps / np.diff(x[:4]))
+    is_fast = second > 0.5 * np.abs(np.diff(y)).sum() / np.ptp(x)  # or it may be only noise
+    return bool(is_fast and (first > 0.75 * second or second > 0.85 * third))
 
 
 def _wander(

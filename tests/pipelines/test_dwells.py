@@ -44,6 +44,7 @@ def bump(degrees, law="cycloidal", height=6):
     return Programme(laws, breaks, np.array([0, height, 0, 0]))(np.radians(degrees))[0]
 
 
+LEVELS = np.array([0, 10, 10, 0, 0])
 MOVING = np.arange(0, 161, 10.0)
 
 
@@ -65,6 +66,43 @@ def test_a_harmonic_move_keeps_its_jump_and_is_warned_of(tmp_path):
     assert np.abs(motion(FINE)[2]).max() == pytest.approx(3 * (180 / 80) ** 2, rel=0.03)
     (warning,) = (c for c in checks if c.status == "warn")
     assert (warning.name, "at 0°, 160°" in warning.message) == ("acceleration_jump", True)
+
+
+@pytest.mark.parametrize("step", [1, 5])
+def test_a_corner_is_rounded_within_its_move(step, tmp_path):
+    degrees, corners = np.arange(0, 360, step), ([0, 90, 150, 240, 360], [0, 10, 10, 0, 0])
+    result = build(cam(tmp_path, degrees, np.interp(degrees, *corners)))
+    lift, wanted = result.motion["slide_position"], np.interp(result.motion["input_deg"], *corners)
+    assert np.abs(lift - wanted)[wanted % 10 == 0].max() < 1e-9
+    assert check(result, "fit").value == pytest.approx(np.abs(lift - wanted).max(), abs=0.03)
+    assert (result.ok, troubles(result, "warn")) == (True, {"fit"})
+
+
+@pytest.mark.parametrize("step", [1, 2])
+@pytest.mark.parametrize("stair", [1, 0.5])
+def test_the_stairs_of_coarse_rounding_are_no_dwells(step, stair, tmp_path):
+    degrees = np.arange(0, 360, step)
+    lifts = (bump(degrees, height=12) / stair).round() * stair
+    motion = tabled_motion(cam(tmp_path, degrees, lifts), 1)[0](FINE)
+    assert motion[0] == pytest.approx(bump(np.degrees(FINE), height=12), abs=stair)
+    assert np.abs(motion[2]).max() < 2 * TURN * 12 / np.radians(80) ** 2
+    assert np.ptp(motion[0, 2000:3200]) == 0
+
+
+def test_coarse_rounding_that_shows_no_stairs_is_warned_of(tmp_path):
+    degrees = np.arange(0, 360, 5)
+    assert checks_of(tmp_path, degrees, bump(degrees, height=12).round())["fit"].status == "warn"
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_noise_in_a_move_is_smoothed_between_exact_dwells(seed):
+    wanted = Programme([LAWS["cycloidal"]] * 4, np.radians([0, 90, 150, 240, 360]), LEVELS)
+    angles = np.radians(np.arange(0, 360, 5))
+    lifts = wanted(angles)[0]
+    lifts += (lifts % 10 > 1e-9) * np.random.default_rng(seed).normal(0, 0.02, len(lifts))
+    fit = follow(angles, lifts.round(3), period=TURN, resolution=0.001)
+    assert fit.function(FINE) == pytest.approx(wanted(FINE)[0], abs=0.08)
+    assert np.std(fit.function(FINE, 2) - wanted(FINE)[2]) < 0.2 * wanted(FINE)[2].max()
 
 
 def test_moves_without_rows_follow_the_law_of_least_jerk(tmp_path):
