@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
+from ezdxf.entities.dimension import Dimension
 from ezdxf.entities.dxfentity import DXFEntity
 from ezdxf.entities.insert import Insert
 from ezdxf.entities.polyline import Polyline
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.xclip import XClip
 
-from centrode.geometry.arrays import turn
+from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.errors import DesignError
 from centrode.pipelines.reading.dxf_curves import runs_of
 from centrode.pipelines.reading.strokes import Affine, Group, Sheet, Stroke, Tally, require_few
@@ -36,7 +37,8 @@ _UNREAD = re.compile(r"REGION|BODY|3DSOLID|3DFACE|MESH|MLINE|\w*SURFACE|ACAD_PRO
 _LOST = re.compile(
     r"(?:Removed|Deleted) (?:DXF )?(?:entity )?(SPLINE|ELLIPSE|ARC|CIRCLE|\w*LINE|HATCH|INSERT)\b"
 )
-_FROM_ABOVE = (1, 1j, 0)
+_FROM_ABOVE, _UPRIGHT = (1, 1j, 0), (0, 0, 1)
+_LEVEL = 0.005  # a slope that shortens 100 mm by about 0.001
 _USUAL_DASHES = ("dash", "dot", "center", "hidden", "phantom", "divide", "border", "acad_iso")
 
 
@@ -50,11 +52,15 @@ class _Layer(NamedTuple):
 
 
 class _Context(NamedTuple):
-    """What a block's entities take from its reference. `view` is where x, y and z go on paper."""
+    """What a block's entities take from its reference. `view` is where x, y and z go on paper.
+
+    `rise` is how far each goes towards the viewer.
+    """
 
     layer: _Layer
     dashed: bool = False
     view: tuple[complex, ...] = _FROM_ABOVE
+    rise: tuple[float, ...] = _UPRIGHT
 
 
 def dxf_sheet(data: bytes) -> Sheet:
@@ -65,7 +71,12 @@ def dxf_sheet(data: bytes) -> Sheet:
     context = _Context(reader.layers.get("0", _Layer()))
     groups = (reader.group(space, context) for space in (document.modelspace(), *spaces))
     shown = next((group for group in groups if group.size), Group())
-    return Sheet(shown.expanded(), _UNITS.get(document.units), unread=(*reader.unread, *lost))
+    return Sheet(
+        shown.expanded(),
+        _UNITS.get(document.units),
+        unread=(*reader.unread, *lost),
+        dimensioned=reader.dimensioned,
+    )
 
 
 def _opened(data: bytes) -> tuple[Document, list[str]]:
@@ -109,6 +120,7 @@ class _Reader:
         self.blocks: dict[str, dict[_Context, Group]] = {}
         self.open_blocks: set[str] = set()
         self.unread: dict[str, None] = {}
+        self.dimensioned = 1.0
         self.tally = Tally()
 
     def group(self, entities: Iterable[DXFEntity], context: _Context) -> Group:
@@ -130,26 +142,29 @@ class _Reader:
         dashed = inherited.get(style, self._is_dashed(style))
         if isinstance(entity, Insert):
             # A layer that is only off hides no more of a block than what is on layer 0.
-            return self._insert(entity, _Context(layer, dashed, context.view), names)
+            return self._insert(entity, context._replace(layer=layer, dashed=dashed), names)
         if layer.off:
             return Group()
         is_mesh = isinstance(entity, Polyline) and not entity.get_mode().endswith("dPolyline")
         if is_mesh or _UNREAD.fullmatch(entity.dxftype()):
             self.unread[f"an entity of type {'MESH' if is_mesh else entity.dxftype()}"] = None
+        if isinstance(entity, Dimension) and (factor := _length_factor(entity)) != 1:
+            self.dimensioned = factor
         hatched = entity.dxftype() == "HATCH"
         aids = {"hatched": hatched, "dashed": dashed, "not plotted": layer.unplotted}
         guide = next((aid for aid, holds in aids.items() if holds), "")
-        runs = [run @ np.array(context.view) for run in runs_of(entity) if len(run) > 1]
+        runs = [run for run in runs_of(entity) if len(run) > 1]
         self.tally.add(sum(map(len, runs)))
-        return Group(tuple(Stroke(run, guide) for run in runs), names=names)
+        return Group(tuple(_seen(run, context, guide) for run in runs), names=names)
 
     def _insert(self, insert: Insert, context: _Context, names: tuple[str, ...]) -> Group:
-        view = np.array(context.view)
-        x, y, z, origin = np.array(list(insert.matrix44().rows()))[:, :3] @ view
+        view, matrix = np.array(context.view), np.array(list(insert.matrix44().rows()))[:, :3]
+        x, y, z, origin = matrix @ view
         if abs(z) > 1e-9 * abs(x):  # tilted, so that heights within the block show
-            inner, x, y, clip = context._replace(view=(x, y, z)), 1, 1j, None
+            rise = tuple(matrix[:3] @ context.rise)
+            inner, x, y, clip = context._replace(view=(x, y, z), rise=rise), 1, 1j, None
         else:
-            inner, clip = context._replace(view=_FROM_ABOVE), _clip(insert)
+            inner, clip = context._replace(view=_FROM_ABOVE, rise=_UPRIGHT), _clip(insert)
         block = self._block(insert, inner)
         if not block.size:
             return Group()
@@ -182,6 +197,18 @@ class _Reader:
             known[context] = self.group(block, context)
             self.open_blocks.remove(name)
         return known[context]
+
+
+def _seen(run: Floats, context: _Context, guide: str) -> Stroke:
+    points = run @ np.array(context.view)
+    tilted = np.ptp(run @ context.rise) > _LEVEL * np.abs(points - points[0]).max()
+    return Stroke(points, guide, tilted=bool(tilted))
+
+
+def _length_factor(dimension: Dimension) -> float:
+    """What it multiplies a drawn length by. A negative factor holds only in a layout."""
+    factor = float(dimension.override().get("dimlfac", 1))
+    return factor if factor > 0 else 1
 
 
 def _clip(insert: Insert) -> Group | None:

@@ -30,7 +30,8 @@ class Stroke:
     """A run of points.
 
     `guide` tells why it looks like an aid: "dashed", say. A `bare` stroke is only the edge of its
-    `fill`. One that is `cut` is shown in part. `names` are its layers and ids, outermost first.
+    `fill`. One that is `cut` is shown in part, and one that is `tilted` is seen askew. `names` are
+    its layers and ids, outermost first.
     """
 
     points: Points
@@ -39,20 +40,26 @@ class Stroke:
     bare: bool = False
     cut: bool = False
     names: tuple[str, ...] = ()
+    tilted: bool = False
 
     def copy(self, points: Points, names: tuple[str, ...] = ()) -> "Stroke":
         """The same line elsewhere. Several times as quick as `replace`."""
-        return Stroke(points, self.guide, self.fill, self.bare, self.cut, names or self.names)
+        names = names or self.names
+        return Stroke(points, self.guide, self.fill, self.bare, self.cut, names, self.tilted)
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A drawing in its own unit, which is `unit` mm if it says. `unread` is what may be missing."""
+    """A drawing in its own unit, which is `unit` mm if it says. `unread` is what may be missing.
+
+    Its dimensions read `dimensioned` times the lengths that are drawn.
+    """
 
     strokes: list[Stroke]
     unit: float | None
     page: shapely.Polygon | None = None
     unread: tuple[str, ...] = ()
+    dimensioned: float = 1
 
 
 class Affine(NamedTuple):
