@@ -21,6 +21,7 @@ from centrode.pipelines.shapes import TURN, Shape
 # A polyline that turns less than this at every point is taken as samples of a smooth curve.
 _SHARP = np.radians(20)
 _NO_PIVOT = "No pivot sees all of it: open up its hollows."
+_ON_AXIS = 0.05  # mm; nearer than this, a hole and the centroid differ by the drawing's rounding
 _SIDES_NOTED, _SIDES_WARNED = 0.02, 0.1  # mm between a polygon's sides and the curve through it
 
 
@@ -32,10 +33,11 @@ def from_drawing(
     drawing = read_drawing(curve.file, data, curve.units, curve.pick, key=key)
     pivot = _pivot(curve, drawing, key)
     outline = translate(drawing.outline, -pivot.real, -pivot.imag)
+    notes = [*drawing.checks, *([] if curve.pivot else [_centroid_taken(drawing, pivot, key)])]
 
     def reported(shape: Shape) -> Shape:
         plot = _plot(curve.file, drawing, pivot, shape)
-        return replace(shape, checks=(*drawing.checks, *shape.checks), plots=(plot,))
+        return replace(shape, checks=(*notes, *shape.checks), plots=(plot,))
 
     points, shape = sketch.corners_of(outline), None
     if sketch.sharpest_turn(points) < _SHARP:
@@ -66,6 +68,21 @@ def _pivot(curve: curves.Outline, drawing: Drawing, key: str) -> complex:
     told = " ".join(check.message for check in drawing.checks)
     remedy = "Move the pivot." if cures else _NO_PIVOT
     raise _turns_back(curve.file, place_of(hidden, drawing.y_down), f"{told} {remedy}", cures)
+
+
+def _centroid_taken(drawing: Drawing, centroid: complex, key: str) -> Check:
+    """Warns where the drawing has a bore, and neither that nor a ring of holes surrounds it."""
+    x, y = place_of(centroid, drawing.y_down)
+    note, bores = f"The axis is the outline's centroid, ({x:.2f}, {y:.2f}).", drawing.bores
+    off = min(abs(centre - centroid) for centre in (*bores, np.mean(bores))) if bores else 0
+    if off <= _ON_AXIS:
+        return Check("pivot", "pass", off, None, note)
+    bore, off = place_of(bores[0], drawing.y_down), abs(bores[0] - centroid)
+    note += f" The hole that is drawn at ({bore[0]:.2f}, {bore[1]:.2f}) lies {off:.2f} mm from it."
+    cures = [{f"{key}.pivot": list(bore)}]
+    return Check(
+        "pivot", "warn", off, None, f"{note} Set pivot to say which is meant.", cures=cures
+    )
 
 
 def not_star_shaped(

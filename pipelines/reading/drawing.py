@@ -10,7 +10,7 @@ from centrode.geometry.check import Check
 from centrode.geometry.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.reading.loops import JOIN, Loop
-from centrode.pipelines.reading.outline_choice import ranked
+from centrode.pipelines.reading.outline_choice import bores_in, ranked
 from centrode.pipelines.reading.strokes import Sheet, Stroke
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "pt": 25.4 / 72, "px": 25.4 / 96}
@@ -29,6 +29,7 @@ class Drawing:
     y_down: bool
     checks: tuple[Check, ...]
     rivals: Mapping[int, shapely.Polygon]
+    bores: tuple[complex, ...]  # the centres of the holes that could take a shaft, largest first
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -58,6 +59,12 @@ def read_drawing(
         )
         doubt = f"{name} states no unit and was read as {taken}; set units to say which."
         checks.append(Check("units", "warn", 1, None, doubt))
+    if sheet.dimensioned != 1 and not units:
+        doubt = (
+            f"The dimensions in {name} read {sheet.dimensioned:.6g} times the lengths that are "
+            "drawn. It was taken as drawn: export it at 1:1, or set units to confirm its size."
+        )
+        checks.append(Check("drawing_scale", "warn", sheet.dimensioned, None, doubt))
     strokes = _in_millimetres(name, sheet, scale)
     page = None if sheet.page is None else shapely.transform(sheet.page, lambda xy: xy * scale)
     wording = _Wording(name, is_svg, page)
@@ -84,7 +91,7 @@ def read_drawing(
         doubt = f"{doubts} If the right outline was taken, confirm it with pick."
         checks.append(Check("outline_shown", "warn", 1, None, doubt, cures=cures))
     rivals = {n: other.shape for n, other in enumerate(loops[1 : min(meant, _MOST_LISTED)], 2)}
-    return Drawing(loop.shape, is_svg, tuple(checks), rivals)
+    return Drawing(loop.shape, is_svg, tuple(checks), rivals, bores_in(loop, loops))
 
 
 def place_of(point: complex, y_down: bool) -> tuple[float, float]:
@@ -190,6 +197,8 @@ def _unseen(name: str, sheet: Sheet, loop: Loop) -> str:
     doubts = [f"{name} holds {thing}, which was not read." for thing in sheet.unread[:1]]
     if loop.stroke.cut:
         doubts.append(f"A clip or mask in {name} hides part of the outline; it was taken whole.")
+    if loop.stroke.tilted:
+        doubts.append(f"The outline in {name} is tilted out of the XY plane, so it looks shorter.")
     return " ".join(doubts)
 
 

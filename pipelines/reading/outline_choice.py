@@ -50,6 +50,13 @@ def ranked(strokes: list[Stroke], page: shapely.Polygon | None) -> tuple[list[Lo
     return distinct(meant + [loop for loop in rest if loop.sound]), len(distinct(meant))
 
 
+def bores_in(part: Loop, loops: list[Loop]) -> tuple[complex, ...]:
+    """The centre of each round hole in the part, whatever keyway or flat it has; largest first."""
+    holes = sorted(filter(part.holds, loops), key=lambda loop: -loop.area)
+    centres = (_centre_if_round(hole) for hole in holes if hole.area < _HOLE * part.area)
+    return tuple(centre for centre in centres if centre is not None)
+
+
 def _finished_by_guides(drawn: list[Loop], guides: list[Loop], mixed: list[Loop]) -> list[Loop]:
     """An outline may be dashed for a stretch. A centre line across a broken one is no cure."""
     mixed = [loop for loop in mixed if loop.sound and not any(map(loop.repeats, guides))]
@@ -219,7 +226,11 @@ def _rim(loop: Loop) -> shapely.MultiPoint:
 
 
 def _is_round(loop: Loop) -> bool:
-    """Whether most of it lies on one circle, as a bore with a keyway or a flat does."""
+    return _centre_if_round(loop) is not None
+
+
+def _centre_if_round(loop: Loop) -> complex | None:
+    """Of the circle on which most of it lies, as a bore with a keyway or a flat does."""
     rim = points_of(_rim(loop))
     a, b, c = (np.roll(rim, -step) for step in (0, 20, 40))
     ratio = (c - a) / (b - a)
@@ -228,4 +239,8 @@ def _is_round(loop: Loop) -> bool:
         bent
     ]
     radii = np.abs(rim - centres[:, None]) / np.abs(a[bent] - centres)[:, None]
-    return bool((np.abs(radii - 1) < 0.003).sum(axis=1).max(initial=0) >= 60)
+    on_circle = (np.abs(radii - 1) < 0.003).sum(axis=1)
+    if on_circle.max(initial=0) < 60:
+        return None
+    best = centres[on_circle == on_circle.max()]
+    return complex(np.median(best.real), np.median(best.imag))

@@ -201,3 +201,50 @@ def test_a_blade_s_drawing_is_reported_alike(tmp_path):
     result = outcome(values("sinker", {"blade": {"file": file["file"]}}))
     assert f"is {np.ptp(blade[:, 0]):.2f} × " in check(result, "outline").message
     assert "blade.pick = 1" in check(result, "outline_choice").message
+
+
+@pytest.mark.parametrize(
+    ("holes", "status"),
+    [
+        ([], "pass"),
+        ([0], "pass"),
+        ([15, -15, 15j, -15j], "pass"),
+        ([0, 20], "pass"),
+        ([-10], "warn"),
+    ],
+)
+def test_a_drawn_bore_away_from_the_centroid_is_warned_of(holes, status, tmp_path):
+    def draw(space):
+        add_oval(space)
+        for hole in map(complex, holes):
+            space.add_circle((100 + hole.real, 80 + hole.imag), 4)
+
+    (tmp_path / "a.dxf").write_bytes(dxf_data(draw))
+    curve = {"type": "outline", "file": str(tmp_path / "a.dxf")}
+    design = {"kind": "gear-train", "gears": [{"curve": curve}, {}]}
+    found = check(outcome(design), "pivot")
+    assert (found.status, "(100.00, 80.00)" in found.message) == (status, True)
+    assert ("pivot = [90, 80]" in found.message) == (status == "warn")
+
+
+@pytest.mark.parametrize(("factor", "warned"), [(1, set()), (0.5, {"drawing_scale"})])
+def test_dimensions_at_another_scale_are_warned_of(factor, warned):
+    def draw(space):
+        add_oval(space)
+        space.add_linear_dim((100, 20), (50, 80), (150, 80), override={"dimlfac": factor}).render()
+
+    assert warnings_of(read_dxf(draw)) == warned
+    assert not warnings_of(read_dxf(draw, units="mm"))
+
+
+@pytest.mark.parametrize("in_block", [False, True])
+@pytest.mark.parametrize(("normal", "warned"), [((0, 0, -1), False), ((0, 0.6, 0.8), True)])
+def test_a_tilted_outline_is_warned_of(normal, warned, in_block):
+    def draw(space):
+        if in_block:
+            space.doc.blocks.new("part").add_circle((0, 0), 50)
+            space.add_blockref("part", (0, 0), {"extrusion": normal})
+        else:
+            space.add_circle((0, 0, 7), 50, {"extrusion": normal})
+
+    assert warnings_of(read_dxf(draw)) == ({"outline_shown"} if warned else set())
