@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats
+from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.check import Check, judge
 from centrode.geometry.dwells import Dwell
 from centrode.geometry.errors import DesignError
 from centrode.geometry.following import Followed, follow
 from centrode.pipelines.reading.table import Column
+from centrode.pipelines.reading.units import unit_mentioned
 from centrode.pipelines.shapes import TURN
 
 WIDEST_GAP = np.radians(75)
@@ -41,7 +42,8 @@ def follow_turn(
         hint = " Are the angles radians?" if np.degrees(span) < 7 else ""
         return DesignError(
             f"{name} has no rows from {start:.0f}° to {stop:.0f}°, but must cover the whole turn, "
-            f"its dwells included.{hint}"
+            f"its dwells included. Only a dwell, or a move between two, may go over "
+            f"{np.degrees(WIDEST_GAP):.0f}° without a row.{hint}"
         )
 
     # The same rows in any order, with the first repeated or not, give the same fit.
@@ -63,9 +65,17 @@ def follow_turn(
         widths = (
             d.stop - d.start for d in fit.dwells if (middle - d.start) % TURN < d.stop - d.start
         )
-        if max(widths, default=0) < least:
+        is_move = gap < len(gaps) - 1 and _joins_dwells(fit.dwells, *ordered[gap : gap + 2])
+        if max(widths, default=0) < least and not is_move:
             raise uncovered(int(gap))
     return fit
+
+
+def _joins_dwells(dwells: Sequence[Dwell], start: float, stop: float) -> bool:
+    def is_among(angle: float, ends: list[float]) -> bool:
+        return bool(np.isclose(turn(np.array(ends)), turn(angle)).any())
+
+    return is_among(start, [d.stop for d in dwells]) and is_among(stop, [d.start for d in dwells])
 
 
 def judge_fit(name: str, fit: Followed, *, is_angle: bool) -> Check:
@@ -97,6 +107,13 @@ def reading_note(
         if len(dwells) > _DWELLS_NAMED:
             ranges.append(f"in {len(dwells) - _DWELLS_NAMED} more places")
         message += f" {resting} {', and '.join(ranges)}."
+    for column, unit in zip(columns, units, strict=True):
+        if not column.unit and (other := unit_mentioned(grid.remarks, unit)):
+            message += (
+                f" The file speaks of {other!r}, but not in the heading {column.heading!r}. Put "
+                "the column's unit there."
+            )
+            return Check("table", "warn", len(grid.rows), None, message)
     return Check("table", "pass", len(grid.rows), None, message)
 
 

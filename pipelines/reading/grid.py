@@ -27,6 +27,7 @@ class Grid:
     header: list[str]
     rows: list[Row]
     separator: str = ""
+    remarks: tuple[str, ...] = ()  # the words round the table, and beside its first row
     _parsed: dict[int, list[Numeral | None]] = field(default_factory=dict, repr=False)
 
     def cells(self, column: int) -> list[str]:
@@ -137,7 +138,14 @@ def _grid(name: str, rows: list[Row], separator: str = "") -> Grid:
     header, body = header_and_body(name, rows, separator)
     if not body:
         raise DesignError(f"{name} has no row of two or more numbers: {_why_no_table(rows)}.")
-    return Grid(name, header, body, separator)
+    return Grid(name, header, body, separator, _remarks(rows, body))
+
+
+def _remarks(rows: list[Row], body: list[Row]) -> tuple[str, ...]:
+    """A heading's unit is its own column's, so the header is left out."""
+    around = (row for line, row in rows if not body[0][0] <= line <= body[-1][0])
+    lines = [" ".join(row) for row in around if sum(names_a_role([c]) for c in row) < 2]
+    return (*lines, *(cell for cell in body[0][1] if not is_value(cell)))
 
 
 def _why_no_table(rows: list[Row]) -> str:

@@ -1,5 +1,7 @@
 """The units that a table may be written in."""
 
+import re
+from collections.abc import Iterable
 from math import pi
 from typing import Literal, TypeAlias
 
@@ -58,3 +60,15 @@ USUAL: dict[Measure, str] = {
     "acceleration": "deg/s^2 or rad/s^2",
     "linear acceleration": "mm/s^2, m/s^2 or in/s^2",
 }
+
+# "in" and "m" are common words and symbols, so they count only where they stand as a unit does.
+_MENTION = re.compile(
+    r"(?i)\b(inch(?:es)?|cm|[uμ]m|radians?)\b|(?:units?\W+|[(\[]|^)(in|m|rad)(?:[)\]]|\W*$)"
+)
+
+
+def unit_mentioned(remarks: Iterable[str], taken: str) -> str | None:
+    """Another unit of the same measure as the one `taken`, if these words name one."""
+    known = UNITS[MEASURES[taken]]
+    found = (m[m.lastindex or 0].lower() for text in remarks for m in _MENTION.finditer(text))
+    return next((unit for unit in found if known.get(unit, known[taken]) != known[taken]), None)

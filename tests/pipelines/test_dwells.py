@@ -180,6 +180,33 @@ def test_a_wide_gap_must_lie_in_a_stated_dwell(degrees, words, tmp_path):
         checks_of(tmp_path, degrees, bump(degrees))
 
 
+def test_a_move_between_two_dwells_may_be_as_wide_as_it_likes(tmp_path):
+    degrees, lifts = [0, 90, 180, 240, 330, 360], [0, 0, 20, 20, 0, 0]
+    wanted = Programme([LAWS["3-4-5"]] * 5, np.radians(degrees), np.array(lifts))
+    motion = tabled_motion(cam(tmp_path, degrees, lifts), 1)[0]
+    assert motion(FINE)[0] == pytest.approx(wanted(FINE)[0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("top", "beside", "status"),
+    [
+        ("Radii in inches\nangle,radius", "", "warn"),
+        ("# units: cm\nangle,radius", "", "warn"),
+        ("Unit,in\n\nangle,radius", "", "warn"),
+        ("angle,radius,unit", ",cm", "warn"),
+        ("Radii in inches\nangle,radius [in]", "", "pass"),
+        ("Measured in the shop, m = 2, in mm\nangle,radius", "", "pass"),
+        ("angle,radius,runout [in]", ",0", "pass"),
+    ],
+)
+def test_a_unit_outside_the_heading_is_not_passed_over(top, beside, status, tmp_path):
+    rows = "".join(f"{a},{5 + np.cos(np.radians(a)):.4f}{beside}\n" for a in range(0, 360, 15))
+    (tmp_path / "t.csv").write_text(f"{top}\n{rows}")
+    design = pair({"type": "table", "file": str(tmp_path / "t.csv")})
+    checks = from_table(design, design.gears[0].curve, 1, False).checks
+    assert {c.name: c.status for c in checks}["table"] == status
+
+
 @pytest.mark.parametrize("header", ["angle_deg,radius", "x,y"])
 def test_a_pitch_curve_is_an_arc_where_its_radius_rests(header, tmp_path):
     degrees = np.append(MOVING, [205, 262, 317])
