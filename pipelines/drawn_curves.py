@@ -74,7 +74,8 @@ def _centroid_taken(drawing: Drawing, centroid: complex, key: str) -> Check:
     """Warns where the drawing has a bore, and neither that nor a ring of holes surrounds it."""
     x, y = place_of(centroid, drawing.y_down)
     note, bores = f"The axis is the outline's centroid, ({x:.2f}, {y:.2f}).", drawing.bores
-    off = min(abs(centre - centroid) for centre in (*bores, np.mean(bores))) if bores else 0
+    centres = (*bores, sum(bores) / len(bores)) if bores else (centroid,)
+    off = min(abs(centre - centroid) for centre in centres)
     if off <= _ON_AXIS:
         return Check("pivot", "pass", off, None, note)
     bore, off = place_of(bores[0], drawing.y_down), abs(bores[0] - centroid)
