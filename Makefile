@@ -16,6 +16,7 @@ lint: .venv/installed-lint
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/drawings.py
 	$(BIN)/python benchmarks/random_curves.py
 
 docs: .venv/installed-test
