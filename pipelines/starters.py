@@ -45,7 +45,8 @@ def copy_sample(name: str, path: Path | None) -> list[Path]:
         for partial in created:
             partial.unlink()
         if isinstance(error, FileExistsError):
-            raise DesignError(f"{error.filename} exists already. Give another file name.") from None
+            other = "file name" if target == path else "folder, as the sample needs that name"
+            raise DesignError(f"{error.filename} exists already. Give another {other}.") from None
         raise OutputError(f"Cannot write {error.filename or path}: {error.strerror}.") from None
     return created
 

@@ -219,3 +219,10 @@ def test_a_reader_that_leaves_early_stops_nothing(changes, code, tmp_path):
 def test_the_version_is_the_projects():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert run("--version").stdout == f"centrode {project['version']}\n"
+
+
+def test_new_asks_for_another_folder_where_its_table_is_in_the_way(tmp_path):
+    (tmp_path / "radii.csv").write_text("mine")
+    done = run("new", "table", tmp_path / "other.toml")
+    assert (done.exit_code, "another folder" in done.output) == (2, True)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
