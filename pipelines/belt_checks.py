@@ -186,7 +186,9 @@ def register_check(cycle: BeltCycle, grooves: Sequence[Floats], belt: Belt) -> C
     return judge(
         "groove_register",
         worst.value,
-        f"The belt's teeth meet their grooves within {worst.value:.4f} mm, worst",
+        f"The belt's teeth meet their grooves within {worst.value:.4f} mm, worst"
+        if worst.value < 0.49 * belt.pitch  # past half a pitch, the next groove is nearer
+        else "The belt's teeth miss their grooves by half a pitch or more, as",
         "The belt would ride up or jump. Take out more slack.",
         fail_above=belt.pitch / 4,
         warn_above=belt.pitch / 20,
