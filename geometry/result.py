@@ -89,6 +89,8 @@ class Result:
     design_text: str = ""
     shafts: tuple[Shaft, ...] = ()  # in drive order
     inputs: tuple[Path, ...] = ()  # the files that it was made from
+    # The input angle after which every part moves as before. None if the table ends first.
+    period_deg: float | None = 360
     scopes: Mapping[str, str] = field(default_factory=dict)  # what a figure is of, if in doubt
 
     @property

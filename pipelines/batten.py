@@ -171,6 +171,7 @@ def build(design: Batten) -> Result:
         rpm=design.drive.rpm,
         units=UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
         plots=(*plots, *gears.plots),
+        period_deg=_period_deg(running, cutout.layout.cycle_deg),
         scopes={"centre_distance": " / ".join(design.gear_names)},
         shafts=(
             *(Shaft(part.name, part.centre) for part in wheels),
@@ -178,6 +179,14 @@ def build(design: Batten) -> Result:
             Shaft("batten", linkage.batten_pivot),
         ),
     )
+
+
+def _period_deg(running: Running, shown_deg: float) -> float | None:
+    """A long cycle of round gears is not shown whole, but their linkage repeats with its crank."""
+    crank_turns = running.mean_ratio * shown_deg / 360
+    if abs(crank_turns - round(crank_turns)) < 1e-6:
+        return shown_deg
+    return 360 / running.mean_ratio if crank_turns > 1 else None
 
 
 def _figures(running: Running, beats: Beats, inputs: Floats) -> dict[str, float]:

@@ -102,10 +102,8 @@ def _reading_as_json(overlay: Overlay) -> dict[str, object]:
 def compare(design: Path, log: Path, part: str | None = None) -> Comparison:
     """`part` chooses among the log's columns, or says what a column without a name follows."""
     columns = read_table(log.name, read_bytes(log, limits.DATA_BYTES))
-    loaded = load(design)
-    result = build(loaded)
-    travel = getattr(getattr(loaded, "drive", None), "travel", None)
-    movements = movements_of(result, repeats=not travel)
+    result = build(load(design))
+    movements = movements_of(result)
     drives, measured = sort_columns(columns, movements, result, part)
     tried = overlays(drives, measured, result.rpm)
     title, files = result.name or design.name, (design, log, *result.inputs)

@@ -100,6 +100,7 @@ def _rolling(design: GearTrain, layout: Layout) -> Result:
         units,
         (cycle_plot("Speed ratio", "", rows, stages), speed_plot),
         shafts=tuple(map(Shaft, names, layout.train.centres)),
+        period_deg=None if drive.travel else layout.cycle_deg,
     )
 
 

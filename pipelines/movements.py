@@ -57,20 +57,26 @@ class Movement:
         return self.cycle / int(np.gcd.reduce(present))
 
 
-def movements_of(result: Result, *, repeats: bool) -> list[Movement]:
+def movements_of(result: Result) -> list[Movement]:
     """Of every part that turns, or moves in a straight line; in drive order."""
-    inputs, found = result.motion["input_deg"], dict[str, Movement]()
+    rows, period = result.motion["input_deg"], result.period_deg
+    inputs = np.linspace(0, period or rows[-1], len(rows))
+
+    def movement(name: str, values: Floats, *, turns: bool) -> Movement:
+        if period is None or period == rows[-1]:
+            return Movement(name, turns, rows, values, repeats=period is not None)
+        return Movement(name, turns, inputs, CubicSpline(rows, values)(inputs), repeats=True)
+
+    found = dict[str, Movement]()
     for body in result.assembly.bodies:
         name, moved = body.part.name, body.track.positions - body.track.positions[0]
         if name in found:
             continue
         if f"{name}_deg" in result.motion:
-            found[name] = Movement(name, True, inputs, result.motion[f"{name}_deg"], repeats)
+            found[name] = movement(name, result.motion[f"{name}_deg"], turns=True)
         elif np.ptp(moved.real) > _STILL > np.ptp(moved.imag):
-            found[name] = Movement(name, False, inputs, moved.real, repeats)
-    points = (
-        Movement(p, False, inputs, result.motion[p], repeats) for p in _POINTS if p in result.motion
-    )
+            found[name] = movement(name, moved.real, turns=False)
+    points = (movement(p, result.motion[p], turns=False) for p in _POINTS if p in result.motion)
     return [*found.values(), *points]
 
 

@@ -302,3 +302,15 @@ def test_the_reading_is_told_and_no_file_is_lost(tmp_path):
         assert "run backwards" in told
         assert "part counted the other way" in told
     assert run(*command).exit_code == 0
+
+
+def test_a_batten_on_round_gears_repeats_with_its_crank(tmp_path):
+    gears = [{"curve": {"type": "circle", "radius": 67}, "teeth": 67}, {"teeth": 61}]
+    design = saved(tmp_path, "batten", {"gears": gears})
+    motion, inputs = build(load(design)).motion, np.arange(0, 3000, 2.5)
+    batten = np.interp(inputs % (360 * 61 / 67), motion["input_deg"], motion["batten_deg"])
+    log = tmp_path / "log.csv"
+    np.savetxt(
+        log, np.c_[inputs, batten], delimiter=",", header="input_deg,batten_deg", comments=""
+    )
+    assert comparing.compare(design, log).errors["max_error"] < 0.01
