@@ -54,8 +54,20 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     start = float(curve.station(curve.angles[-1] - before))
     stage = open_stage(curve, start, direction, size.scale * distance, travel)
     notes = (check for check in size.checks if teeth or check.name != "whole_teeth")
-    checks = (*shape.checks, range_note, *notes)
+    checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
     return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
+
+
+def _unused_ratio(design: Geared, shape: Shape | MotionLaw) -> list[Check]:
+    """A sector's ratio only finds its centre distance, so a typed distance leaves it no part."""
+    ratio = as_fraction(design.gears[1].ratio)
+    if ratio == 1 or shape.centre_distance is None:
+        return []
+    message = (
+        f"The ratio of {ratio} was not used: the curve and its centre_distance fix a sector's "
+        "motion."
+    )
+    return [Check("ratio", "warn", float(ratio), None, message, cures=[{"gears.1.ratio": None}])]
 
 
 def _range_read(
