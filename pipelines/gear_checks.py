@@ -65,6 +65,8 @@ def mesh_checks(
     error = float(np.ptp(run.travel, axis=1).max())
     idle = run.idle.any(axis=0)
     ratio, ratio_at = run.least_contact_ratio()
+    is_unseen = not ratio and not stage.driver.closed
+    ratio = run.flanks_at_work() if is_unseen else ratio
     angles = np.degrees(np.append(np.where(run.working, run.pressure_angles, 0), 0))
     steepest = int(angles.argmax())
     checks = [
@@ -74,10 +76,12 @@ def mesh_checks(
             f"The outlines overlap by {-clearance:.4f} mm{deep}"
             if clearance < 0
             else f"The least clearance is {clearance:.4f} mm",
-            "Use smaller teeth or a gentler curve.",
+            "Use smaller teeth or a gentler curve."
+            if form.allowed_overlap == form.fit_noise
+            else "Use a finer tolerance, smaller teeth or a gentler curve.",
             nearest_at,
             nearest_place,
-            fail_below=-2 * form.tolerance,
+            fail_below=-form.allowed_overlap,
         ),
         check(
             "continuous_drive",
@@ -96,7 +100,7 @@ def mesh_checks(
             "That is under half of what was asked for.",
             run.rolled[backlash.argmin()],
             warn_below=form.backlash / 2
-            - 5 * form.tolerance / np.cos(np.radians(min(angles.max(), _JAMMED))),
+            - 2.5 * form.allowed_overlap / np.cos(np.radians(min(angles.max(), _JAMMED))),
         ),
         check(
             "transmission_error",
@@ -106,7 +110,16 @@ def mesh_checks(
             run.rolled[swing.argmax()],
             warn_above=form.backlash + 0.01 * form.module + 4 * form.tolerance,
         ),
-        check(
+        Check(
+            f"contact_ratio: {pair}",
+            "pass",
+            ratio,
+            None,
+            f"The travel is too short for a flank's whole contact. Within it, {ratio:.2f} pairs of "
+            "teeth drive on average.",
+        )
+        if is_unseen
+        else check(
             "contact_ratio",
             ratio,
             f"The least contact ratio is {ratio:.2f}",

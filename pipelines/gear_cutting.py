@@ -151,6 +151,8 @@ def _candidates(design: Geared, layout: Layout) -> Iterator[Change]:
     method = {} if design.teeth.method == "rolling" else {"teeth.method": "rolling"}
     if method:
         yield method
+    if design.given("tolerance"):
+        yield {**method, "tolerance": None}
     yield from ({**method, **change} for change in _other_teeth(design, layout))
 
 

@@ -44,7 +44,9 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
     for index, run in enumerate(cutout.runs):
         pair = f"{names[index]} / {names[index + 1]}"
         found, figures = gear_checks.mesh_checks(layout, index, run, pair)
-        checks += [replace(c, cures=cutout.cures) if c.status == "fail" else c for c in found]
+        # A coarse fit alone can eat the backlash and break up the contact.
+        finer = [{"tolerance": None}] * (run.form.allowed_overlap < run.form.fit_noise)
+        checks += [replace(c, cures=cutout.cures if c.status == "fail" else finer) for c in found]
         measured.append(figures)
         plots += _mesh_plots(layout, index, run, pair)
     parts = []
@@ -67,7 +69,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
             for run, driver, mate in zip(cutout.runs, teeth, teeth[1:], strict=False)
         )
 
-    checks += tool_checks(design, parts, binding, 2 * design.tolerance)
+    checks += tool_checks(design, parts, binding, cutout.runs[0].form.allowed_overlap)
     figures = {
         **{k: (min if k.endswith("_min") else max)(m[k] for m in measured) for k in measured[0]},
         "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),

@@ -96,7 +96,7 @@ class Run:
 
     @property
     def sound(self) -> bool:
-        return self.overlap <= 2 * self.form.tolerance and not self.idle.any()
+        return self.overlap <= self.form.allowed_overlap and not self.idle.any()
 
     @cached_property
     def working(self) -> Flags:
@@ -144,6 +144,13 @@ class Run:
         worst = np.argmin(np.where(whole, ends - begins, np.inf))
         middle = (pose[first[worst]] + pose[last[worst]]) // 2
         return float((ends - begins)[worst] * step), float(self.rolled[middle])
+
+    def flanks_at_work(self) -> float:
+        """How many pairs of faces drive, as a mean over the poses, in the worse direction."""
+        working, contacts = self.working, self.contacts
+        faces = self.driver.faces[contacts.first_segment]
+        pairs = np.unique(np.c_[self.sides, contacts.pose, faces][working], axis=0)
+        return float(np.bincount(pairs[:, 0], minlength=2).min() / len(self.rolled))
 
     def _along_faces(self, contacts: Contacts) -> Floats:
         """How far along its face each contact lies, from 0 to 1, on the driver and the mate."""
@@ -203,7 +210,7 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
         return near_contacts(driver, mate, *stage.mate_pose(poses), reach=reach, depth=depth)
 
     contacts = search(rolled)
-    noise = 2 * form.tolerance
+    noise = form.allowed_overlap
     between = probe_between(stage, (driver, mate), rolled, contacts, noise=noise, search=search)
     return Run(stage, driver, mate, form, rolled, contacts, reach, *between)
 

@@ -17,6 +17,10 @@ from centrode.toothing.cutter import Cutter
 
 Method: TypeAlias = Literal["rolling", "constant-angle"]
 
+# An overlap that no shop could measure: in mm, and in modules. Less would refuse teeth without
+# backlash at the usual tolerance; more would pass teeth that bind.
+_HARMLESS_OVERLAP, _HARMLESS_SHARE = 0.002, 0.005
+
 
 @dataclass(frozen=True)
 class ToothForm:
@@ -33,6 +37,16 @@ class ToothForm:
     @property
     def pitch(self) -> float:
         return np.pi * self.module
+
+    @property
+    def fit_noise(self) -> float:
+        """How far the gap between two contours may be from the true one: each strays."""
+        return 2 * self.tolerance
+
+    @property
+    def allowed_overlap(self) -> float:
+        """The noise of the fit is forgiven, but not that of one so coarse that teeth would bind."""
+        return min(self.fit_noise, max(_HARMLESS_OVERLAP, _HARMLESS_SHARE * self.module))
 
     @property
     def flank_shift(self) -> float:

@@ -219,8 +219,8 @@ def _fouling_teeth(run: Run, driver: Gear, mate: Gear) -> tuple[Ints, Ints]:
     """The teeth of the driver and of the mate whose tops come nearer than a working flank."""
     form = run.form
     designed = min(2 * form.flank_shift, 0.5 * _LEAST_ROOT_CLEARANCE * form.module)
-    near = run.contacts.where(run.contacts.gap < designed - 2 * form.tolerance)
-    fouls = joined([near, run.probed.where(run.probed.gap < -2 * form.tolerance)])
+    near = run.contacts.where(run.contacts.gap < designed - form.fit_noise)
+    fouls = joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
 
     def teeth_and_heights(gear: Gear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
         stations = gear.shaper.tooth_stations

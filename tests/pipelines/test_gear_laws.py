@@ -84,3 +84,17 @@ def test_a_sectors_formula_is_read_downwards_from_its_start(start, first):
     radius = 45 * np.exp(0.1 * np.radians(first - result.motion["input_deg"]))
     assert result.motion["ratio_1"] == pytest.approx(radius / (100 - radius), abs=1e-7)
     assert f"from {first}° to {first - 120}°" in check(result, "range").message
+
+
+def test_a_sector_tells_of_a_ratio_that_it_cannot_use():
+    result = build(pair(law("phi"), None, {"ratio": 2}, drive={"travel": 100}))
+    assert result.motion["gear2_deg"][-1] == pytest.approx(-100)
+    assert troubles(result, "warn") == {"ratio"}
+
+
+@pytest.mark.parametrize("travel", [10, 25])
+def test_a_short_sector_is_not_given_a_contact_ratio_of_zero(travel):
+    result = build(pair(law("phi"), drive={"travel": travel}, module=2))
+    # Two whole gears of 50 teeth have 1.75; the ends of a sector lack their neighbours.
+    assert 1 < result.figures["contact_ratio_min"] < 1.76
+    assert not result.warnings

@@ -267,3 +267,11 @@ def test_a_value_that_the_user_set_is_never_mended():
 def test_limits_are_bad_input(design, words):
     with pytest.raises(DesignError, match=words):
         build(design())
+
+
+def test_a_coarse_tolerance_does_not_excuse_teeth_that_bind():
+    ring = pair("20", 40, {"teeth": 45, "internal": True}, addendum=1)
+    result = build(ring.model_copy(update={"tolerance": 0.1}))
+    assert deepest_overlap(result) > 0.05
+    assert "backlash" in troubles(result, "warn")
+    assert "clearance" in troubles(result)
