@@ -129,6 +129,20 @@ def severed_neck(run: Run) -> Check:
     )
 
 
+def judge_slot_play(design: SinkerWheel, run: Run) -> Check:
+    """The prototype holds a blade in the middle of its slot, but it may lie against either wall."""
+    play = design.hub.slot_clearance / 2
+    bend = max(run.in_mesh, run.leaving).amount
+    return judge(
+        "slot_play",
+        play,
+        f"A blade can shift {play:g} mm either way in its slot",
+        "That could bend a needle too far. Make the slots tighter, or fix the blades in them.",
+        warn_above=design.needles.bend_limit - bend if bend <= design.needles.bend_limit else None,
+        cures=[{"hub.slot_clearance": None}],
+    )
+
+
 def judge_corners(run: Run) -> Check:
     """The tightest hollow of a designed blade: its throat, or a corner of its relief."""
     radius = -1 / float(run.outline.curvatures.min())

@@ -22,6 +22,7 @@ from centrode.pipelines.sinker_checks import (
     judge_neck,
     judge_relief,
     judge_run,
+    judge_slot_play,
     room_to_enter,
     severed_neck,
 )
@@ -81,6 +82,7 @@ def build(design: SinkerWheel) -> Result:
         if stamping.uncut and design.blade.relief and bends_too_far
         else judge_neck(run, hub.shank_width, stamping.relief),
         *([] if design.blade.given("points", "file") else [judge_corners(run)]),
+        *([judge_slot_play(design, run)] if design.hub.given("slot_clearance") else []),
         *stamping.checks,
         *hub.checks,
         *tool_checks(design, [plate]),

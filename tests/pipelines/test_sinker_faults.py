@@ -96,3 +96,9 @@ def test_a_blade_just_thinner_than_the_papers_bound_enters():
 def test_an_existing_blade_is_never_relieved(key):
     with pytest.raises(DesignError, match="shapes a designed blade"):
         variant("sinker", {"blade": {"points": STUB, **key}})
+
+
+@pytest.mark.parametrize(("clearance", "warned"), [(0.01, set()), (0.12, {"slot_play"})])
+def test_a_loose_slot_warns(clearance, warned):
+    result = outcome(values("sinker", {"hub.slot_clearance": clearance}))
+    assert troubles(result, "warn") == warned
