@@ -1,8 +1,8 @@
-"""The formats that can be written. Each is a module here with a function `files`."""
+"""The formats that can be written. Each writer is loaded only when it is asked for."""
 
-from collections.abc import Iterable, Iterator
-from importlib import import_module
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from centrode.geometry.errors import DesignError
 
@@ -11,10 +11,95 @@ if TYPE_CHECKING:
 
 Files: TypeAlias = Iterator[tuple[str, bytes]]
 
-FORMATS = ("dxf", "step", "html", "gcode", "svg", "dxf-r12", "stl", "sldcrv", "pdf", "gif")
+
+class Writer(Protocol):
+    """What the module of each format offers."""
+
+    def files(self, result: "Result") -> Files:
+        """Each file's name and bytes."""
+
+
+@dataclass(frozen=True)
+class Format:
+    """Nothing can be made from a format that `is_report`, so a failed design gets it too."""
+
+    writer: Callable[[], Writer]
+    is_report: bool = False
+
+
+def _dxf() -> Writer:
+    from centrode.export import dxf_files
+
+    return dxf_files
+
+
+def _step() -> Writer:
+    from centrode.export import step_files
+
+    return step_files
+
+
+def _html() -> Writer:
+    from centrode.export import html_files
+
+    return html_files
+
+
+def _gcode() -> Writer:
+    from centrode.export import gcode_files
+
+    return gcode_files
+
+
+def _svg() -> Writer:
+    from centrode.export import svg_files
+
+    return svg_files
+
+
+def _dxf_r12() -> Writer:
+    from centrode.export import dxf_r12_files
+
+    return dxf_r12_files
+
+
+def _stl() -> Writer:
+    from centrode.export import stl_files
+
+    return stl_files
+
+
+def _sldcrv() -> Writer:
+    from centrode.export import sldcrv_files
+
+    return sldcrv_files
+
+
+def _pdf() -> Writer:
+    from centrode.export import pdf_files
+
+    return pdf_files
+
+
+def _gif() -> Writer:
+    from centrode.export import gif_files
+
+    return gif_files
+
+
+FORMATS = {
+    "dxf": Format(_dxf),
+    "step": Format(_step),
+    "html": Format(_html, is_report=True),
+    "gcode": Format(_gcode),
+    "svg": Format(_svg),
+    "dxf-r12": Format(_dxf_r12),
+    "stl": Format(_stl),
+    "sldcrv": Format(_sldcrv),
+    "pdf": Format(_pdf),
+    "gif": Format(_gif, is_report=True),
+}
 DEFAULT_FORMATS = ("dxf", "step", "html")
-# Nothing can be made from these, so a failed design gets them too.
-REPORT_FORMATS = ("html", "gif")
 
 
 def chosen_formats(names: str | Iterable[str]) -> list[str]:
@@ -30,6 +115,10 @@ def chosen_formats(names: str | Iterable[str]) -> list[str]:
 
 def render(result: "Result", formats: Iterable[str], *, force: bool = False) -> Files:
     """Every file of a build, as its name and its bytes."""
-    modules = [f for f in formats if result.ok or force or f in REPORT_FORMATS]
-    for name in (*modules, "csv", "json"):
-        yield from import_module(f"centrode.export.{name.replace('-', '_')}_files").files(result)
+    from centrode.export import csv_files, json_files
+
+    for chosen in (FORMATS[name] for name in formats):
+        if result.ok or force or chosen.is_report:
+            yield from chosen.writer().files(result)
+    yield from csv_files.files(result)
+    yield from json_files.files(result)
