@@ -8,7 +8,7 @@ import numpy as np
 
 from centrode.export.formats import Files
 from centrode.geometry.arrays import Floats
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:

@@ -18,8 +18,8 @@ from centrode.export.formats import Files
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.parts import Assembly, Body, Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Assembly, Body, Part
+from centrode.geometry.model.result import Result
 
 _MILLIMETRES = 4
 _LAYER_COLOURS = {

@@ -4,7 +4,7 @@ import numpy as np
 
 from centrode.export.dxf_files import document, encoded, pair
 from centrode.export.formats import Files
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:

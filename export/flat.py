@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from centrode.geometry.parts import Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
 from centrode.geometry.toolpath import compensated
 
 

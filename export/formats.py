@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 
 if TYPE_CHECKING:
-    from centrode.geometry.result import Result
+    from centrode.geometry.model.result import Result
 
 Files: TypeAlias = Iterator[tuple[str, bytes]]
 

@@ -10,8 +10,8 @@ import numpy as np
 from centrode.export.formats import Files
 from centrode.geometry.arrays import Flags
 from centrode.geometry.contour import Contour
-from centrode.geometry.parts import Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
 from centrode.geometry.toolpath import Cut, Cutting, plan_cuts, split
 
 _FULL_POWER = 1000

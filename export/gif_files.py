@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.geometry.arrays import Points, xy
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 _WIDTH, _HEIGHT, _OVERSAMPLING = 720, 540, 2
 _FRAMES, _FRAME_MS = 180, 40

@@ -11,7 +11,7 @@ from centrode.export.formats import Files
 from centrode.export.scene import plot_data, scene
 from centrode.export.svg_files import picture
 from centrode.export.wording import SHAFT_HEADER, figure_rows, shaft_rows, shown, verdict
-from centrode.geometry.result import Plot, Result, Table
+from centrode.geometry.model.result import Plot, Result, Table
 
 
 def files(result: Result) -> Files:

@@ -5,9 +5,9 @@ import math
 from typing import Any
 
 from centrode.export.formats import Files
-from centrode.geometry.check import Check
-from centrode.geometry.parts import Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:

@@ -2,8 +2,8 @@
 
 from itertools import cycle
 
-from centrode.geometry.parts import Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
 
 _MADE = ("#7fa8cf", "#e0b36a", "#8fbf9f", "#c99aa8", "#a79fd0", "#7fc0c4", "#c4b59a")
 _BOUGHT = "#8b939c"

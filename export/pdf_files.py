@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from centrode.export.formats import Files
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, points_of, xy
-from centrode.geometry.parts import Part, Pocket
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Part, Pocket
+from centrode.geometry.model.result import Result
 
 # All in millimetres on the paper.
 _SHEET, _BORDER, _DATA_LEFT = (297, 210), 10, 207

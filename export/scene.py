@@ -8,8 +8,8 @@ import numpy as np
 from centrode.export.palette import colours
 from centrode.export.svg_files import line_data, path_data
 from centrode.geometry.arrays import Floats, xy
-from centrode.geometry.parts import Assembly, Body, Part
-from centrode.geometry.result import INPUT_AXIS, Plot, Result
+from centrode.geometry.model.parts import Assembly, Body, Part
+from centrode.geometry.model.result import INPUT_AXIS, Plot, Result
 
 _MOST_PLOT_POINTS = 3000
 _PATH_ROW_STEP = 4

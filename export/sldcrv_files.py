@@ -5,7 +5,7 @@ import numpy as np
 from centrode.export.formats import Files
 from centrode.geometry.arrays import Points
 from centrode.geometry.contour import Contour
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 _NEAREST = 0.011  # mm; SolidWorks refuses points closer than 0.01
 

@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import OutputError
 from centrode.geometry.faces import face_curves
-from centrode.geometry.parts import Part
+from centrode.geometry.model.errors import OutputError
+from centrode.geometry.model.parts import Part
 
 try:
     import cadquery as cq

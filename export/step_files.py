@@ -10,8 +10,8 @@ from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.export.solids import cq, location, solid_of, written_by
 from centrode.export.wording import printable
-from centrode.geometry.errors import OutputError
-from centrode.geometry.result import Result
+from centrode.geometry.model.errors import OutputError
+from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:

@@ -4,8 +4,8 @@ from functools import partial
 
 from centrode.export.formats import Files
 from centrode.export.solids import solid_of, written_by
-from centrode.geometry.errors import OutputError
-from centrode.geometry.result import Result
+from centrode.geometry.model.errors import OutputError
+from centrode.geometry.model.result import Result
 
 _FINEST = 0.005  # mm; no printer resolves less
 

@@ -10,8 +10,8 @@ from centrode.export.palette import colours
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.parts import Part
-from centrode.geometry.result import Result
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
 
 _HAIRLINE = 0.025  # mm; laser drivers cut strokes up to a thousandth of an inch
 _SVG = '<svg xmlns="http://www.w3.org/2000/svg"'

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from centrode.geometry.result import Result
+    from centrode.geometry.model.result import Result
 
 
 def printable(text: str) -> str:

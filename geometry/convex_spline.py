@@ -5,8 +5,8 @@ from scipy.interpolate import BSpline
 from scipy.linalg import solve_circulant
 
 from centrode.geometry.arrays import unit, xy
-from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.parts import ClosedSpline
+from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.model.parts import ClosedSpline
 from centrode.geometry.support import NORMALS, Support
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
-from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.extremes import greatest, least
+from centrode.geometry.model.errors import InfeasibleError
 
 # A joint that does not lock turns at most some twelve times as fast as the pin that drives it.
 CRANK_TURN = np.linspace(0, 2 * np.pi, 1441)

@@ -7,7 +7,7 @@ import shapely
 
 from centrode.geometry.arrays import Floats, Ints, Points, dot, turn, unit, xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.model.errors import InfeasibleError
 
 _SNAP = 2e-4  # mm; ends nearer than this are one point
 

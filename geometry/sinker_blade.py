@@ -13,8 +13,8 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.fit import fit_contour, lines, stroke
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.needle_row import Row
 from centrode.geometry.sinker_setting import Setting
 

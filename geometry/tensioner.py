@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from centrode.geometry.arrays import Floats, dot, turn
 from centrode.geometry.belt_path import DRIVEN, DRIVER, TENSIONER, BeltMotion, Pulley, run_belt
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.support import NORMALS, Support
 
 _POSES = np.linspace(0, 2 * np.pi, 343, endpoint=False)

@@ -8,8 +8,8 @@ import shapely
 
 from centrode.geometry.arrays import xy
 from centrode.geometry.contour import Contour
+from centrode.geometry.model.parts import Part
 from centrode.geometry.offset import offset
-from centrode.geometry.parts import Part
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from centrode.geometry.check import Check
-    from centrode.geometry.errors import CentrodeError, DesignError, InfeasibleError, OutputError
-    from centrode.geometry.parts import Part
-    from centrode.geometry.result import Result
+    from centrode.geometry.model.check import Check
+    from centrode.geometry.model.errors import (
+        CentrodeError,
+        DesignError,
+        InfeasibleError,
+        OutputError,
+    )
+    from centrode.geometry.model.parts import Part
+    from centrode.geometry.model.result import Result
     from centrode.pipelines.design.batten import Batten
     from centrode.pipelines.design.belt import BeltDrive
     from centrode.pipelines.design.cam import Cam
@@ -37,10 +42,10 @@ __all__ = [
 
 # Names are fetched on first use, so that `centrode --help` need not load NumPy.
 _HOMES = {
-    "geometry.check": ["Check"],
-    "geometry.errors": ["CentrodeError", "DesignError", "InfeasibleError", "OutputError"],
-    "geometry.parts": ["Part"],
-    "geometry.result": ["Result"],
+    "geometry.model.check": ["Check"],
+    "geometry.model.errors": ["CentrodeError", "DesignError", "InfeasibleError", "OutputError"],
+    "geometry.model.parts": ["Part"],
+    "geometry.model.result": ["Result"],
     "pipelines.design.batten": ["Batten"],
     "pipelines.design.belt": ["BeltDrive"],
     "pipelines.design.cam": ["Cam"],

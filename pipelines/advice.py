@@ -11,9 +11,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from centrode.geometry.check import Check
-from centrode.geometry.errors import CentrodeError, Change
-from centrode.geometry.result import Result
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import CentrodeError, Change
+from centrode.geometry.model.result import Result
 from centrode.pipelines.changes import changed
 from centrode.pipelines.design.base import Design
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, dot
 from centrode.geometry.bore import bore_contour
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.linkage import Pose, SixBar
-from centrode.geometry.parts import Body, Part, Track, lifted
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
+from centrode.geometry.model.parts import Body, Part, Track, lifted
 from centrode.geometry.plates import bar, pin_holes
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.batten import LINK_NAMES, Batten

@@ -10,8 +10,8 @@ import numpy as np
 from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.belt_path import PAIRS, TENSIONER, BeltMotion, pulley_gap, span_gap
-from centrode.geometry.check import Check, judge
 from centrode.geometry.convex_spline import least_turn
+from centrode.geometry.model.check import Check, judge
 from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.belt_cures import finer_belts

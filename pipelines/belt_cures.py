@@ -6,7 +6,7 @@ import numpy as np
 
 from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.belt_path import DRIVEN
-from centrode.geometry.errors import Change
+from centrode.geometry.model.errors import Change
 from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.belt import BeltDrive

@@ -9,10 +9,10 @@ import numpy as np
 from centrode.geometry import tensioner
 from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.belt_path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
-from centrode.geometry.check import Check
 from centrode.geometry.convex_spline import as_spline
-from centrode.geometry.errors import Change, InfeasibleError
-from centrode.geometry.parts import ClosedSpline
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import ClosedSpline
 from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.belt_cures import other_belts, spread_out

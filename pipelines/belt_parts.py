@@ -8,11 +8,11 @@ import shapely
 
 from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.belt_path import DRIVER, TENSIONER, BeltMotion
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
-from centrode.geometry.parts import Body, Part, Track, lifted
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Body, Part, Track, lifted
 from centrode.pipelines.belt_cures import finer_belts
 from centrode.pipelines.belt_layout import BeltLayout, least_wall
 from centrode.pipelines.belt_pulleys import NAMES, belt_of

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from centrode.geometry.check import Check
-from centrode.geometry.errors import CentrodeError, Change
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import CentrodeError, Change
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cam_follower import shaft_checks
 from centrode.pipelines.cam_motion import CamMotion, motion_of

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check, judge
 from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
 from centrode.geometry.motion_laws import LAWS, Motion, Programme
 from centrode.pipelines.cam_table import tabled_motion
 from centrode.pipelines.design.cam import Cam

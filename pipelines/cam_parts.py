@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.fit import fit_loop
-from centrode.geometry.parts import Part
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cam_layout import CamLayout
 from centrode.pipelines.cam_profiles import USABLE_BEND, Face

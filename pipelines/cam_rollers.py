@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
 from centrode.pipelines.cam_profiles import Face
 from centrode.toothing.proximity import near_contacts
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check, judge
 from centrode.geometry.following import Followed
+from centrode.geometry.model.check import Check, judge
 from centrode.geometry.motion_laws import Motion
 from centrode.pipelines.design.cam import Cam
 from centrode.pipelines.reading.table import find_pair, read_table

@@ -3,7 +3,7 @@
 import copy
 from typing import Any, TypeVar
 
-from centrode.geometry.errors import Change, DesignError
+from centrode.geometry.model.errors import Change, DesignError
 from centrode.pipelines.design.base import Design
 
 Kind = TypeVar("Kind", bound=Design)

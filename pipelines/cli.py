@@ -14,7 +14,7 @@ import typer
 
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
 from centrode.export.wording import printable
-from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines.streams import make_forgiving
 
 app = typer.Typer(

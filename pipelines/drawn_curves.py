@@ -9,9 +9,9 @@ from shapely.affinity import translate
 
 from centrode.geometry import sketch
 from centrode.geometry.arrays import Points, points_of, turn
-from centrode.geometry.check import Check, judge
-from centrode.geometry.errors import Change, InfeasibleError
-from centrode.geometry.result import Plot, Series
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.result import Plot, Series
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.reading.drawing import Drawing, place_of, read_drawing

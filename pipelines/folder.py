@@ -14,7 +14,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from centrode.geometry.errors import OutputError
+from centrode.geometry.model.errors import OutputError
 
 _STAGING = ".centrode-staging"
 _WRITING_SECONDS = 10  # longer than a slow disk takes for a build, and shorter than any edit

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.check import Check, judge
+from centrode.geometry.model.check import Check, judge
 from centrode.pipelines.design.gears import USUAL_DEDENDUM, Teeth
 from centrode.pipelines.gear_sizing import Layout
 from centrode.toothing.prototype import DEEPEST_OVERLAP, Run

@@ -9,10 +9,10 @@ from operator import mul
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.check import Check
 from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, round_stage
 from centrode.geometry.curve import SAMPLES, PitchCurve
-from centrode.geometry.errors import Change, DesignError, InfeasibleError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.pipelines import limits
 from centrode.pipelines.design.gears import Geared, as_fraction
 from centrode.pipelines.gear_sizing import CURVE_KEY, Layout, distance_of, require_count, sized

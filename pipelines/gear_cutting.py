@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from centrode.geometry.errors import CentrodeError, Change, InfeasibleError
+from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
 from centrode.pipelines.changes import changed
 from centrode.pipelines.design.gears import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
 from centrode.pipelines.gear_closed import tooth_step

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from centrode.geometry.check import Check
 from centrode.geometry.contour import Contour
-from centrode.geometry.parts import Part, Track
-from centrode.geometry.result import Plot, Series, input_rows
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.parts import Part, Track
+from centrode.geometry.model.result import Plot, Series, input_rows
 from centrode.pipelines import gear_checks
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.gears import Geared

@@ -3,10 +3,10 @@
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.check import Check
 from centrode.geometry.conjugate import Train, closing_distance, open_stage
 from centrode.geometry.curve import SAMPLES, PitchCurve
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.gears import GearDrive, Geared, as_fraction

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from centrode.geometry.check import Check, judge
 from centrode.geometry.conjugate import Train
-from centrode.geometry.errors import Change, DesignError
-from centrode.geometry.result import Plot
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.model.result import Plot
 from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.design.gears import Geared, Teeth

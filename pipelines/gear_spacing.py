@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check, judge
 from centrode.geometry.clearance import Envelope, least_clearance
-from centrode.geometry.errors import Change
-from centrode.geometry.parts import Part
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.parts import Part
 from centrode.pipelines.design.gears import Geared
 from centrode.pipelines.gear_cutting import Cutout
 from centrode.pipelines.gear_sizing import Layout

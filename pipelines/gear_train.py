@@ -9,10 +9,18 @@ import numpy as np
 
 from centrode.export.wording import label_of
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.check import Check, judge
 from centrode.geometry.extremes import greatest, least
-from centrode.geometry.parts import Assembly, Body, Shaft
-from centrode.geometry.result import MotionOnly, Plot, Result, Series, Table, cycle_plot, input_rows
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.parts import Assembly, Body, Shaft
+from centrode.geometry.model.result import (
+    MotionOnly,
+    Plot,
+    Result,
+    Series,
+    Table,
+    cycle_plot,
+    input_rows,
+)
 from centrode.pipelines.design.gears import GearTrain
 from centrode.pipelines.gear_cutting import Uncuttable, cut_gears
 from centrode.pipelines.gear_layout import layouts, pitch_curves

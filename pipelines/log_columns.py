@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.errors import DesignError
-from centrode.geometry.result import Result
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.result import Result
 from centrode.pipelines.movements import Movement, output_of
 from centrode.pipelines.reading.cells import plain
 from centrode.pipelines.reading.table import Column

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from centrode.geometry.arrays import Floats, Ints
-from centrode.geometry.errors import DesignError
 from centrode.geometry.extremes import least
-from centrode.geometry.result import STEP_DEG
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.result import STEP_DEG
 from centrode.pipelines.log_columns import Drive, Measured, unwrapped
 
 _SEARCH_ROWS, _PHASES_AT_ONCE = 300, 1000

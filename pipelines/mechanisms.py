@@ -5,8 +5,8 @@ from importlib import import_module
 from typing import Protocol
 
 from centrode.geometry.arrays import Points
-from centrode.geometry.check import Check
-from centrode.geometry.result import Result
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.loading import input_paths, text_of

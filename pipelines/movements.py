@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 _STILL = 1e-6  # degrees or mm
 # Points that the motion table follows, though they are no parts.

@@ -8,8 +8,8 @@ import shapely
 
 from centrode.geometry import sketch
 from centrode.geometry.arrays import Points, turn, xy
-from centrode.geometry.check import Check
-from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.smoothing import smooth
 from centrode.pipelines.shapes import TURN, Shape, closed_radius, fit_check
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check, judge
-from centrode.geometry.errors import DesignError
-from centrode.geometry.result import Plot
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.result import Plot
 from centrode.pipelines import limits
 from centrode.pipelines.design import curves
 from centrode.pipelines.reading.formula import Function, derivative, evaluate

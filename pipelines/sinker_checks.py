@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from centrode.geometry.check import Check, judge
+from centrode.geometry.model.check import Check, judge
 from centrode.geometry.needle_row import neighbour_gap
 from centrode.geometry.sinker_relief import Relief
 from centrode.geometry.sinker_run import Run

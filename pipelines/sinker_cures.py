@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from centrode.geometry.check import Check
-from centrode.geometry.errors import Change, InfeasibleError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.sinker_blade import ShankMisfit
 from centrode.geometry.sinker_relief import harm_to_needles
 from centrode.pipelines.advice import rounded_down, rounded_up

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, points_of
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.parts import Part, Pocket, lifted
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.model.parts import Part, Pocket, lifted
 from centrode.geometry.sinker_blade import Blade
 from centrode.geometry.sinker_setting import Setting
 from centrode.pipelines.advice import rounded_down, rounded_up

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Points
-from centrode.geometry.check import Check
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import DesignError, InfeasibleError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.sinker_blade import Blade, Proportions, draw_blade
 from centrode.geometry.sinker_relief import Relief, harm_to_needles, relieve
 from centrode.geometry.sinker_setting import Setting

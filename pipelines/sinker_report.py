@@ -3,7 +3,7 @@
 import numpy as np
 
 from centrode.geometry.arrays import Points
-from centrode.geometry.result import Plot, Series, Table
+from centrode.geometry.model.result import Plot, Series, Table
 from centrode.geometry.sinker_blade import THROAT_LEAVES, Blade
 from centrode.geometry.sinker_run import Run
 from centrode.geometry.sinker_setting import Setting

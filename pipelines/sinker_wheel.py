@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.check import Check
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import InfeasibleError
-from centrode.geometry.parts import Assembly, Body, Part, Shaft, Track, lifted
-from centrode.geometry.result import Result, cycle_plot, input_rows
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, lifted
+from centrode.geometry.model.result import Result, cycle_plot, input_rows
 from centrode.geometry.sinker_blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
 from centrode.geometry.sinker_relief import Relief, harm_to_needles
 from centrode.geometry.sinker_run import Run

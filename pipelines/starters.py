@@ -5,7 +5,7 @@ import tomllib
 from importlib.resources import files
 from pathlib import Path
 
-from centrode.geometry.errors import DesignError, OutputError
+from centrode.geometry.model.errors import DesignError, OutputError
 from centrode.pipelines.design.messages import models_at
 from centrode.pipelines.kinds import KINDS
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from centrode.export.wording import label_of, shown, unit_of
-from centrode.geometry.check import Status
-from centrode.geometry.result import Plot, Result, Series
+from centrode.geometry.model.check import Status
+from centrode.geometry.model.result import Plot, Result, Series
 
 Cells: TypeAlias = tuple[str | float, ...]
 

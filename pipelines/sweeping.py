@@ -18,8 +18,8 @@ from rich.progress import track
 
 from centrode.export.csv_files import table
 from centrode.export.html_files import plot_page
-from centrode.geometry.errors import CentrodeError, DesignError
-from centrode.geometry.result import MotionOnly, Table
+from centrode.geometry.model.errors import CentrodeError, DesignError
+from centrode.geometry.model.result import MotionOnly, Table
 from centrode.pipelines import limits
 from centrode.pipelines.changes import with_change
 from centrode.pipelines.design.base import Origin

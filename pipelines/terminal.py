@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from centrode.export.wording import SHAFT_HEADER, figure_rows, printable, shaft_rows, verdict
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 

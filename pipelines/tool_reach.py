@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, xy
-from centrode.geometry.check import Check, judge
 from centrode.geometry.contour import Contour
-from centrode.geometry.errors import Change, InfeasibleError
 from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Part
 from centrode.geometry.offset import left_by_tool
-from centrode.geometry.parts import Part
 from centrode.pipelines.design.base import Design
 
 # Metal left on a working face that has no prototype of its own to judge it, in mm.

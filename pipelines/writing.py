@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from centrode.export.formats import DEFAULT_FORMATS, chosen_formats, render
-from centrode.geometry.result import Result
+from centrode.geometry.model.result import Result
 from centrode.pipelines.folder import replace_files
 
 

@@ -13,7 +13,7 @@ from fastapi.responses import JSONResponse
 from pydantic import Base64Bytes, BaseModel, Field
 
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS
-from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.kinds import KINDS
 from centrode.pipelines.loading import read_values

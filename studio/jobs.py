@@ -13,7 +13,7 @@ from centrode.export.formats import chosen_formats, render
 from centrode.export.html_files import findings
 from centrode.export.scene import scene
 from centrode.export.svg_files import line_data, picture
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.loading import parse

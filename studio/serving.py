@@ -10,7 +10,7 @@ from typing import Any
 
 import uvicorn
 
-from centrode.geometry.errors import CentrodeError, DesignError
+from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.loading import files_beside, named_files, read_values
 from centrode.pipelines.reading.text import decode, read_bytes

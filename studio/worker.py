@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.model.errors import InfeasibleError
 
 Answer = TypeVar("Answer")
 

@@ -5,8 +5,8 @@ import numpy as np
 from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
-from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.fit import Strokes, arcs, fit_contour
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.roots import root_between
 from centrode.toothing.belts import Belt, Groove, corner_setback
 

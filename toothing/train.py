@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Flags, Floats, Ints, Points
 from centrode.geometry.conjugate import Stage, Train
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
-from centrode.geometry.errors import InfeasibleError
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.outline import gear_outline, tooth_of
 from centrode.toothing.prototype import Run, run_prototype

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 
 _REQUIREMENTS = {
     "greater_than": "must be more than {gt}",

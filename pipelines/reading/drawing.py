@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from centrode.geometry.check import Check
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.reading.loops import JOIN, Loop
 from centrode.pipelines.reading.outline_choice import bores_in, ranked

@@ -18,7 +18,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.xclip import XClip
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading.dxf_curves import runs_of
 from centrode.pipelines.reading.strokes import Affine, Group, Sheet, Stroke, Tally, require_few
 from centrode.pipelines.reading.text import decode

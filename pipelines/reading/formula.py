@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 
 Function: TypeAlias = Callable[[Floats], Floats]

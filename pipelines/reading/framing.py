@@ -3,7 +3,7 @@
 import re
 from itertools import islice, zip_longest
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading.cells import holds_values, is_comment, is_lost, is_value
 from centrode.pipelines.reading.headings import holds_units, names_a_role
 from centrode.pipelines.reading.separated import SPACES, Row

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading import cells
 from centrode.pipelines.reading.cells import Numeral, holds_values, is_comment, is_value
 from centrode.pipelines.reading.framing import FEWEST_ROWS, header_and_body

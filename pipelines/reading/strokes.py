@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from centrode.geometry.arrays import Points, points_of, xy
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 
 BLACK, WHITE = "#000000", "#ffffff"

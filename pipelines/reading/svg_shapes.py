@@ -7,7 +7,7 @@ import numpy as np
 import svgelements
 
 from centrode.geometry.arrays import Points
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading.strokes import Affine, Tally, require_few
 from centrode.pipelines.reading.svg_styles import Properties
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Points, xy
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading import svg_shapes as shapes
 from centrode.pipelines.reading.strokes import WHITE, Affine, Group, Sheet, Stroke, Tally, lines_of
 from centrode.pipelines.reading.svg_styles import (

@@ -14,7 +14,7 @@ import cssselect2
 import tinycss2
 from tinycss2.color3 import parse_color
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.reading.strokes import BLACK, WHITE
 from centrode.pipelines.reading.text import decode

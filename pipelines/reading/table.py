@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.reading.cells import is_lost, is_value, seconds
 from centrode.pipelines.reading.framing import FEWEST_ROWS
 from centrode.pipelines.reading.grid import Grid, read_grid

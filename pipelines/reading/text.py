@@ -4,7 +4,7 @@ import codecs
 import stat
 from pathlib import Path
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

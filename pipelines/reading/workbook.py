@@ -10,7 +10,7 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
-from centrode.geometry.errors import DesignError
+from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.reading.cells import UNCOMPUTED, plain
 from centrode.pipelines.reading.separated import Row

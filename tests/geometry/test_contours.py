@@ -5,8 +5,8 @@ from scipy.special import ellipe
 
 from centrode.geometry.bore import bore_contour, keyway_size
 from centrode.geometry.contour import SHORTEST_SEGMENT, Contour
-from centrode.geometry.errors import InfeasibleError
 from centrode.geometry.fit import fit_loop
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.offset import left_by_tool, offset
 from centrode.geometry.plates import bar
 from support.designs import built, points_of

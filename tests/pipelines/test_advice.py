@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from centrode.geometry.check import judge
-from centrode.geometry.errors import DesignError, InfeasibleError
-from centrode.geometry.parts import Assembly
-from centrode.geometry.result import Result
+from centrode.geometry.model.check import judge
+from centrode.geometry.model.errors import DesignError, InfeasibleError
+from centrode.geometry.model.parts import Assembly
+from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised, rounded_down, rounded_up
 from centrode.pipelines.kinds import KINDS
 from support.designs import SAMPLE_NAMES, design_keys, values, variant

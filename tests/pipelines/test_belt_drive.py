@@ -8,7 +8,7 @@ from scipy.interpolate import BSpline
 from centrode.geometry.belt_cycle import BeltCycle
 from centrode.geometry.belt_path import pulley_gap
 from centrode.geometry.convex_spline import least_turn
-from centrode.geometry.parts import ClosedSpline
+from centrode.geometry.model.parts import ClosedSpline
 from centrode.pipelines import CentrodeError, InfeasibleError, build
 from centrode.pipelines.belt_checks import belt_checks, register_check
 from centrode.pipelines.belt_layout import lay_out

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.check import Check
-from centrode.geometry.errors import Change, InfeasibleError
-from centrode.geometry.parts import Assembly, Part, Shaft
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Assembly, Part, Shaft
 from centrode.geometry.toolpath import Cutting
 
 INPUT_AXIS = "Input angle (°)"

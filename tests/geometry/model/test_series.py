@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from centrode.geometry.result import Series
+from centrode.geometry.model.result import Series
 
 
 @pytest.mark.parametrize("period", range(4, 24))

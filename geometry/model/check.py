@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from centrode.geometry.errors import Change
+from centrode.geometry.model.errors import Change
 
 Status: TypeAlias = Literal["pass", "warn", "fail"]
 
