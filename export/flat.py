@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from centrode.geometry.machining.toolpath import compensated
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
-from centrode.geometry.toolpath import compensated
 
 
 def flat_parts(result: Result) -> Iterator[tuple[str, Part]]:

@@ -10,9 +10,9 @@ import numpy as np
 from centrode.export.formats import Files
 from centrode.geometry.arrays import Flags
 from centrode.geometry.contour import Contour
+from centrode.geometry.machining.toolpath import Cut, Cutting, plan_cuts, split
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
-from centrode.geometry.toolpath import Cut, Cutting, plan_cuts, split
 
 _FULL_POWER = 1000
 _MARK_POWER = 0.2  # of the cutting power

@@ -8,9 +8,9 @@ from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
-from centrode.geometry.linkage import CRANK_TURN, Pose, SixBar, Swing
 from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track
 from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
+from centrode.geometry.motion.linkage import CRANK_TURN, Pose, SixBar, Swing
 from centrode.pipelines.batten_beats import Beats, eccentricity_plot, phase_plot
 from centrode.pipelines.batten_linkage import linkage_of, transmission_checks
 from centrode.pipelines.batten_links import link_bodies, links_of, pivot_checks, wall_checks

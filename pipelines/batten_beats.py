@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.linkage import CRANK_TURN, SixBar
 from centrode.geometry.model.result import Plot, Series
+from centrode.geometry.motion.linkage import CRANK_TURN, SixBar
 from centrode.geometry.roots import root_between
 from centrode.pipelines.design.batten import Batten
 from centrode.pipelines.design.curves import Ellipse

@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from centrode.geometry.linkage import Joint, SixBar
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.motion.linkage import Joint, SixBar
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.batten import Batten
 

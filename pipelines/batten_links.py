@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, dot
-from centrode.geometry.bore import bore_contour
 from centrode.geometry.contour import Contour
-from centrode.geometry.linkage import Pose, SixBar
+from centrode.geometry.machining.bore import bore_contour
+from centrode.geometry.machining.plates import bar, pin_holes
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.model.parts import Body, Part, Track, lifted
-from centrode.geometry.plates import bar, pin_holes
+from centrode.geometry.motion.linkage import Pose, SixBar
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.batten import LINK_NAMES, Batten
 from centrode.pipelines.hubs import bore_notes, wall_check

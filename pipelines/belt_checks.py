@@ -8,11 +8,11 @@ from itertools import chain
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import PAIRS, TENSIONER, BeltMotion, pulley_gap, span_gap
-from centrode.geometry.convex_spline import least_turn
+from centrode.geometry.belts.convex_spline import least_turn
+from centrode.geometry.belts.cycle import BeltCycle
+from centrode.geometry.belts.path import PAIRS, TENSIONER, BeltMotion, pulley_gap, span_gap
+from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.belt_cures import finer_belts
 from centrode.pipelines.belt_layout import BeltLayout, roomier

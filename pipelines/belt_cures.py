@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import DRIVEN
+from centrode.geometry.belts.cycle import BeltCycle
+from centrode.geometry.belts.path import DRIVEN
 from centrode.geometry.model.errors import Change
 from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_up

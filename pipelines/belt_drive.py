@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import DRIVEN, DRIVER, TENSIONER, BeltMotion, run_belt
+from centrode.geometry.belts.cycle import BeltCycle
+from centrode.geometry.belts.path import DRIVEN, DRIVER, TENSIONER, BeltMotion, run_belt
+from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.parts import Assembly, Body, ClosedSpline, Shaft, Track
 from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, input_rows
-from centrode.geometry.support import NORMALS
 from centrode.pipelines.belt_checks import belt_checks, register_check
 from centrode.pipelines.belt_layout import lay_out, roomier
 from centrode.pipelines.belt_parts import belt_body, groove_stations, pulley_part, width_checks

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from centrode.geometry import tensioner
-from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
-from centrode.geometry.convex_spline import as_spline
+from centrode.geometry.belts import tensioner
+from centrode.geometry.belts.convex_spline import as_spline
+from centrode.geometry.belts.cycle import BeltCycle
+from centrode.geometry.belts.path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
+from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.parts import ClosedSpline
-from centrode.geometry.support import NORMALS
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.belt_cures import other_belts, spread_out
 from centrode.pipelines.belt_pulleys import NAMES, belt_of, least_bend

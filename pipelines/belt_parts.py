@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, Points, turn
-from centrode.geometry.belt_path import DRIVER, TENSIONER, BeltMotion
+from centrode.geometry.belts.path import DRIVER, TENSIONER, BeltMotion
 from centrode.geometry.contour import Contour
 from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
 from centrode.geometry.model.check import Check, judge

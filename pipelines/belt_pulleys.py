@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import turn, xy
-from centrode.geometry.belt_path import DRIVEN, PAIRS, Pulley, belt_order, pulley_for_law
+from centrode.geometry.belts.path import DRIVEN, PAIRS, Pulley, belt_order, pulley_for_law
+from centrode.geometry.belts.support import NORMALS, Support
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.model.result import Plot
-from centrode.geometry.support import NORMALS, Support
 from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.belt_cures import spread_out

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.cam_profile import Arm
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, lifted
 from centrode.geometry.model.result import Plot, Result, Series, cycle_plot, input_rows
+from centrode.geometry.motion.cam_profile import Arm
 from centrode.pipelines.cam_follower import follower_bodies, level_of
 from centrode.pipelines.cam_layout import CamLayout, lay_out
 from centrode.pipelines.cam_motion import motion_of

@@ -7,9 +7,9 @@ import shapely
 
 from centrode.geometry.arrays import Floats, turn, xy
 from centrode.geometry.contour import Contour
+from centrode.geometry.machining.plates import bar, pin_holes, star
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.parts import Body, Part, Track, lifted
-from centrode.geometry.plates import bar, pin_holes, star
 from centrode.pipelines.cam_profiles import PIN, Face
 from centrode.pipelines.design.cam import Cam, Oscillating
 

@@ -9,7 +9,7 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.motion_laws import LAWS, Motion, Programme
+from centrode.geometry.motion.laws import LAWS, Motion, Programme
 from centrode.pipelines.cam_table import tabled_motion
 from centrode.pipelines.design.cam import Cam
 from centrode.pipelines.shapes import TURN

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.elastic import FourBar, cam_play
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.result import Plot, Series
+from centrode.geometry.motion.elastic import FourBar, cam_play
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cam_layout import CamLayout
 from centrode.pipelines.cam_motion import lift_unit

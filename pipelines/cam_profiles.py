@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.cam_profile import CamProfile, Follower, arms, slides
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError, InfeasibleError
+from centrode.geometry.motion.cam_profile import CamProfile, Follower, arms, slides
 from centrode.pipelines.cam_motion import CamMotion
 from centrode.pipelines.design.cam import Cam, Oscillating
 

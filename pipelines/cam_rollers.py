@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
+from centrode.geometry.contact import near_contacts
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
 from centrode.pipelines.cam_profiles import Face
-from centrode.toothing.proximity import near_contacts
 
 _POSES_AN_ARC = 4  # an arc strays from its curve in one or two swells
 

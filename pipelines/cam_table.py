@@ -3,9 +3,9 @@
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.following import Followed
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.motion_laws import Motion
+from centrode.geometry.motion.laws import Motion
+from centrode.geometry.tables.following import Followed
 from centrode.pipelines.design.cam import Cam
 from centrode.pipelines.reading.table import find_pair, read_table
 from centrode.pipelines.reading.units import Measure

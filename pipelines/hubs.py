@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of, turn, unit, xy
-from centrode.geometry.bore import KEYED_BORES, bore_contour, keyway_size
 from centrode.geometry.contour import Contour
+from centrode.geometry.machining.bore import KEYED_BORES, bore_contour, keyway_size
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.pipelines.design.base import Bored

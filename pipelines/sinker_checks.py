@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.needle_row import neighbour_gap
-from centrode.geometry.sinker_relief import Relief
-from centrode.geometry.sinker_run import Run
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.needle_row import neighbour_gap
+from centrode.geometry.sinker.relief import Relief
+from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.waist import narrowest_waist
 from centrode.pipelines.design.sinker import SinkerWheel
 

@@ -6,8 +6,8 @@ from itertools import chain, islice
 
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
-from centrode.geometry.sinker_blade import ShankMisfit
-from centrode.geometry.sinker_relief import harm_to_needles
+from centrode.geometry.sinker.blade import ShankMisfit
+from centrode.geometry.sinker.relief import harm_to_needles
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.changes import changed
 from centrode.pipelines.design.sinker import BLADE_SIZES, SinkerWheel

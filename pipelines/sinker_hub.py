@@ -11,8 +11,8 @@ from centrode.geometry.contour import Contour
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.parts import Part, Pocket, lifted
-from centrode.geometry.sinker_blade import Blade
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import Blade
+from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.design.sinker import SinkerWheel
 from centrode.pipelines.hubs import bore_notes, bored

@@ -10,9 +10,9 @@ from centrode.geometry.arrays import Points
 from centrode.geometry.contour import Contour
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
-from centrode.geometry.sinker_blade import Blade, Proportions, draw_blade
-from centrode.geometry.sinker_relief import Relief, harm_to_needles, relieve
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import Blade, Proportions, draw_blade
+from centrode.geometry.sinker.relief import Relief, harm_to_needles, relieve
+from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.sketch import corners_of
 from centrode.pipelines.design.sinker import SinkerWheel
 from centrode.pipelines.reading.drawing import read_drawing

@@ -4,9 +4,9 @@ import numpy as np
 
 from centrode.geometry.arrays import Points
 from centrode.geometry.model.result import Plot, Series, Table
-from centrode.geometry.sinker_blade import THROAT_LEAVES, Blade
-from centrode.geometry.sinker_run import Run
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import THROAT_LEAVES, Blade
+from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.design.sinker import SinkerWheel
 
 

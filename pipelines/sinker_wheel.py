@@ -10,10 +10,10 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, lifted
 from centrode.geometry.model.result import Result, cycle_plot, input_rows
-from centrode.geometry.sinker_blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
-from centrode.geometry.sinker_relief import Relief, harm_to_needles
-from centrode.geometry.sinker_run import Run
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
+from centrode.geometry.sinker.relief import Relief, harm_to_needles
+from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.design.sinker import SinkerWheel
 from centrode.pipelines.shapes import blaming
 from centrode.pipelines.sinker_checks import (

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, xy
-from centrode.geometry.following import follow
 from centrode.geometry.model.errors import DesignError
+from centrode.geometry.tables.following import follow
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.drawn_curves import not_star_shaped

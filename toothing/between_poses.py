@@ -10,8 +10,8 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, dot, unit
 from centrode.geometry.conjugate import Stage
+from centrode.geometry.contact import Contacts, corners_of, joined, near_points
 from centrode.geometry.contour import Contour
-from centrode.toothing.proximity import Contacts, corners_of, joined, near_points
 
 # Each halves the distance to a least gap. Five leave a thousandth of what a smooth dip can hide.
 _HALVINGS = 5

@@ -10,9 +10,9 @@ import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
 from centrode.geometry.conjugate import Stage
+from centrode.geometry.contact import Contacts, joined, near_contacts
 from centrode.geometry.contour import Contour
 from centrode.toothing.between_poses import probe_between
-from centrode.toothing.proximity import Contacts, joined, near_contacts
 from centrode.toothing.shaper import ToothForm
 
 _FEWEST_POSES, _POSES_A_TOOTH = 720, 10

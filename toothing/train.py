@@ -9,13 +9,13 @@ import shapely
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points
 from centrode.geometry.conjugate import Stage, Train
+from centrode.geometry.contact import joined
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.outline import gear_outline, tooth_of
 from centrode.toothing.prototype import Run, run_prototype
-from centrode.toothing.proximity import joined
 from centrode.toothing.shaper import Shaper, ToothForm
 from centrode.toothing.spaces import Spaces, cut_spaces
 from centrode.toothing.tips import Tips, shape_tips

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from centrode.geometry.arrays import Floats
+from centrode.geometry.machining.toolpath import Cutting
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.parts import Assembly, Part, Shaft
-from centrode.geometry.toolpath import Cutting
 
 INPUT_AXIS = "Input angle (°)"
 STEP_DEG = 0.5

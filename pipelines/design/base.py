@@ -18,8 +18,8 @@ from pydantic import (
     model_validator,
 )
 
-from centrode.geometry.bore import KEYED_BORES
-from centrode.geometry.toolpath import Cutting
+from centrode.geometry.machining.bore import KEYED_BORES
+from centrode.geometry.machining.toolpath import Cutting
 from centrode.pipelines import limits
 from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula

@@ -3,12 +3,12 @@ import pytest
 import shapely
 from scipy.special import ellipe
 
-from centrode.geometry.bore import bore_contour, keyway_size
 from centrode.geometry.contour import SHORTEST_SEGMENT, Contour
 from centrode.geometry.fit import fit_loop
+from centrode.geometry.machining.bore import bore_contour, keyway_size
+from centrode.geometry.machining.plates import bar
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.offset import left_by_tool, offset
-from centrode.geometry.plates import bar
 from support.designs import built, points_of
 
 SQUARE = Contour.polygon([0, 10, 10 + 10j, 10j])

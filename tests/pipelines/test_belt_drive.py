@@ -5,9 +5,9 @@ import pytest
 import shapely
 from scipy.interpolate import BSpline
 
-from centrode.geometry.belt_cycle import BeltCycle
-from centrode.geometry.belt_path import pulley_gap
-from centrode.geometry.convex_spline import least_turn
+from centrode.geometry.belts.convex_spline import least_turn
+from centrode.geometry.belts.cycle import BeltCycle
+from centrode.geometry.belts.path import pulley_gap
 from centrode.geometry.model.parts import ClosedSpline
 from centrode.pipelines import CentrodeError, InfeasibleError, build
 from centrode.pipelines.belt_checks import belt_checks, register_check

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from centrode.geometry.following import follow
-from centrode.geometry.motion_laws import LAWS, Programme
+from centrode.geometry.motion.laws import LAWS, Programme
+from centrode.geometry.tables.following import follow
 from centrode.pipelines import Cam, DesignError, build
 from centrode.pipelines.cam_table import tabled_motion
 from centrode.pipelines.tabled_curves import from_table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from centrode.geometry.motion_laws import LAWS
+from centrode.geometry.motion.laws import LAWS
 from centrode.toothing.belts import BELTS
 
 

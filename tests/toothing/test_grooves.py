@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from centrode.geometry.support import Support
+from centrode.geometry.belts.support import Support
 from centrode.toothing.belts import BELTS
 from centrode.toothing.grooves import grooved_outline
 

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from centrode.geometry.conjugate import round_stage
+from centrode.geometry.contact import near_contacts
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
 from centrode.pipelines import load
@@ -14,7 +15,6 @@ from centrode.pipelines.gear_checks import mesh_checks
 from centrode.pipelines.gear_cutting import cut_gears
 from centrode.toothing.outline import tooth_of
 from centrode.toothing.prototype import run_prototype
-from centrode.toothing.proximity import near_contacts
 from support.designs import SAMPLES
 
 

@@ -8,9 +8,9 @@ from shapely.ops import substring
 
 from centrode.geometry.arrays import xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.sinker_blade import YARN_EDGE, Blade, row_for
-from centrode.geometry.sinker_harm import areas_of, harmful_metal, path_of_heads
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import YARN_EDGE, Blade, row_for
+from centrode.geometry.sinker.harm import areas_of, harmful_metal, path_of_heads
+from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.splice import SAGITTA, spliced
 
 # Harm is sought this far under the limit, in mm, so that none hides between two stations.

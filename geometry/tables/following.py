@@ -10,9 +10,9 @@ import numpy as np
 from scipy.interpolate import BSpline, PPoly
 
 from centrode.geometry.arrays import Floats, Ints
-from centrode.geometry.dwells import WIDE_GAP, Dwell, find_dwells, stair_height
 from centrode.geometry.extremes import greatest
-from centrode.geometry.smoothing import DEGREE, smooth, smooth_from_rest
+from centrode.geometry.tables.dwells import WIDE_GAP, Dwell, find_dwells, stair_height
+from centrode.geometry.tables.smoothing import DEGREE, smooth, smooth_from_rest
 
 _SAME = 1e-8  # values that differ only by the arithmetic that brought them here
 _CORNER = np.radians(10)  # more would round it more gently, and further from the rows

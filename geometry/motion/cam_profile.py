@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
-from centrode.geometry.motion_laws import Motion
+from centrode.geometry.motion.laws import Motion
 
 
 class Follower(Protocol):

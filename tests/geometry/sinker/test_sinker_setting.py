@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from centrode.geometry.sinker_blade import lower_edge_trace, throat_trace, tip_trace
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import lower_edge_trace, throat_trace, tip_trace
+from centrode.geometry.sinker.setting import Setting
 
 SAMPLE = Setting(60, 1.361, 0.45, 0.18, np.radians(3.5), np.radians(45))
 wheels = st.builds(

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from centrode.geometry.arrays import Floats, spread
-from centrode.geometry.belt_path import BeltMotion, Pulley, run_belt
+from centrode.geometry.belts.path import BeltMotion, Pulley, run_belt
 from centrode.geometry.extremes import least
 
 Measure: TypeAlias = Callable[[BeltMotion], Floats]

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn
+from centrode.geometry.belts.support import NORMALS, Support
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.geometry.support import NORMALS, Support
 
 DRIVER, DRIVEN, TENSIONER = range(3)
 PAIRS = ((DRIVER, DRIVEN), (DRIVER, TENSIONER), (DRIVEN, TENSIONER))

@@ -12,7 +12,7 @@ from math import acos, atan, atan2, cos, hypot, pi, sin, sqrt, tan
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.needle_row import Orbit
+from centrode.geometry.sinker.needle_row import Orbit
 
 
 @dataclass(frozen=True)

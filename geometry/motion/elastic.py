@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from centrode.geometry.arrays import Floats, dot
-from centrode.geometry.cam_profile import CamProfile
+from centrode.geometry.motion.cam_profile import CamProfile
 
 
 @dataclass(frozen=True)

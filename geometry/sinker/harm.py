@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, Points, points_of, unit, xy
-from centrode.geometry.needle_row import Orbit, Row
+from centrode.geometry.sinker.needle_row import Orbit, Row
 
 # A bend is smooth in the station, so that this many miss no more than 1e-4 mm of it. A corner of
 # the swept area may be blunted by the line's step, which is about a fortieth of a pitch.

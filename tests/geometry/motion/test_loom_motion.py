@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from centrode.geometry.cam_profile import CamProfile, Slide, arms
-from centrode.geometry.elastic import FourBar, cam_play
-from centrode.geometry.linkage import SixBar
-from centrode.geometry.motion_laws import LAWS, Programme
+from centrode.geometry.motion.cam_profile import CamProfile, Slide, arms
+from centrode.geometry.motion.elastic import FourBar, cam_play
+from centrode.geometry.motion.laws import LAWS, Programme
+from centrode.geometry.motion.linkage import SixBar
 
 LINKAGE = SixBar(40, 90, 80, 90, 170, -60 + 100j, 110 - 50j)
 BEAT_UP = Programme(

@@ -15,8 +15,8 @@ from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
 from centrode.geometry.contour import Contour
 from centrode.geometry.fit import fit_contour, lines, stroke
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.geometry.needle_row import Row
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.needle_row import Row
+from centrode.geometry.sinker.setting import Setting
 
 Path: TypeAlias = Callable[[Floats], Points]  # on [0, 1]
 

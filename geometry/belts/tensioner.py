@@ -12,9 +12,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 from centrode.geometry.arrays import Floats, dot, turn
-from centrode.geometry.belt_path import DRIVEN, DRIVER, TENSIONER, BeltMotion, Pulley, run_belt
+from centrode.geometry.belts.path import DRIVEN, DRIVER, TENSIONER, BeltMotion, Pulley, run_belt
+from centrode.geometry.belts.support import NORMALS, Support
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.geometry.support import NORMALS, Support
 
 _POSES = np.linspace(0, 2 * np.pi, 343, endpoint=False)
 _GRID = np.linspace(0, 2 * np.pi, 240, endpoint=False)

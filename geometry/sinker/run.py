@@ -13,8 +13,8 @@ import numpy as np
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
-from centrode.geometry.needle_row import Orbit, Passage, Row
-from centrode.geometry.sinker_blade import THROAT_ENTERS, THROAT_LEAVES
+from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES
+from centrode.geometry.sinker.needle_row import Orbit, Passage, Row
 
 _STEPS_A_STATION = 20
 # The outline is followed within this many mm. Its points lie no further apart than this share of a

@@ -5,9 +5,9 @@ from scipy.interpolate import BSpline
 from scipy.linalg import solve_circulant
 
 from centrode.geometry.arrays import unit, xy
+from centrode.geometry.belts.support import NORMALS, Support
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.parts import ClosedSpline
-from centrode.geometry.support import NORMALS, Support
 
 
 def as_spline(

@@ -5,10 +5,10 @@ import pytest
 import shapely
 
 from centrode.geometry.contour import Contour
-from centrode.geometry.sinker_blade import row_for
-from centrode.geometry.sinker_harm import harmful_metal
-from centrode.geometry.sinker_run import Run
-from centrode.geometry.sinker_setting import Setting
+from centrode.geometry.sinker.blade import row_for
+from centrode.geometry.sinker.harm import harmful_metal
+from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.setting import Setting
 from support.designs import values
 from support.needles import Wheel
 

@@ -1,0 +1,1 @@
+"""Bores, plain plates, and the path of a beam or tool."""

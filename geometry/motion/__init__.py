@@ -1,0 +1,1 @@
+"""Motion laws, cam profiles and linkages."""

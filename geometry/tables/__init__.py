@@ -1,0 +1,1 @@
+"""Smooth functions through the rows of a table."""
