@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Page, sync_playwright
 
-from centrode.export.svg_files import picture
+from centrode.export.cutting.svg_files import picture
 from centrode.pipelines import GearTrain, build, load, write
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -28,61 +28,61 @@ class Format:
 
 
 def _dxf() -> Writer:
-    from centrode.export import dxf_files
+    from centrode.export.cutting import dxf_files
 
     return dxf_files
 
 
 def _step() -> Writer:
-    from centrode.export import step_files
+    from centrode.export.cad import step_files
 
     return step_files
 
 
 def _html() -> Writer:
-    from centrode.export import html_files
+    from centrode.export.views import html_files
 
     return html_files
 
 
 def _gcode() -> Writer:
-    from centrode.export import gcode_files
+    from centrode.export.cutting import gcode_files
 
     return gcode_files
 
 
 def _svg() -> Writer:
-    from centrode.export import svg_files
+    from centrode.export.cutting import svg_files
 
     return svg_files
 
 
 def _dxf_r12() -> Writer:
-    from centrode.export import dxf_r12_files
+    from centrode.export.cutting import dxf_r12_files
 
     return dxf_r12_files
 
 
 def _stl() -> Writer:
-    from centrode.export import stl_files
+    from centrode.export.cad import stl_files
 
     return stl_files
 
 
 def _sldcrv() -> Writer:
-    from centrode.export import sldcrv_files
+    from centrode.export.cad import sldcrv_files
 
     return sldcrv_files
 
 
 def _pdf() -> Writer:
-    from centrode.export import pdf_files
+    from centrode.export.views import pdf_files
 
     return pdf_files
 
 
 def _gif() -> Writer:
-    from centrode.export import gif_files
+    from centrode.export.views import gif_files
 
     return gif_files
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from centrode.export.html_files import plot_page
+from centrode.export.views.html_files import plot_page
 from centrode.geometry.model.result import Plot, Series, Table
 from centrode.pipelines import limits
 from centrode.pipelines.folder import replace_files

@@ -17,7 +17,7 @@ from rich.console import Console
 from rich.progress import track
 
 from centrode.export.csv_files import table
-from centrode.export.html_files import plot_page
+from centrode.export.views.html_files import plot_page
 from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.geometry.model.result import MotionOnly, Table
 from centrode.pipelines import limits

@@ -9,10 +9,10 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from centrode.export.cutting.svg_files import line_data, picture
 from centrode.export.formats import chosen_formats, render
-from centrode.export.html_files import findings
-from centrode.export.scene import scene
-from centrode.export.svg_files import line_data, picture
+from centrode.export.views.html_files import findings
+from centrode.export.views.scene import scene
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
 from centrode.pipelines.design.base import Design

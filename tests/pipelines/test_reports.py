@@ -4,8 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from centrode.export.html_files import findings
 from centrode.export.json_files import report_text
+from centrode.export.views.html_files import findings
 from centrode.pipelines import build
 from centrode.pipelines.terminal import print_result
 from support.designs import SAMPLE_NAMES, built, pair, variant

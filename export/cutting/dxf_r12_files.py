@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from centrode.export.dxf_files import document, encoded, pair
+from centrode.export.cutting.dxf_files import document, encoded, pair
 from centrode.export.formats import Files
 from centrode.geometry.model.result import Result
 

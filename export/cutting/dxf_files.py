@@ -13,7 +13,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Modelspace
 
-from centrode.export.flat import flat_parts
+from centrode.export.cutting.flat import flat_parts
 from centrode.export.formats import Files
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy

@@ -7,9 +7,9 @@ from importlib.resources import files as package_files
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from centrode.export.cutting.svg_files import picture
 from centrode.export.formats import Files
-from centrode.export.scene import plot_data, scene
-from centrode.export.svg_files import picture
+from centrode.export.views.scene import plot_data, scene
 from centrode.export.wording import SHAFT_HEADER, figure_rows, shaft_rows, shown, verdict
 from centrode.geometry.model.result import Plot, Result, Table
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from centrode.export.cutting.svg_files import line_data, path_data
 from centrode.export.palette import colours
-from centrode.export.svg_files import line_data, path_data
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.parts import Assembly, Body, Part
 from centrode.geometry.model.result import INPUT_AXIS, Plot, Result

@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from centrode.export.flat import flat_parts
+from centrode.export.cutting.flat import flat_parts
 from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.export.wording import printable

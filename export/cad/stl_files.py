@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from centrode.export.cad.solids import solid_of, written_by
 from centrode.export.formats import Files
-from centrode.export.solids import solid_of, written_by
 from centrode.geometry.model.errors import OutputError
 from centrode.geometry.model.result import Result
 

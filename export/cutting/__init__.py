@@ -1,0 +1,1 @@
+"""Formats that go to a laser or a mill."""

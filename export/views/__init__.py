@@ -1,0 +1,1 @@
+"""Formats for people to look at: pages, drawings and animations."""
