@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     )
     from centrode.geometry.model.parts import Part
     from centrode.geometry.model.result import Result
-    from centrode.pipelines.design.batten import Batten
-    from centrode.pipelines.design.belt import BeltDrive
-    from centrode.pipelines.design.cam import Cam
-    from centrode.pipelines.design.gears import GearTrain
-    from centrode.pipelines.design.sinker import SinkerWheel
+    from centrode.pipelines.belts.design import BeltDrive
+    from centrode.pipelines.cams.design import Cam
+    from centrode.pipelines.gears.design import GearTrain
+    from centrode.pipelines.linkages.design import Batten
     from centrode.pipelines.loading import load
     from centrode.pipelines.mechanisms import build
+    from centrode.pipelines.sinkers.design import SinkerWheel
     from centrode.pipelines.writing import write
 
 __all__ = [
@@ -46,11 +46,11 @@ _HOMES = {
     "geometry.model.errors": ["CentrodeError", "DesignError", "InfeasibleError", "OutputError"],
     "geometry.model.parts": ["Part"],
     "geometry.model.result": ["Result"],
-    "pipelines.design.batten": ["Batten"],
-    "pipelines.design.belt": ["BeltDrive"],
-    "pipelines.design.cam": ["Cam"],
-    "pipelines.design.gears": ["GearTrain"],
-    "pipelines.design.sinker": ["SinkerWheel"],
+    "pipelines.linkages.design": ["Batten"],
+    "pipelines.belts.design": ["BeltDrive"],
+    "pipelines.cams.design": ["Cam"],
+    "pipelines.gears.design": ["GearTrain"],
+    "pipelines.sinkers.design": ["SinkerWheel"],
     "pipelines.loading": ["load"],
     "pipelines.mechanisms": ["build"],
     "pipelines.writing": ["write"],

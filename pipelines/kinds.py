@@ -1,13 +1,12 @@
 """The kinds of design, by the name that a design file gives them."""
 
+from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.cams.design import Cam
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.design.batten import Batten
-from centrode.pipelines.design.belt import BeltDrive
-from centrode.pipelines.design.cam import Cam
-from centrode.pipelines.design.gears import GearTrain
-from centrode.pipelines.design.sinker import SinkerWheel
+from centrode.pipelines.gears.design import GearTrain
+from centrode.pipelines.linkages.design import Batten
+from centrode.pipelines.sinkers.design import SinkerWheel
 
-# Each is built by the module of `centrode.pipelines` that has its name, with _ for -.
 KINDS: dict[str, type[Design]] = {
     "gear-train": GearTrain,
     "belt-drive": BeltDrive,
@@ -15,3 +14,4 @@ KINDS: dict[str, type[Design]] = {
     "cam": Cam,
     "sinker-wheel": SinkerWheel,
 }
+FOLDERS = dict(zip(KINDS, ("gears", "belts", "linkages", "cams", "sinkers"), strict=True))

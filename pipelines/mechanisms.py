@@ -9,6 +9,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
+from centrode.pipelines.kinds import FOLDERS
 from centrode.pipelines.loading import input_paths, text_of
 
 
@@ -23,7 +24,7 @@ class Pipeline(Protocol):
 
 
 def pipeline_for(design: Design) -> Pipeline:
-    module: Pipeline = import_module(f"centrode.pipelines.{design.kind.replace('-', '_')}")
+    module: Pipeline = import_module(f"centrode.pipelines.{FOLDERS[design.kind]}.pipeline")
     return module
 
 

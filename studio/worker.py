@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 
 def _serve(server: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its workers itself
-    import centrode.pipelines.gear_train
+    import centrode.pipelines.gears.pipeline
     import centrode.studio.jobs  # noqa: F401  (loaded now, so that the first job is quick)
 
     with suppress(EOFError, OSError):  # the server has gone

@@ -7,7 +7,7 @@ from scipy.integrate import cumulative_trapezoid
 from shapely import affinity
 
 from centrode.pipelines import build
-from centrode.pipelines.gear_cutting import cut_gears
+from centrode.pipelines.gears.cutting import cut_gears
 from centrode.toothing.cutter import make_cutter
 from support.designs import pair, points_of
 

@@ -1,0 +1,153 @@
+"""The parts of a belt drive: three pulleys with their walls, and the belt as a band."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Floats, Points, turn
+from centrode.geometry.belts.path import DRIVER, TENSIONER, BeltMotion
+from centrode.geometry.contour import Contour
+from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Body, Part, Track, lifted
+from centrode.pipelines.belts.cures import finer_belts
+from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.belts.layout import BeltLayout, least_wall
+from centrode.pipelines.belts.pulleys import NAMES, belt_of
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.toothing.grooves import grooved_outline
+
+
+def groove_stations(motion: BeltMotion, pitch: float) -> list[Floats]:
+    """One belt tooth lies on the driver's mark; the taut spans carry that phase to the others."""
+    past_tooth = [0.0] * 3
+    for span in motion.spans[:0:-1]:
+        past_tooth[span.leaves] = past_tooth[span.meets] - span.marked_length[0]
+    zero, stations = np.zeros(1), []
+    for pulley, phase in zip(motion.pulleys, past_tooth, strict=True):
+        # The pulley's curve starts where its normal is 0: this far along from its mark.
+        start = pulley.shape.integral(zero) + pulley.shape(zero, 1)
+        stations.append(
+            (-phase - start) % pitch + pitch * np.arange(round(pulley.shape.perimeter / pitch))
+        )
+    return stations
+
+
+def pulley_part(
+    design: BeltDrive, layout: BeltLayout, index: int, grooves: Floats
+) -> tuple[Part, list[Check]]:
+    """One pulley, and the check of the wall round its axis."""
+    spec = (design.driver, design.driven, design.tensioner)[index]
+    pulleys, name, belt = layout.cycle.pulleys, NAMES[index], belt_of(design)
+    pulley = pulleys[index]
+    curve = pulley.shape.curve
+    radii = np.abs(curve.points)
+    notes = {"Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm", **bore_notes(spec)}
+    if belt:
+        try:
+            outline = grooved_outline(curve, belt, grooves, design.tolerance)
+        except InfeasibleError as error:
+            error.extend(f"It is the {name}. Use larger pulleys, a finer belt or a gentler motion.")
+            error.cures = finer_belts(design, layout.cycle)
+            raise
+        notes = {"Teeth": f"{len(grooves)}, {design.belt.profile}", **notes}
+    elif np.ptp(radii) < 1e-7:
+        outline = Contour.circle(float(radii.mean()))
+    else:
+        outline = fit_loop(
+            lambda s: curve.frame(s)[:2], np.linspace(0, curve.length, 5), design.tolerance
+        )
+    wall = least_wall(curve.length / (2 * np.pi))
+    rim = _rim_check(name, outline, wall, finer_belts(design, layout.cycle))
+    holes, checks = bored(name, outline, spec, name, least_wall=wall)
+    toward_next = np.angle(pulleys[(index + 1) % 3].centre - pulley.centre)
+    part = Part(
+        name,
+        outline,
+        holes,
+        spec.thickness or design.belt.width + 1,
+        pulley.centre,
+        len(grooves) or None,
+        curve.point(np.linspace(0, curve.length, 2 * PITCH_POINTS, endpoint=False)),
+        layout.spline if index == TENSIONER else None,
+        (timing_mark(outline, holes, float(toward_next)),),
+        notes=notes,
+    )
+    return part, checks or [rim]
+
+
+def _rim_check(name: str, outline: Contour, wall: float, cures: Iterable[Change]) -> Check:
+    """The wall of a pulley that has no bore yet."""
+    body, axis = shapely.Polygon(outline.ring(0.005)), shapely.Point(0, 0)
+    remedy = "Use larger pulleys, a finer belt or a gentler motion."
+    if not body.is_valid:
+        raise InfeasibleError(
+            f"The grooves of the {name} cut into each other. {remedy}", cures=cures
+        )
+    if not body.contains(axis):
+        raise InfeasibleError(f"The rim of the {name} cuts away its axis. {remedy}", cures=cures)
+    metal = body.exterior.distance(axis)
+    remedy = "Use larger pulleys, or a gentler motion."
+    return wall_check(name, metal, "between the axis and the rim", wall, remedy, cures)
+
+
+def width_checks(design: BeltDrive, pulleys: Sequence[Part]) -> list[Check]:
+    """Only a warning, since thin plates may be meant for a stack."""
+    width = design.belt.width
+    wider = {f"{part.name}.thickness": None for part in pulleys if part.thickness < width}
+    return [
+        judge(
+            f"width: {part.name}",
+            part.thickness,
+            f"It is {part.thickness:g} mm thick, under a belt {width:g} mm wide",
+            "The belt would overhang it and run off. Make it thicker, or stack several.",
+            warn_below=width,
+            cures=[wider],
+        )
+        for part in pulleys
+    ]
+
+
+def belt_body(design: BeltDrive, motion: BeltMotion, pulley_width: float) -> Body:
+    """The belt's band, without its teeth."""
+    belt, clear = belt_of(design), 10 * design.tolerance
+    inner, outer = (clear - belt.cord_height, belt.back) if belt else (clear, 1.0)
+    outer = max(outer, inner + clear)
+    band = Part(
+        "belt",
+        _belt_line(motion, outer, design.tolerance),
+        (_belt_line(motion, inner, design.tolerance).reversed(),),
+        design.belt.width,
+    )
+    wraps = [
+        motion.point(span.leaves, np.linspace(*motion.wrap(span.leaves), 24))
+        for span in motion.spans
+    ]
+    still = Track.turning(np.zeros_like(motion.angles[DRIVER]))
+    return Body(
+        band,
+        still,
+        lifted(max(pulley_width - design.belt.width, 0) / 2),
+        path=np.concatenate(wraps).T,
+    )
+
+
+def _belt_line(motion: BeltMotion, height: float, tolerance: float) -> Contour:
+    """At input angle 0, this far outside the pitch line."""
+
+    def around(index: int, normal: Floats) -> tuple[Points, Points]:
+        pulley = motion.pulleys[index]
+        return pulley.centre + pulley.shape.point(normal) + height * turn(normal), 1j * turn(normal)
+
+    strokes = []
+    for k, span in enumerate(motion.spans):
+        meeting, leaving = (float(normal[0]) for normal in motion.wrap(span.leaves))
+        start, stop = (around(index, span.normal[:1])[0] for index in (span.leaves, span.meets))
+        strokes += [
+            stroke(partial(around, span.leaves), meeting, leaving, 2 * k),
+            lines(start, stop, np.array([2 * k + 1])),
+        ]
+    return fit_contour(strokes, tolerance)

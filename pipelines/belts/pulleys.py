@@ -1,0 +1,167 @@
+"""The pulleys that a belt drive is given: the driver, the driven one, and a round tensioner."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import turn, xy
+from centrode.geometry.belts.path import DRIVEN, PAIRS, Pulley, belt_order, pulley_for_law
+from centrode.geometry.belts.support import NORMALS, Support
+from centrode.geometry.curve import PitchCurve
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError, InfeasibleError
+from centrode.geometry.model.result import Plot
+from centrode.pipelines import limits
+from centrode.pipelines.advice import rounded_down
+from centrode.pipelines.belts.cures import spread_out
+from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.curve_sources import shapes_of
+from centrode.pipelines.shapes import (
+    TURN,
+    MotionLaw,
+    Shape,
+    closed_radius,
+    closed_speed,
+    written_law,
+)
+from centrode.toothing.belts import BELTS, Belt
+
+NAMES = ("driver", "driven", "tensioner")
+_GREATEST_CROWN = 0.002  # of the perimeter
+
+
+class Given(NamedTuple):
+    """The pulleys, with the checks and plots of what they were made from."""
+
+    pulleys: list[Pulley]
+    checks: list[Check]
+    plots: tuple[Plot, ...]
+
+
+def belt_of(design: BeltDrive) -> Belt | None:
+    """None for smooth discs."""
+    return BELTS[design.belt.profile] if design.belt.profile else None
+
+
+def given_pulleys(design: BeltDrive) -> Given:
+    """The driver, the driven pulley and a round tensioner, with the driver at the origin."""
+    origin = complex(*design.driver.centre)
+    centres = [
+        complex(*part.centre) - origin for part in (design.driver, design.driven, design.tensioner)
+    ]
+    radius, notes = _driver_radius(design)
+    for a, b in PAIRS:
+        apart = abs(centres[a] - centres[b])
+        if apart < 1.5 * radius:
+            raise InfeasibleError(
+                f"The {NAMES[a]} and the {NAMES[b]} collide: their centres are {apart:.1f} mm "
+                f"apart, and their mean radius is {radius:.1f} mm. Move them apart.",
+                cures=spread_out(design, radius, 2.5 * radius),
+            )
+    side = -1 if belt_order(centres)[1] == DRIVEN else 1
+    driven, more, plots = _driven_shape(design, radius, centres[DRIVEN], side)
+    shapes = (Support.circle(radius), driven, Support.circle(radius))
+    if origin:
+        notes.append(
+            Check(
+                "origin", "pass", abs(origin), None, "All centres are given from the driver's axis."
+            )
+        )
+    return Given([Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more, plots)
+
+
+def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
+    belt, asked = belt_of(design), design.driver.radius or 0
+    if belt is None:
+        return asked, []
+    teeth = design.driver.teeth or round(TURN * asked / belt.pitch)
+    if not limits.FEWEST_TEETH <= teeth <= limits.MOST_TEETH:
+        raise DesignError(
+            f"gives {teeth} teeth; the limits are {limits.FEWEST_TEETH} and {limits.MOST_TEETH}.",
+            "driver.radius",
+            cures=[{"driver.radius": None, "driver.teeth": 2 * belt.fewest_teeth}]
+            if teeth < limits.FEWEST_TEETH
+            else (),
+        )
+    radius = teeth * belt.pitch / TURN
+    note = Check(
+        "whole_teeth",
+        "pass",
+        radius,
+        None,
+        f"For {teeth} whole teeth, the pitch radius was set to {radius:.4f} mm.",
+    )
+    return radius, [note] if asked else []
+
+
+def _driven_shape(
+    design: BeltDrive, radius: float, apart: complex, side: int
+) -> tuple[Support, list[Check], tuple[Plot, ...]]:
+    spec = design.driven
+    source: Shape | MotionLaw
+    if spec.curve is not None:
+        key = "driven.curve"
+        # A drawn corner is rounded to the tightest bend that is allowed.
+        source = next(
+            shapes_of(
+                design,
+                spec.curve,
+                key,
+                tooth_size=lambda length: (
+                    least_bend(design, radius) * length / (TURN * radius) / 2.5
+                ),
+            )
+        )
+    elif spec.law is not None:
+        key = "driven.law"
+        source = written_law(spec.law, key)
+    elif (spec.offset or 0) >= radius:
+        raise DesignError(
+            "must be less than the driver's radius, or the axis lies outside the pulley.",
+            "driven.offset",
+            cures=[{"driven.offset": rounded_down(radius / share, 2)} for share in (4, 10)],
+        )
+    else:
+        return Support.circle(radius, spec.offset or 0), [], ()
+    if isinstance(source, MotionLaw):
+        shape = pulley_for_law(closed_speed(source, NORMALS, 1, key), radius, apart, side)
+        return shape, [*source.checks], source.plots
+    curve = PitchCurve.through((closed_radius(source, NORMALS, key) * turn(NORMALS))[:-1])
+    scale = TURN * radius / curve.length
+    note = Check(
+        "scale",
+        "pass",
+        scale,
+        None,
+        f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
+    )
+    shape, crowned = _convex(curve.scaled(scale), measured=source.uncertainty > 0)
+    return shape, [*source.checks, note, *crowned], source.plots
+
+
+def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]:
+    if curve.curvatures.min() > 0:
+        return Support.touching(curve.points, curve.tangents), []
+    # A drawn straight side comes out of the fit with ripples, which are no real hollow.
+    if measured:
+        shape = Support.crowned_hull(curve)
+        drawn, crowned = (shapely.LineString(xy(c.points[::4])) for c in (curve, shape.curve))
+        moved = float(shapely.hausdorff_distance(drawn, crowned))
+        if moved < _GREATEST_CROWN * curve.length:
+            message = (
+                "A belt would slap down on the driven curve's straight sides, so they were "
+                f"crowned. That moves the curve by up to {moved:.2f} mm."
+            )
+            return shape, [Check("crown: driven", "warn", moved, None, message)]
+    where = np.degrees(curve.angles[curve.curvatures.argmin()]) % 360
+    raise InfeasibleError(
+        f"The driven curve is concave at {where:.0f}°, and a belt cannot follow a hollow. "
+        "Use a rounder curve, or gears."
+    )
+
+
+def least_bend(design: BeltDrive, radius: float) -> float:
+    """The tightest radius that the tensioner may have, when the driver has this one."""
+    belt, asked = belt_of(design), design.tensioner.min_curvature_radius
+    return max(asked or 0, min(belt.least_bend_radius, radius)) if belt else asked or radius / 4

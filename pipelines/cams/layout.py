@@ -1,0 +1,100 @@
+"""From a cam's design to its exact profiles; and other sizes to try where those are poor."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import CentrodeError, Change
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.cams.design import Cam, Oscillating
+from centrode.pipelines.cams.follower import shaft_checks
+from centrode.pipelines.cams.motion import CamMotion, motion_of
+from centrode.pipelines.cams.profiles import Face, face_checks, faces_of
+from centrode.pipelines.changes import changed
+
+_SMALLER, _LARGER = (0.7, 0.4), (1, 1.25, 1.6, 2, 3, 5, 10)
+
+
+@dataclass(frozen=True, eq=False)
+class OtherSizes:
+    """One list of changes serves every fault of the profiles, so that their cures agree."""
+
+    design: Cam
+    motion: CamMotion
+
+    def curing(self, fault: Check | None = None) -> Iterator[Change]:
+        """Those that leave no warning; or else those that fail nothing, and lose this fault."""
+        outcomes = self._outcomes
+        yield from [change for change, troubles in outcomes if not troubles][:2] or [
+            change
+            for change, troubles in outcomes
+            if "fail" not in troubles.values()
+            and not (fault and troubles.get(fault.name) == fault.status)
+        ][:2]
+
+    @cached_property
+    def _outcomes(self) -> list[tuple[Change, dict[str, str]]]:
+        """The status of each check that does not pass, until two changes have passed them all."""
+        outcomes = list[tuple[Change, dict[str, str]]]()
+        for change in self._candidates():
+            with suppress(CentrodeError):
+                design = changed(self.design, change)
+                checks = _checks(design, faces_of(design, self.motion))
+                outcomes.append((change, {c.name: c.status for c in checks if c.status != "pass"}))
+            if sum(not troubles for _, troubles in outcomes) == 2:
+                break
+        return outcomes
+
+    def _candidates(self) -> Iterator[Change]:
+        spec, base = self.design.follower, self.design.cam.base_radius
+        for share in _SMALLER:
+            yield {"follower.roller_radius": rounded_down(share * spec.roller_radius, 2)}
+        for scale in _LARGER:
+            radius = rounded_up(scale * base, 2) if scale > 1 else base
+            larger = {"cam.base_radius": radius} if scale > 1 else {}
+            prime = radius + spec.roller_radius
+            if isinstance(spec, Oscillating):
+                yield larger | self._square_lever(spec, prime)
+            elif scale > 1 and abs(spec.offset) < prime / 4:
+                yield larger
+            elif spec.offset:
+                yield larger | {"follower.offset": 0}
+
+    def _square_lever(self, spec: Oscillating, prime: float) -> dict[str, float]:
+        """The pivot from which the arm stands square to the cam's radius in mid-swing."""
+        arm = spec.arm if spec.arm > 1.5 * spec.roller_radius else 2 * spec.roller_radius
+        half = min(np.ptp(self.motion.ends) / 2, np.pi / 2)
+        middle = arm * np.sin(half) + np.sqrt(max(prime**2 - (arm * (1 - np.cos(half))) ** 2, 0))
+        longer = {} if arm == spec.arm else {"follower.arm": arm}
+        return {"follower.pivot_distance": rounded_up(np.hypot(middle, arm)), **longer}
+
+
+@dataclass(frozen=True, eq=False)
+class CamLayout:
+    """The motion and the exact profiles, with their checks."""
+
+    motion: CamMotion
+    faces: list[Face]
+    checks: list[Check]
+    other_sizes: OtherSizes
+
+
+def lay_out(design: Cam) -> CamLayout:
+    """Refused if no profile gives the motion."""
+    motion = motion_of(design)
+    sizes = OtherSizes(design, motion)
+    try:
+        faces = faces_of(design, motion)
+    except CentrodeError as error:
+        error.cures = sizes.curing()
+        raise
+    checks = [replace(check, cures=sizes.curing(check)) for check in _checks(design, faces)]
+    return CamLayout(motion, faces, [*motion.checks, *checks], sizes)
+
+
+def _checks(design: Cam, faces: list[Face]) -> list[Check]:
+    return [*face_checks(design, faces), *shaft_checks(design, faces)]

@@ -1,0 +1,91 @@
+"""The follower's motion through one turn of a cam, and its extremes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.motion.laws import LAWS, Motion, Programme
+from centrode.pipelines.cams.design import Cam
+from centrode.pipelines.cams.table import tabled_motion
+from centrode.pipelines.shapes import TURN
+
+_BESIDE = 1e-9  # radians from a break, so that each side of a jump has a sample
+
+
+@dataclass(frozen=True, eq=False)
+class CamMotion:
+    """`breaks` are the input angles between segments, from 0 to a whole turn."""
+
+    lift: Motion
+    breaks: Floats
+    checks: tuple[Check, ...] = ()
+
+    def angles(self, a_turn: int, a_segment: int) -> Floats:
+        """Even steps through the turn; and through each segment, however short it is."""
+        within = np.linspace(self.breaks[:-1] + _BESIDE, self.breaks[1:] - _BESIDE, a_segment + 1)
+        return np.union1d(np.linspace(0, TURN, a_turn + 1), within)
+
+    @cached_property
+    def fine(self) -> Floats:
+        """Input angles with one in every peak of the motion."""
+        return self.angles(7200, 200)
+
+    @property
+    def plotted(self) -> Floats:
+        """Input angles enough to draw each segment, and a jump as a jump."""
+        return self.angles(720, 32)
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest lift."""
+        lowest = -self.greatest(lambda angle: -self.lift(angle)[0])[0]
+        return lowest, self.greatest(lambda angle: self.lift(angle)[0])[0]
+
+    def greatest(self, measure: Callable[[Floats], Floats]) -> tuple[float, float]:
+        """The most that a measure gives at any input angle, and that angle."""
+        return greatest(measure, self.fine)
+
+
+def lift_unit(design: Cam) -> float:
+    """One unit of a move, in radians or millimetres."""
+    return np.pi / 180 if design.swings else 1
+
+
+def motion_of(design: Cam) -> CamMotion:
+    """From the segments, or from a table."""
+    segments = design.motion
+    if segments[0].file:
+        lift, breaks, checks = tabled_motion(design, lift_unit(design))
+        return CamMotion(lift, breaks, tuple(checks))
+    programme = Programme(
+        [LAWS[segment.law or "cycloidal"] for segment in segments],
+        np.radians(np.cumsum([0, *(segment.over or 0 for segment in segments)])),
+        np.cumsum([0, *(segment.move for segment in segments)]) * lift_unit(design),
+    )
+    motion = CamMotion(programme, programme.breaks)
+    return replace(motion, checks=(_jump_check(design, programme, motion),))
+
+
+def _jump_check(design: Cam, programme: Programme, motion: CamMotion) -> Check:
+    peak = motion.greatest(lambda angle: np.abs(programme(angle)[2]))[0]
+    shares = (100 * programme.acceleration_jumps() / max(peak, 1e-12)).round(6)
+    share, angles = shares.max(), np.degrees(programme.breaks[:-1])
+    places = ", ".join(f"{angle:g}°" for angle in angles[shares > 0].round(3))
+    size = f"{share:.0f}%" if share >= 1 else "under 1%"
+    abrupt = [k for k, segment in enumerate(design.motion) if segment.law == "harmonic"]
+    return judge(
+        "acceleration_jump",
+        share,
+        f"The acceleration jumps at {places}; by {size} of its peak"
+        if share
+        else "The acceleration never jumps",
+        "That knocks at speed. Use a law that starts and ends without acceleration.",
+        warn_above=0,
+        input_deg=angles[shares.argmax()] if share else None,
+        cures=[{f"motion.{k}.law": law for k in abrupt} for law in ("modified-sine", "cycloidal")],
+    )

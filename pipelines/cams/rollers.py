@@ -1,0 +1,88 @@
+"""The virtual prototype of a cam: each roller, where the motion puts it, against the contour."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, turn
+from centrode.geometry.contact import near_contacts
+from centrode.geometry.contour import Contour
+from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
+from centrode.pipelines.cams.profiles import Face
+
+_POSES_AN_ARC = 4  # an arc strays from its curve in one or two swells
+
+
+@dataclass(frozen=True, eq=False)
+class Rolling:
+    """A roller's run round one outline, which starts where the face's profile does."""
+
+    face: Face
+    outline: Contour
+    allowed: float  # of gap or gouge
+
+    def gaps_at(self, angles: Floats) -> Floats:
+        """From the roller to the outline at these input angles; negative where it digs in."""
+        profile = self.face.profile
+        centres = profile.follower.roller(profile.motion(angles)[0])[0] * turn(-angles)
+        # Beyond its reach or depth the search gives the reach, which must be enough to fail.
+        reach = max(profile.roller_radius / 20, 2 * self.allowed)
+        depth = max(profile.roller_radius / 2, reach)
+        roller = Contour.circle(profile.roller_radius).in_quarters()
+        contacts = near_contacts(
+            self.outline, roller, np.ones_like(centres), centres, reach=reach, depth=depth
+        )
+        gaps = np.full(len(angles), reach)
+        np.minimum.at(gaps, contacts.pose, contacts.gap)
+        return gaps
+
+    @cached_property
+    def poses(self) -> Floats:
+        """Input angles that visit every segment of the motion, and every arc of the outline."""
+        motion = self.face.motion
+        inputs = motion.fine[::-1]
+        along = np.append(0, np.cumsum(np.abs(np.diff(self.face.profile.trace(0, -inputs)[0]))))
+        stops = np.cumsum(np.repeat(self.outline.lengths, _POSES_AN_ARC))
+        on_arcs = np.interp(stops / stops[-1], along / along[-1], inputs)
+        return np.union1d(motion.angles(1440, 40), on_arcs)
+
+    @cached_property
+    def gaps(self) -> Floats:
+        """In each of the poses."""
+        return self.gaps_at(self.poses)
+
+    @cached_property
+    def gap(self) -> tuple[float, float]:
+        """The most by which the roller stands off, and the input angle there."""
+        return self._worst(1)
+
+    @cached_property
+    def gouge(self) -> tuple[float, float]:
+        """The most by which it digs in, and the input angle there."""
+        return self._worst(-1)
+
+    def checks(self) -> list[Check]:
+        """Of the gap and of the gouge."""
+        return [
+            judge(
+                f"roller_{kind}: {self.face.name}",
+                value,
+                f"The roller {verb} by {value:.4f} mm at most",
+                "Use a smaller roller or a slower move there.",
+                fail_above=self.allowed,
+                input_deg=np.degrees(angle),
+                place=self.face.touched_at(angle),
+            )
+            for kind, verb, (value, angle) in (
+                ("gap", "stands off", self.gap),
+                ("gouge", "digs in", self.gouge),
+            )
+        ]
+
+    def _worst(self, sign: int) -> tuple[float, float]:
+        value, angle = greatest(
+            lambda at: sign * (self.gaps if at is self.poses else self.gaps_at(at)), self.poses
+        )
+        return max(value, 0.0), angle

@@ -1,0 +1,1 @@
+"""Trains of non-circular gears."""

@@ -1,0 +1,175 @@
+"""Lays out a train of gears that turn right round, each with a whole number of teeth."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise, takewhile
+from operator import mul
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, turn
+from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, round_stage
+from centrode.geometry.curve import SAMPLES, PitchCurve
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
+from centrode.pipelines import limits
+from centrode.pipelines.gears.design import Geared, as_fraction
+from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
+from centrode.pipelines.shapes import TURN, MotionLaw, Shape, closed_radius, closed_speed
+
+_MOST_LOBES_ADVISED = 12
+
+
+def closed_layout(design: Geared, shape: Shape | MotionLaw) -> Layout:
+    """Each gear is the conjugate of the one before, at the distance that closes it."""
+    if design.first_ratio is None and isinstance(shape, MotionLaw):
+        raise DesignError(
+            "with a law, the first gear needs a count too; or give this one a ratio.",
+            "gears.1.teeth",
+        )
+    curve, notes = _first_curve(design, shape, design.first_ratio or Fraction(1))
+    counts = _counts(design, curve.length)
+    ratios = [Fraction(driver, mate) for driver, mate in pairwise(counts)]
+    if design.first_ratio is None:
+        curve, notes = _first_curve(design, shape, ratios[0])
+    turns, cycle_notes = _cycle(design, counts, is_round=curve.is_round)
+    size = sized(design, shape, curve.length / counts[0], f"{counts[0]} whole teeth")
+
+    stages: list[Stage] = []
+    curve = curve.scaled(size.scale)
+    for index, (gear, ratio) in enumerate(zip(design.gears[1:], ratios, strict=True), 1):
+        if gear.internal and ratio >= 1:
+            raise DesignError(
+                f"a ring needs more teeth than its pinion's {counts[index - 1]}.",
+                f"gears.{index}.teeth",
+            )
+        if not curve.is_round:
+            _require_symmetry(design, index, curve, ratio)
+        stage = round_stage if curve.is_round else closed_stage
+        stages.append(stage(curve, np.radians(gear.direction), ratio, internal=gear.internal))
+        curve = stages[-1].mate
+    checks = (*shape.checks, *notes, *size.checks, *cycle_notes)
+    return Layout(Train(stages), size, 360 * turns, checks, shape.plots)
+
+
+def tooth_step(design: Geared) -> int:
+    """The first gear's count must be a multiple of this, for those that follow from it."""
+    following = takewhile(lambda gear: not gear.teeth, design.gears[1:])
+    speeds = accumulate((as_fraction(gear.ratio) for gear in following), mul)
+    return math.lcm(*(speed.numerator for speed in speeds))
+
+
+def _first_curve(
+    design: Geared, shape: Shape | MotionLaw, ratio: Fraction
+) -> tuple[PitchCurve, list[Check]]:
+    mate, folds = design.gears[1], ratio.numerator
+    angles = np.linspace(0, TURN, folds * -(-SAMPLES // folds) + 1)
+    if isinstance(shape, Shape):
+        if shape.centre_distance:
+            raise DesignError(
+                "closed gears fix their own centre distance; this is for laws and sectors.",
+                f"{CURVE_KEY}.centre_distance",
+            )
+        radius = closed_radius(shape, angles, CURVE_KEY)[:-1]
+    else:
+        # The driver touches its mate at its own angle (direction − input), so read it backwards.
+        speed = closed_speed(shape, angles, float(ratio), CURVE_KEY)[:0:-1]
+        if mate.internal and speed.max() >= 1:
+            raise InfeasibleError(
+                "A ring gear cannot turn as fast as its pinion, as this law asks."
+            )
+        radius = distance_of(shape) * speed / (1 - speed if mate.internal else 1 + speed)
+        angles = angles + np.radians(mate.direction) + np.pi * mate.internal
+    radius, notes = _evened(radius, ratio, 3 * shape.uncertainty, design.tolerance)
+    return PitchCurve.through(radius * turn(angles[:-1])), notes
+
+
+def _evened(
+    radius: Floats, ratio: Fraction, doubt: float, tolerance: float
+) -> tuple[Floats, list[Check]]:
+    """Measured circles and lobes are never exact. Within the fit's own error, take their mean."""
+    folds = ratio.numerator
+    circle = np.full_like(radius, radius.mean())
+    lobes = np.tile(radius.reshape(folds, -1).mean(axis=0), folds)
+    for even, allowed, what in (
+        (circle, max(tolerance / 2, doubt if ratio != 1 else 0), "a circle"),
+        (lobes, doubt, f"{folds} equal lobes"),
+    ):
+        if (moved := float(np.abs(even - radius).max())) <= allowed:
+            note = f"The curve was taken as {what}, which moved it by up to {moved:.4f} mm."
+            return even, [Check("symmetry", "pass", moved, None, note)] * (moved > tolerance / 2)
+    return radius, []
+
+
+def _counts(design: Geared, perimeter: float) -> list[int]:
+    """Every gear's teeth: as typed, or else from the module and the ratios."""
+    step = tooth_step(design)
+    fitting = step * max(1, round(perimeter / (np.pi * design.teeth.asked_module) / step))
+    counts, typed = [design.gears[0].teeth or fitting], 0
+    for index, gear in enumerate(design.gears[1:], 1):
+        count = gear.teeth or counts[-1] / as_fraction(gear.ratio)
+        typed = index if gear.teeth else typed
+        if count.denominator > 1:
+            raise _part_of_a_tooth(design, typed, counts[typed])
+        counts.append(int(count))
+    return counts
+
+
+def _part_of_a_tooth(design: Geared, index: int, teeth: int) -> InfeasibleError:
+    step = tooth_step(design.model_copy(update={"gears": design.gears[index:]}))
+    below = teeth - teeth % step
+    return InfeasibleError(
+        f"With these ratios, {teeth} teeth on '{design.gear_names[index]}' give a later gear part "
+        f"of a tooth. The count must be a multiple of {step}.",
+        cures=({f"gears.{index}.teeth": count} for count in (below + step, below)),
+    )
+
+
+def _cycle(design: Geared, counts: Sequence[int], *, is_round: bool) -> tuple[int, list[Check]]:
+    """The turns of the input that the motion covers, and a note if that is not a whole cycle."""
+    turns = math.lcm(*counts) // counts[0]
+    if turns > limits.CYCLE_TURNS and not is_round:
+        raise DesignError(
+            f"with these ratios the train repeats only after {turns} turns of the input; "
+            f"the limit is {limits.CYCLE_TURNS}, unless the gears are round.",
+            "gears",
+        )
+    for index, count in enumerate(counts):
+        require_count(design, index, count)
+    for name, pair in zip(design.gear_names, pairwise(counts), strict=False):
+        if math.lcm(*pair) > limits.MESHES_A_CYCLE and not is_round:
+            raise DesignError(
+                f"'{name}' and its mate repeat only after {math.lcm(*pair)} teeth have met; "
+                f"the limit is {limits.MESHES_A_CYCLE}.",
+                "gears",
+            )
+    if turns <= limits.CYCLE_TURNS:
+        return turns, []
+    shown = min(math.ceil(max(counts) / counts[0]), limits.CYCLE_TURNS)
+    note = (
+        f"The same teeth meet again after {turns} turns of the input. Round gears run alike at "
+        f"every tooth, so the motion covers {shown}."
+    )
+    return shown, [Check("cycle", "pass", shown, None, note)]
+
+
+def _require_symmetry(design: Geared, index: int, driver: PitchCurve, ratio: Fraction) -> None:
+    def repeats(folds: int) -> bool:
+        return folds == 1 or asymmetry(driver, folds) <= design.tolerance / 2
+
+    def cures() -> Iterator[Change]:
+        lobes = range(1, _MOST_LOBES_ADVISED + 1)
+        possible = {Fraction(p, q) for p in filter(repeats, lobes) for q in lobes}
+        count = {f"gears.{index}.{key}": None for key in design.gears[index].given("teeth")}
+        for near in sorted(possible, key=lambda other: abs(math.log(other / ratio))):
+            yield {f"gears.{index}.ratio": str(near), **count}
+
+    if not repeats(folds := ratio.numerator):
+        raise InfeasibleError(
+            f"For a ratio of {ratio}, the curve of '{design.gear_names[index - 1]}' must have "
+            f"{folds}-fold symmetry, but its radius differs by up to "
+            f"{asymmetry(driver, folds):.3g} mm from one repeat to the next. Give it a multiple of "
+            f"{folds} lobes, or choose another ratio.",
+            cures=cures(),
+        )

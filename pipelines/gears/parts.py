@@ -1,0 +1,167 @@
+"""From gears with teeth to parts, figures and checks, for gear trains and battens."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from centrode.geometry.contour import Contour
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.parts import Part, Track
+from centrode.geometry.model.result import Plot, Series, input_rows
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.gears import checks as gear_checks
+from centrode.pipelines.gears.cutting import Cutout
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.sizing import Layout
+from centrode.pipelines.gears.spacing import spacing_checks
+from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.pipelines.tool_reach import tool_checks
+from centrode.toothing.prototype import Run, run_prototype
+from centrode.toothing.train import Gear
+
+UNITS = {"scale": "", "contact_ratio_min": ""}
+_PLOT_POINTS = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class Gearing:
+    parts: list[Part]
+    tracks: list[Track]
+    figures: dict[str, float]
+    checks: list[Check]
+    plots: list[Plot]
+    meshes: list[dict[str, float]]  # the figures of each, of which `figures` holds the worst
+
+
+def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = None) -> Gearing:
+    """`last_keyway` is the angle of the last gear's keyway."""
+    layout, names = cutout.layout, design.gear_names
+    train, rows = layout.train, input_rows(layout.cycle_deg)
+    angles = train.motion(np.radians(rows))[0]
+    tracks = [Track.turning(a, centre) for a, centre in zip(angles, train.centres, strict=True)]
+
+    checks, plots, measured = list(layout.checks), [], []
+    for index, run in enumerate(cutout.runs):
+        pair = f"{names[index]} / {names[index + 1]}"
+        found, figures = gear_checks.mesh_checks(layout, index, run, pair)
+        # A coarse fit alone can eat the backlash and break up the contact.
+        finer = [{"tolerance": None}] * (run.form.allowed_overlap < run.form.fit_noise)
+        checks += [replace(c, cures=cutout.cures if c.status == "fail" else finer) for c in found]
+        measured.append(figures)
+        plots += _mesh_plots(layout, index, run, pair)
+    parts = []
+    for index, gear in enumerate(cutout.gears):
+        part, wall = _part(
+            design, layout, index, gear, last_keyway if index == len(names) - 1 else None
+        )
+        parts.append(part)
+        checks += gear_checks.tooth_checks(layout, index, gear, part.name)
+        checks += [*gear_checks.cutter_checks(gear, part.name, design.teeth), *wall]
+    checks += spacing_checks(design, cutout, parts)
+
+    def binding(cut: list[Part]) -> float:
+        teeth = [
+            p.holes[0] if spec.internal else p.outline
+            for p, spec in zip(cut, design.gears, strict=True)
+        ]
+        return max(
+            run_prototype(run.stage, driver, mate, run.form).overlap
+            for run, driver, mate in zip(cutout.runs, teeth, teeth[1:], strict=False)
+        )
+
+    checks += tool_checks(design, parts, binding, cutout.runs[0].form.allowed_overlap)
+    figures = {
+        **{k: (min if k.endswith("_min") else max)(m[k] for m in measured) for k in measured[0]},
+        "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),
+        "undercut_max": max(float(gear.spaces.undercut.max()) for gear in cutout.gears),
+    }
+    return Gearing(parts, tracks, figures, checks, [*plots, *layout.plots], measured)
+
+
+def _part(
+    design: Geared, layout: Layout, index: int, gear: Gear, keyway_angle: float | None
+) -> tuple[Part, list[Check]]:
+    spec, name, shaper = design.gears[index], design.gear_names[index], gear.shaper
+    stages, curve, module = layout.train.stages, shaper.curve, layout.module
+    outline, least_wall = gear.contour, 0.75 * module
+    if spec.internal:
+        rim = spec.rim or 3 * module
+        radius = np.abs(outline.flatten(design.tolerance)).max() + rim
+        cure = {f"gears.{index}.rim": rounded_up(2 * least_wall, 2)}
+        checks = [wall_check(name, rim, "behind the roots", least_wall, "Widen the rim.", [cure])]
+        outline, holes = Contour.circle(radius), tuple[Contour, ...]([outline])
+    else:
+        holes, checks = bored(
+            name,
+            outline,
+            spec,
+            f"gears.{index}",
+            least_wall=least_wall,
+            keyway_angle=keyway_angle,
+        )
+    meshes = [stage.mate_start for stage in stages[max(index - 1, 0) : index]]
+    meshes += [stage.start for stage in stages[index : index + 1]]
+    count = max(PITCH_POINTS, 4 * len(shaper.tooth_stations))
+    if curve.closed:
+        pitch = curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
+    else:
+        pitch = curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
+    radii = np.abs(pitch)
+    notes = {
+        "Teeth": f"{len(shaper.tooth_stations)}{', internal' if spec.internal else ''}",
+        "Module": f"{module:.4f} mm",
+        "Pressure angle": f"{design.teeth.pressure_angle:g}°, {design.teeth.method}",
+        "Cutter": f"{shaper.cutter.teeth} teeth",
+        "Backlash of the pair": f"{layout.size.backlash:g} mm",
+        "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
+        "Centre distance": " and ".join(
+            f"{s.centre_distance:.3f}" for s in stages[max(index - 1, 0) : index + 1]
+        )
+        + " mm",
+        **bore_notes(spec),
+    }
+    part = Part(
+        name,
+        outline,
+        holes,
+        spec.thickness,
+        layout.train.centres[index],
+        len(shaper.tooth_stations),
+        pitch,
+        marks=tuple(timing_mark(outline, holes, float(curve.angle(station))) for station in meshes),
+        notes=notes,
+    )
+    return part, checks
+
+
+def _mesh_plots(layout: Layout, index: int, run: Run, pair: str) -> list[Plot]:
+    """The motion that the contours give, over the theory; and the play either side of it."""
+    stage, train = run.stage, layout.train
+    # A mesh may repeat several times in the train's cycle, and a later one may roll backwards.
+    turned = train.motion(np.radians(np.array([layout.cycle_deg])))[0][index]
+    step, whole = run.rolled[1] - run.rolled[0], stage.rolled_by_driver(turned)[0]
+    steps = np.arange(int(abs(whole) / step + 1e-6) + 1) * int(np.sign(whole))
+    rolled, poses = (
+        steps * step,
+        steps % round(stage.cycle / step) if stage.driver.closed else steps,
+    )
+    travel = run.travel[:, poses + np.abs(run.rolled).argmin()]
+    inputs = np.degrees(train.input_angle(index, stage.driver_angle(rolled)))
+    ends = np.array([0, stage.cycle])
+    mean_ratio = np.ptp(stage.mate_angle(ends)) / np.ptp(stage.driver_angle(ends))
+    lead = -stage.mate.sense * stage.mate_angle(rolled) - mean_ratio * stage.driver_angle(rolled)
+    driven = lead - travel[0] / stage.mate_radius(rolled)
+    few = slice(None, None, 1 + len(steps) // 90)
+    motion = (
+        Series("theory", inputs, np.degrees(lead.round(12))).thinned(_PLOT_POINTS),
+        Series("simulated", inputs[few], np.degrees(driven[few]), "dots"),
+    )
+    play = (
+        Series("driving flank", inputs, travel[0]).thinned(_PLOT_POINTS),
+        Series("coasting flank", inputs, travel[1]).thinned(_PLOT_POINTS),
+        Series("backlash", inputs, travel.sum(axis=0), "dashed").thinned(_PLOT_POINTS),
+    )
+    return [
+        Plot(f"Lead over steady turning: {pair}", "°", motion),
+        Plot(f"Free travel to each flank: {pair}", "mm", play),
+    ]

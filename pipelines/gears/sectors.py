@@ -1,0 +1,141 @@
+"""Lays out a pair of sectors, whose law need not close."""
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, turn
+from centrode.geometry.conjugate import Train, closing_distance, open_stage
+from centrode.geometry.curve import SAMPLES, PitchCurve
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
+from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
+from centrode.pipelines.shapes import (
+    TURN,
+    MotionLaw,
+    Shape,
+    closed_radius,
+    forward_speed,
+    positive_radius,
+)
+
+_RUN_ON = 3  # pitches of curve that a sector's end teeth need beyond its travel
+_SLACK_DEG = 0.6  # by which a table may stop short, as one with rounded angles does
+
+
+def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) -> Layout:
+    """The two pitch curves over the travel, and a little past each end."""
+    direction, travel = np.radians([design.gears[1].direction, drive.travel or 0])
+    first_deg, range_note = _range_read(shape, drive, design.gears[1].direction)
+    speed_at, distance = _sector_speed(design, shape, np.radians(first_deg), travel)
+    inputs = np.linspace(0, travel, SAMPLES)
+    speed = speed_at.speed(inputs)
+    rolled = np.abs(np.diff(distance * speed / (1 + speed) * turn(inputs))).sum()
+    teeth, pitch = design.gears[0].teeth, np.pi * design.teeth.asked_module
+    if teeth:
+        pitch = rolled / (teeth - 1)
+    count = round(rolled / pitch) + 1
+    require_count(design, 0, max(count, limits.FEWEST_TEETH))
+    size = sized(design, shape, pitch, f"{count} teeth")
+
+    # Past each end the ratio runs on smoothly and levels off, whatever the law would do there.
+    ends, step = speed[[0, -1]], inputs[1]
+    growth = np.gradient(np.log(speed), step, edge_order=2)[[0, -1]]
+    level = 0.7 / np.maximum(np.abs(growth), 1)
+    before, after = 1.3 * _RUN_ON * pitch * (1 + ends) / (distance * ends)
+    inputs = np.linspace(travel + after, -before, SAMPLES)
+    inside = inputs.clip(0, travel)
+    end = (inputs > 0).astype(int)
+    speed = speed_at.speed(inside)
+    speed *= np.exp(growth[end] * level[end] * np.tanh((inputs - inside) / level[end]))
+    radius = size.scale * distance * speed / (1 + speed)
+    curve = PitchCurve.through(radius * turn(direction - inputs), closed=False)
+    start = float(curve.station(curve.angles[-1] - before))
+    stage = open_stage(curve, start, direction, size.scale * distance, travel)
+    notes = (check for check in size.checks if teeth or check.name != "whole_teeth")
+    checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
+    return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
+
+
+def _unused_ratio(design: Geared, shape: Shape | MotionLaw) -> list[Check]:
+    """A sector's ratio only finds its centre distance, so a typed distance leaves it no part."""
+    ratio = as_fraction(design.gears[1].ratio)
+    if ratio == 1 or shape.centre_distance is None:
+        return []
+    message = (
+        f"The ratio of {ratio} was not used: the curve and its centre_distance fix a sector's "
+        "motion."
+    )
+    return [Check("ratio", "warn", float(ratio), None, message, cures=[{"gears.1.ratio": None}])]
+
+
+def _range_read(
+    shape: Shape | MotionLaw, drive: GearDrive, direction_deg: float
+) -> tuple[float, Check]:
+    """The curve's own angle at input 0, in degrees, and a note of the range that is read."""
+    is_law, travel = isinstance(shape, MotionLaw), drive.travel or 0
+    # A gear that turns forward brings ever lower angles of its own to the line of centres.
+    usual, run = (0, travel) if is_law else (direction_deg, -travel)
+    first = usual if drive.start is None else drive.start
+    if shape.span:
+        low, high = np.degrees(shape.span)
+        if not is_law:
+            first += 360 * round(((low + high) / 2 - first - run / 2) / 360)
+        if high - low < travel - _SLACK_DEG:
+            raise DesignError(
+                f"its table covers {low:.4g}° to {high:.4g}°, less than the travel of {travel:g}°.",
+                CURVE_KEY,
+                cures=[{"drive.travel": rounded_down(high - low + 1e-9), "drive.start": None}],
+            )
+        if (
+            min(first, first + run) < low - _SLACK_DEG
+            or max(first, first + run) > high + _SLACK_DEG
+        ):
+            if drive.start is not None:
+                raise DesignError(
+                    f"the table covers {low:.4g}° to {high:.4g}°, but would be read from "
+                    f"{drive.start:g}° to {drive.start + run:g}°.",
+                    "drive.start",
+                    cures=[{"drive.start": None}],
+                )
+            first = round(low if is_law else high, 9)
+    note = f"The {'law' if is_law else 'radius'} is read from {first:g}° to {first + run:g}°."
+    if not is_law and (turned := (direction_deg - first) % 360):
+        note += f" The curve is turned by {turned:g}° on its part, to meet the mate at input 0."
+    return first, Check("range", "pass", first, None, f"{note} drive.start moves the range.")
+
+
+def _sector_speed(
+    design: Geared, shape: Shape | MotionLaw, first: float, travel: float
+) -> tuple[MotionLaw, float]:
+    """Any curve as a law over its travel, and the centre distance."""
+    inputs = np.linspace(0, travel, SAMPLES)
+    if isinstance(shape, MotionLaw):
+        forward_speed(shape, first + inputs, CURVE_KEY)
+        return MotionLaw(lambda angles: shape.speed(first + angles)), distance_of(shape)
+    distance = shape.centre_distance
+    if distance is None:
+        angles = np.linspace(0, TURN, SAMPLES + 1)
+        try:
+            whole = (closed_radius(shape, angles, CURVE_KEY) * turn(angles))[:-1]
+        except DesignError:
+            raise DesignError(
+                "a sector whose curve does not close needs this value.",
+                f"{CURVE_KEY}.centre_distance",
+            ) from None
+        distance = closing_distance(PitchCurve.through(whole), as_fraction(design.gears[1].ratio))
+    largest = positive_radius(shape, first - inputs, CURVE_KEY).max()
+    if largest >= distance:
+        key = f"{CURVE_KEY}.centre_distance"
+        raise DesignError(
+            f"must exceed the largest radius, {largest:.4g} mm, by the mate's least radius.",
+            key,
+            cures=({key: rounded_up(share * largest, 2)} for share in (1.5, 2, 3)),
+        )
+
+    def speed(angles: Floats) -> Floats:
+        radius = shape.radius(first - angles)
+        return radius / (distance - radius)
+
+    return MotionLaw(speed), distance

@@ -1,0 +1,128 @@
+"""Sizes a train's curves and teeth to each other, and tells what had to give."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.conjugate import Train
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.model.result import Plot
+from centrode.pipelines import limits
+from centrode.pipelines.advice import rounded_down
+from centrode.pipelines.gears.design import Geared, Teeth
+from centrode.pipelines.shapes import MotionLaw, Shape
+
+CURVE_KEY = "gears.0.curve"
+# In modules: the most backlash that is accepted, and the most that is taken unasked.
+_MOST_BACKLASH, _MOST_DEFAULT_BACKLASH = 0.6, 0.25
+# A count is rounded by up to half a tooth. A change of size beyond this share has another cause.
+_ROUNDING = 0.1
+
+
+@dataclass(frozen=True)
+class Size:
+    """`scale` is that of the curves, against the one that was typed."""
+
+    module: float
+    scale: float
+    backlash: float
+    checks: tuple[Check, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A train's pitch curves in place. `cycle_deg` is the input angle that its motion covers."""
+
+    train: Train
+    size: Size
+    cycle_deg: float
+    checks: tuple[Check, ...]
+    plots: tuple[Plot, ...]
+
+    @property
+    def module(self) -> float:
+        return self.size.module
+
+    @property
+    def figures(self) -> dict[str, float]:
+        first, *later = (stage.centre_distance for stage in self.train.stages)
+        figures = {"module": self.module, "scale": self.size.scale, "centre_distance": first}
+        return figures | {f"centre_distance_{n}": value for n, value in enumerate(later, 2)}
+
+
+def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) -> Size:
+    """The size at which the typed curve has this pitch."""
+    teeth, asked, fitting = design.teeth, design.teeth.asked_module, pitch / np.pi
+    if teeth.keep == "module":
+        module, scale = asked, asked / fitting
+        note = f"For {purpose} of module {asked:g}, the curves were scaled by {scale:.6f}"
+    else:
+        module, scale = fitting, 1.0
+        note = f"For {purpose} on the curve as given, the module was set to {module:.6f}"
+    is_typed = teeth.keep == "module" or teeth.given("module", "diametral_pitch")
+    if is_typed and not design.gears[0].teeth and abs(fitting / asked - 1) > _ROUNDING:
+        note += ". That is far from what was typed, but no nearer count is whole on every gear"
+        checks = [Check("whole_teeth", "warn", module, None, f"{note}.")]
+    else:
+        checks = [Check("whole_teeth", "pass", module, None, f"{note}.")]
+    if shape.centre_distance and abs(scale - 1) > 1e-12:
+        checks.append(_centres_moved(design, shape.centre_distance, scale, fitting))
+    backlash = _backlash(teeth, module)
+    if backlash != teeth.backlash:
+        note = f"The backlash is {backlash:g} mm, as the usual {teeth.backlash:g} is too much here."
+        checks.append(Check("default_backlash", "pass", backlash, None, note))
+    return Size(module, scale, backlash, tuple(checks))
+
+
+def with_module(teeth: Teeth, module: float) -> Change:
+    """The change that sets this module, however the size was given."""
+    others = {f"teeth.{key}": None for key in teeth.given("diametral_pitch")}
+    return {"teeth.module": module, **others}
+
+
+def require_count(design: Geared, index: int, teeth: int) -> None:
+    """Refuses a gear with too few teeth or too many."""
+    if not limits.FEWEST_TEETH <= teeth <= limits.MOST_TEETH:
+        is_counted = any(gear.teeth for gear in design.gears[: index + 1])
+        raise DesignError(
+            f"'{design.gear_names[index]}' would have {teeth} teeth; the limits are "
+            f"{limits.FEWEST_TEETH} and {limits.MOST_TEETH}. Change "
+            + ("the count or a ratio." if is_counted else "the module or the curve's size."),
+            f"gears.{index}.ratio" if is_counted else "teeth.module",
+        )
+
+
+def distance_of(law: MotionLaw) -> float:
+    """The typed centre distance, which gives a law its size."""
+    if law.centre_distance is None:
+        raise DesignError("a motion law needs this value.", f"{CURVE_KEY}.centre_distance")
+    return law.centre_distance
+
+
+def _centres_moved(design: Geared, typed: float, scale: float, fitting: float) -> Check:
+    modules = (float(f"{fitting:.{digits}g}") for digits in range(3, 16))
+    keeping = next(m for m in modules if abs(m / fitting - 1) * typed < design.tolerance / 4)
+    return judge(
+        "centre_distance",
+        abs(scale - 1) * typed,
+        f"The shafts stand {scale * typed:.3f} mm apart, where {typed:g} was typed",
+        'The curves were scaled to suit the module, as teeth.keep = "module" asks.',
+        warn_above=design.tolerance,
+        cures=[with_module(design.teeth, keeping)],
+    )
+
+
+def _backlash(teeth: Teeth, module: float) -> float:
+    if not teeth.given("backlash"):
+        return min(teeth.backlash, rounded_down(_MOST_DEFAULT_BACKLASH * module + 1e-9, 2))
+    if teeth.backlash > _MOST_BACKLASH * module:
+        raise DesignError(
+            f"{teeth.backlash:g} mm leaves too little of a tooth of module {module:.3g}.",
+            "teeth.backlash",
+            cures=(
+                {"teeth.backlash": rounded_down(share * module + 1e-9, 2)}
+                for share in (_MOST_DEFAULT_BACKLASH, 0.05)
+            ),
+        )
+    return teeth.backlash

@@ -1,0 +1,70 @@
+"""Checks that the gears of a train which do not mesh keep clear of each other."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.clearance import Envelope, least_clearance
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.parts import Part
+from centrode.pipelines.gears.cutting import Cutout
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.sizing import Layout
+
+_LEAST_ROOM, _ACCURACY = 0.1, 0.01
+_POSES = 257  # to start from; the search adds all that it needs
+
+
+def spacing_checks(design: Geared, cutout: Cutout, parts: Sequence[Part]) -> Iterator[Check]:
+    """One check for each two gears whose tips' circles come near."""
+    envelopes = [
+        Envelope(
+            gear.shaper.curve,
+            part.centre,
+            float(gear.tips.heights.max()),
+            float(abs(part.outline.points[0])) if spec.internal else None,
+        )
+        for gear, part, spec in zip(cutout.gears, parts, design.gears, strict=True)
+    ]
+    for (a, first), (b, second) in combinations(enumerate(envelopes), 2):
+        apart = abs(first.centre - second.centre)
+        if b == a + 1 or apart > 1.02 * (first.reach + second.reach) + _LEAST_ROOM:
+            continue
+        room, angle, place = _least_room(cutout.layout, envelopes, a, b)
+        yield judge(
+            f"spacing: {parts[a].name} / {parts[b].name}",
+            room,
+            "These gears, which do not mesh, "
+            + (f"come within {room:.2f} mm" if room > 0 else "collide"),
+            "Change a direction so that they stand further apart.",
+            fail_below=_LEAST_ROOM,
+            input_deg=np.degrees(angle),
+            place=place,
+            cures=_straightened(design, a, b),
+        )
+
+
+def _least_room(
+    layout: Layout, envelopes: Sequence[Envelope], a: int, b: int
+) -> tuple[float, float, complex]:
+    def angles(inputs: Floats) -> tuple[Floats, Floats]:
+        turned = layout.train.motion(inputs)[0]
+        return turned[a], turned[b]
+
+    inputs = np.linspace(0, np.radians(layout.cycle_deg), _POSES)
+    return least_clearance(envelopes[a], envelopes[b], angles, inputs, _ACCURACY)
+
+
+def _straightened(design: Geared, a: int, b: int) -> Iterator[Change]:
+    """The train between two gears, unfolded ever further."""
+    ahead = design.gears[a + 1].direction
+    bends = {i: (design.gears[i].direction - ahead + 180) % 360 - 180 for i in range(a + 2, b + 1)}
+    for share in (0.95, 0.85, 0.7, 0.5, 0):
+        yield {
+            f"gears.{i}.direction": round(ahead + share * bend + 180) % 360 - 180
+            for i, bend in bends.items()
+            if bend
+        }

@@ -1,0 +1,1 @@
+"""Linkages whose crank is turned by gears."""

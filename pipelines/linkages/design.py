@@ -1,0 +1,68 @@
+"""The design of a gear-driven loom batten."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from centrode.geometry.model.errors import DesignError
+from centrode.pipelines import limits
+from centrode.pipelines.design.base import Drive, Section, about, folded, length
+from centrode.pipelines.gears.design import Geared
+
+LINK_NAMES = ("crank", "coupler", "rocker", "link", "batten")
+
+Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
+Offset = Annotated[float, length("A pivot's offset.", 0, 200, least=-limits.LARGEST_LENGTH)]
+
+
+def _phase(phase: Any) -> Any:
+    if phase != "best" and not (
+        isinstance(phase, int | float) and not isinstance(phase, bool) and abs(phase) <= 720
+    ):
+        raise ValueError(f'must be an angle from -720 to 720, or "best", not {phase!r:.40}')
+    return phase
+
+
+class Linkage(Section):
+    """The six-bar linkage from the crank to the batten."""
+
+    lengths: Annotated[
+        tuple[Bar, Bar, Bar, Bar, Bar, Offset, Offset, Offset, Offset],
+        about(
+            "L1 to L9: crank, coupler, rocker, link, batten; the rocker's pivot (−L7, L6); the "
+            "batten's (L9, −L8)."
+        ),
+    ]
+    crank_phase: Annotated[
+        float | Literal["best"],
+        BeforeValidator(_phase),
+        about(
+            'The crank\'s angle at input 0, or "best" for the hardest beat.',
+            json_schema_extra={"unit": "°", "slider": [0, 360]},
+        ),
+    ] = 0
+    pin: Annotated[
+        float | None,
+        length("Diameter of the pins; else a fifth of the shortest link.", 3, 20, least=0.1),
+    ] = None
+    width: Annotated[float | None, length("Of the links; else 2.5 pins.", 8, 50, least=0.2)] = None
+    thickness: Annotated[float, length("Of the links.", 2, 15)] = 6
+
+
+class Batten(Geared):
+    """A loom batten whose crank is turned unevenly by a pair of gears."""
+
+    kind: Literal["batten"] = "batten"
+    linkage: Linkage
+    drive: Drive = Field(default_factory=Drive)
+
+    @model_validator(mode="after")
+    def _has_a_pair(self) -> Self:
+        if len(self.gears) != 2:
+            raise DesignError("a batten has two gears: the driver, and the crank's.", "gears")
+        for index, name in enumerate(self.gear_names):
+            if folded(name) in LINK_NAMES:
+                raise DesignError(
+                    f"{name!r} is the name of a link; choose another.", f"gears.{index}.name"
+                )
+        return self

@@ -1,0 +1,1 @@
+"""Sinker wheels."""

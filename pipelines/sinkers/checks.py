@@ -1,0 +1,175 @@
+"""Judges a sinker wheel's blade, and what its virtual prototype finds."""
+
+import numpy as np
+import shapely
+
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.sinker.needle_row import neighbour_gap
+from centrode.geometry.sinker.relief import Relief
+from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.setting import Setting
+from centrode.geometry.waist import narrowest_waist
+from centrode.pipelines.sinkers.design import SinkerWheel
+
+# In thicknesses of the strip. A web under two tears in the die; one under four is easily bent.
+LEAST_NECK, SOUND_NECK = 2, 4
+_LEAST_HOLLOW = 0.4  # a radius, in the same unit
+
+
+def room_to_enter(design: SinkerWheel) -> float:
+    """The paper's bound on a blade's thickness: it enters in the middle of a pitch."""
+    return design.needles.pitch / 2 - design.needles.diameter
+
+
+def entry_remedy(design: SinkerWheel) -> str:
+    if room_to_enter(design) <= 0:
+        return (
+            "These needles leave no room for any blade: they must be thinner than half their pitch."
+        )
+    return "Blades this thick cannot enter."
+
+
+def judge_run(design: SinkerWheel, setting: Setting, run: Run, *, uncut: bool) -> list[Check]:
+    """The blade among needles and neighbours. `uncut` says that it lacks a relief that it needs."""
+    needles, astray = design.needles, _astray(design)
+
+    def pose(station: float) -> float:
+        """The input angle at which the first blade stands at this station."""
+        return (station - 1) * 360 / setting.blades % 360
+
+    spare = room_to_enter(design) - setting.blade_thickness
+    entry = min(spare, -run.entry.amount) if run.entry else -needles.pitch
+    mesh, leaving, depth, lift = run.in_mesh, run.leaving, run.sinking_depth, run.yarn_lift
+    seats = setting.blade_matrix(1), setting.blade_matrix(2)
+    gap = neighbour_gap(run.outline.flatten(0.001), setting.blade_thickness, *seats)
+    if not run.entry:
+        entering = "The blade never reaches the needles"
+    elif entry > 0:
+        entering = f"A blade enters with {entry:.3f} mm to spare"
+    else:
+        entering = f"A blade strikes a needle by {abs(entry):.2g} mm as it enters"
+    return [
+        judge(
+            "entry",
+            entry,
+            entering,
+            astray if astray and spare > 0 else entry_remedy(design),
+            fail_below=1e-9,
+            input_deg=pose(run.entry.station) if run.entry else None,
+        ),
+        judge(
+            "needle_bend",
+            mesh.amount,
+            f"In mesh, a needle is bent by up to {mesh.amount:.3f} mm, at station "
+            f"{round(mesh.station, 2):g},",
+            "That is more than needles.max_needle_bend allows." if uncut else astray,
+            fail_above=needles.bend_limit,
+            input_deg=pose(mesh.station),
+        ),
+        judge(
+            "needle_bend_leaving",
+            leaving.amount,
+            f"After the mesh, the blade overlaps a needle by up to {leaving.amount:.3f} mm, at "
+            f"station {round(leaving.station, 2):g},",
+            "Without a relief, it passes below the needles' heads on its way out."
+            if uncut
+            else astray,
+            fail_above=needles.bend_limit,
+            input_deg=pose(leaving.station),
+        ),
+        judge(
+            "blade_clearance",
+            gap,
+            f"Neighbouring blades stand {gap:.3f} mm apart or more",
+            "Use a shorter blade.shank_length or thinner blades.",
+            fail_below=0.01,
+        ),
+        judge(
+            "sinking_depth",
+            depth,
+            f"The throat sinks the yarn {depth:.3f} mm",
+            f"It stops short of the needles' axes. {astray}",
+            fail_below=needles.diameter / 2,
+        ),
+        judge(
+            "yarn_lift",
+            lift,
+            f"The throat lifts the yarn {lift:.3f} mm",
+            "That is less than the needle's head. A smaller wheel.cone_angle lifts further."
+            if needles.head and lift > 0
+            else astray,
+            fail_below=needles.head or 1e-9,
+        ),
+    ]
+
+
+def judge_neck(run: Run, shank_width: float, relief: Relief | None) -> Check:
+    """The narrowest metal that holds any of the blade to its hub."""
+    neck = min(narrowest_waist(shapely.Polygon(run.outline.ring(2e-4))), shank_width)
+    neck = min(neck, relief.behind_yarn if relief else np.inf)
+    return judge(
+        "neck",
+        neck,
+        f"The blade's narrowest neck is {neck:.2f} mm wide",
+        "It could tear in the die, or bend in use.",
+        fail_below=LEAST_NECK * run.thickness,
+        warn_below=SOUND_NECK * run.thickness,
+    )
+
+
+def severed_neck(run: Run) -> Check:
+    """In place of `judge_neck`, where the relief that a blade needs cannot be cut."""
+    return judge(
+        "neck",
+        0,
+        "No neck would be left: the relief that the needles need reaches the edge that leads the "
+        "yarn, or cuts it off",
+        "The blade is shown without it.",
+        fail_below=LEAST_NECK * run.thickness,
+    )
+
+
+def judge_slot_play(design: SinkerWheel, run: Run) -> Check:
+    """The prototype holds a blade in the middle of its slot, but it may lie against either wall."""
+    play = design.hub.slot_clearance / 2
+    bend = max(run.in_mesh, run.leaving).amount
+    return judge(
+        "slot_play",
+        play,
+        f"A blade can shift {play:g} mm either way in its slot",
+        "That could bend a needle too far. Make the slots tighter, or fix the blades in them.",
+        warn_above=design.needles.bend_limit - bend if bend <= design.needles.bend_limit else None,
+        cures=[{"hub.slot_clearance": None}],
+    )
+
+
+def judge_corners(run: Run) -> Check:
+    """The tightest hollow of a designed blade: its throat, or a corner of its relief."""
+    radius = -1 / float(run.outline.curvatures.min())
+    return judge(
+        "corners",
+        radius,
+        f"The blade's tightest hollow has a radius of {radius:.2g} mm",
+        "A punch that fine would chip.",
+        warn_below=_LEAST_HOLLOW * run.thickness,
+    )
+
+
+def judge_relief(relief: Relief, whole_at_deg: int | None) -> Check:
+    """Warns if the cut takes a point at which the paper has the blade bear on the needles."""
+    finding = f"The needles' relief takes {relief.area_taken:.1f} mm² from the paper's blade"
+    if relief.lost:
+        finding += f", and with it the {' and the '.join(relief.lost)}"
+    elif whole_at_deg:
+        finding += f"; with wheel.cone_angle = {whole_at_deg} it needs none"
+    remedy = "The paper has the blade bear on the needles there, to be driven by them."
+    return judge("relief", len(relief.lost), finding, remedy, warn_above=0)
+
+
+def _astray(design: SinkerWheel) -> str:
+    """Why the blade may not run as it was designed to; empty if it does."""
+    if design.wheel.given("mounting_angle") or design.blade.given("made_for_pitch"):
+        return "Set the wheel at its mounting angle, on needles of the pitch that it was made for."
+    if design.blade.given("points", "file"):
+        return "The outline that was given does not suit this wheel; it is never relieved."
+    return ""
