@@ -15,7 +15,7 @@ from centrode.pipelines.log_columns import Measured, sort_columns
 from centrode.pipelines.log_fit import Overlay, as_good_as_any, overlays
 from centrode.pipelines.mechanisms import build
 from centrode.pipelines.movements import movements_of
-from centrode.pipelines.reading.table import read_table
+from centrode.pipelines.reading.tables.table import read_table
 from centrode.pipelines.reading.text import read_bytes
 
 

@@ -14,7 +14,7 @@ from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.result import Plot, Series
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.reading.drawing import Drawing, place_of, read_drawing
+from centrode.pipelines.reading.drawings.drawing import Drawing, place_of, read_drawing
 from centrode.pipelines.rounded_curves import fitted, roundings, too_narrow
 from centrode.pipelines.shapes import TURN, Shape
 

@@ -10,8 +10,8 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import Result
 from centrode.pipelines.movements import Movement, output_of
-from centrode.pipelines.reading.cells import plain
-from centrode.pipelines.reading.table import Column
+from centrode.pipelines.reading.tables.cells import plain
+from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import Measure
 
 # By the order of the derivative: of a part that turns, and of one that slides.

@@ -9,7 +9,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.dwells import Dwell
 from centrode.geometry.tables.following import Followed, follow
-from centrode.pipelines.reading.table import Column
+from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import unit_mentioned
 from centrode.pipelines.shapes import TURN
 

@@ -9,7 +9,7 @@ from centrode.geometry.tables.following import follow
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.drawn_curves import not_star_shaped
-from centrode.pipelines.reading.table import Column, find_pair, read_table
+from centrode.pipelines.reading.tables.table import Column, find_pair, read_table
 from centrode.pipelines.shapes import TURN, MotionLaw, Shape
 from centrode.pipelines.table_fit import (
     WIDEST_GAP,

@@ -7,7 +7,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.motion.laws import Motion
 from centrode.geometry.tables.following import Followed
 from centrode.pipelines.cams.design import Cam
-from centrode.pipelines.reading.table import find_pair, read_table
+from centrode.pipelines.reading.tables.table import find_pair, read_table
 from centrode.pipelines.reading.units import Measure
 from centrode.pipelines.shapes import TURN, blaming
 from centrode.pipelines.table_fit import follow_turn, judge_fit, reading_note

@@ -14,8 +14,8 @@ from centrode.geometry.sinker.blade import Blade, Proportions, draw_blade
 from centrode.geometry.sinker.relief import Relief, harm_to_needles, relieve
 from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.sketch import corners_of
-from centrode.pipelines.reading.drawing import read_drawing
-from centrode.pipelines.reading.table import find_pair, read_table
+from centrode.pipelines.reading.drawings.drawing import read_drawing
+from centrode.pipelines.reading.tables.table import find_pair, read_table
 from centrode.pipelines.sinkers.design import SinkerWheel
 
 # Eight and a half blades are in mesh at once, and they must lie well within half the wheel.

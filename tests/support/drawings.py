@@ -6,7 +6,7 @@ import ezdxf
 import numpy as np
 import shapely
 
-from centrode.pipelines.reading.drawing import read_drawing
+from centrode.pipelines.reading.drawings.drawing import read_drawing
 
 PAGE = 'width="200mm" height="160mm" viewBox="0 0 200 160"'
 LINE = 'fill="none" stroke="black"'

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from centrode.geometry.arrays import points_of, xy
 from centrode.pipelines import DesignError, build
-from centrode.pipelines.reading.drawing import read_drawing
+from centrode.pipelines.reading.drawings.drawing import read_drawing
 from support.designs import pair
 from support.drawings import (
     LINE,

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
-from centrode.pipelines.reading.cells import UNCOMPUTED, plain
-from centrode.pipelines.reading.separated import Row
+from centrode.pipelines.reading.tables.cells import UNCOMPUTED, plain
+from centrode.pipelines.reading.tables.separated import Row
 from centrode.pipelines.reading.text import require_size
 
 _LAST_ROW = 2**20  # of any sheet

@@ -4,9 +4,9 @@ import re
 from itertools import islice, zip_longest
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading.cells import holds_values, is_comment, is_lost, is_value
-from centrode.pipelines.reading.headings import holds_units, names_a_role
-from centrode.pipelines.reading.separated import SPACES, Row
+from centrode.pipelines.reading.tables.cells import holds_values, is_comment, is_lost, is_value
+from centrode.pipelines.reading.tables.headings import holds_units, names_a_role
+from centrode.pipelines.reading.tables.separated import SPACES, Row
 
 FEWEST_ROWS = 6
 _TOP_ROWS = 100  # of numbers, among which the body must begin

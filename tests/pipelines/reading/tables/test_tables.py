@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from centrode.pipelines import DesignError
-from centrode.pipelines.reading.table import read_table
+from centrode.pipelines.reading.tables.table import read_table
 from support.trials import seeds
 
 NAMES = ["angle_deg", "lift", "radius", "x", "y"]

@@ -19,8 +19,15 @@ from ezdxf.xclip import XClip
 
 from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading.dxf_curves import runs_of
-from centrode.pipelines.reading.strokes import Affine, Group, Sheet, Stroke, Tally, require_few
+from centrode.pipelines.reading.drawings.dxf_curves import runs_of
+from centrode.pipelines.reading.drawings.strokes import (
+    Affine,
+    Group,
+    Sheet,
+    Stroke,
+    Tally,
+    require_few,
+)
 from centrode.pipelines.reading.text import decode
 
 _SURVEY_FOOT = 1200e3 / 3937

@@ -8,8 +8,14 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of
-from centrode.pipelines.reading.loops import Loop, corners_and_turns, distinct, is_smooth, loops_of
-from centrode.pipelines.reading.strokes import Stroke, polygons_of
+from centrode.pipelines.reading.drawings.loops import (
+    Loop,
+    corners_and_turns,
+    distinct,
+    is_smooth,
+    loops_of,
+)
+from centrode.pipelines.reading.drawings.strokes import Stroke, polygons_of
 
 # Shares of a loop's area. Lower ones would warn of lettering and holes; higher ones would pass
 # over a second part in silence.

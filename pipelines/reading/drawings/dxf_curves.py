@@ -18,7 +18,7 @@ from ezdxf.lldxf.const import VTX_SPLINE_FRAME_CONTROL_POINT
 from scipy.interpolate import BSpline, CubicSpline
 
 from centrode.geometry.arrays import Floats, Points, turn
-from centrode.pipelines.reading.strokes import require_few
+from centrode.pipelines.reading.drawings.strokes import require_few
 
 # An arc's chords stray by 1e-5 of its radius. Finer steps would use up the limit on points.
 _ARC_STEP = 2 * np.arccos(1 - 1e-5)

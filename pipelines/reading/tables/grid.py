@@ -9,12 +9,12 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading import cells
-from centrode.pipelines.reading.cells import Numeral, holds_values, is_comment, is_value
-from centrode.pipelines.reading.framing import FEWEST_ROWS, header_and_body
-from centrode.pipelines.reading.headings import names_a_role
-from centrode.pipelines.reading.separated import Row, separated_rows
-from centrode.pipelines.reading.workbook import is_workbook, read_sheets
+from centrode.pipelines.reading.tables import cells
+from centrode.pipelines.reading.tables.cells import Numeral, holds_values, is_comment, is_value
+from centrode.pipelines.reading.tables.framing import FEWEST_ROWS, header_and_body
+from centrode.pipelines.reading.tables.headings import names_a_role
+from centrode.pipelines.reading.tables.separated import Row, separated_rows
+from centrode.pipelines.reading.tables.workbook import is_workbook, read_sheets
 
 _LARGEST = 1e17  # above any clock's count of microseconds
 

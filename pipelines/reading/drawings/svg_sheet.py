@@ -10,9 +10,17 @@ import shapely
 
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading import svg_shapes as shapes
-from centrode.pipelines.reading.strokes import WHITE, Affine, Group, Sheet, Stroke, Tally, lines_of
-from centrode.pipelines.reading.svg_styles import (
+from centrode.pipelines.reading.drawings import svg_shapes as shapes
+from centrode.pipelines.reading.drawings.strokes import (
+    WHITE,
+    Affine,
+    Group,
+    Sheet,
+    Stroke,
+    Tally,
+    lines_of,
+)
+from centrode.pipelines.reading.drawings.svg_styles import (
     Cascade,
     Paint,
     Properties,

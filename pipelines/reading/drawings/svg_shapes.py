@@ -8,8 +8,8 @@ import svgelements
 
 from centrode.geometry.arrays import Points
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading.strokes import Affine, Tally, require_few
-from centrode.pipelines.reading.svg_styles import Properties
+from centrode.pipelines.reading.drawings.strokes import Affine, Tally, require_few
+from centrode.pipelines.reading.drawings.svg_styles import Properties
 
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 PIXELS = {"in": 96, "mm": 96 / 25.4, "cm": 96 / 2.54, "pt": 96 / 72, "pc": 16}  # in each unit

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from centrode.geometry.arrays import Floats, Ints, Points, points_of, xy
-from centrode.pipelines.reading.strokes import Stroke, enclosed, lines_of, polygons_of
+from centrode.pipelines.reading.drawings.strokes import Stroke, enclosed, lines_of, polygons_of
 
 JOIN = 0.02  # mm; loose ends this near are taken to meet
 # A gap up to this share of a line's length is a slip in an outline; a wider one is two lines.

@@ -9,9 +9,9 @@ import shapely
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines import limits
-from centrode.pipelines.reading.loops import JOIN, Loop
-from centrode.pipelines.reading.outline_choice import bores_in, ranked
-from centrode.pipelines.reading.strokes import Sheet, Stroke
+from centrode.pipelines.reading.drawings.loops import JOIN, Loop
+from centrode.pipelines.reading.drawings.outline_choice import bores_in, ranked
+from centrode.pipelines.reading.drawings.strokes import Sheet, Stroke
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "pt": 25.4 / 72, "px": 25.4 / 96}
 _MOST_LISTED = 6  # outlines in one message
@@ -108,10 +108,10 @@ def _sheet(name: str, data: bytes, *, in_user_units: bool) -> Sheet:
     try:
         with np.errstate(all="ignore"):  # what is not finite is refused later, in words
             if name.lower().endswith(".svg"):
-                from centrode.pipelines.reading.svg_sheet import svg_sheet
+                from centrode.pipelines.reading.drawings.svg_sheet import svg_sheet
 
                 return svg_sheet(data, in_user_units=in_user_units)
-            from centrode.pipelines.reading.dxf_sheet import dxf_sheet
+            from centrode.pipelines.reading.drawings.dxf_sheet import dxf_sheet
 
             return dxf_sheet(data)
     except DesignError as error:

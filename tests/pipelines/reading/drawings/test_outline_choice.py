@@ -10,7 +10,7 @@ import shapely
 from ezdxf.path import make_path
 
 from centrode.pipelines import DesignError, build
-from centrode.pipelines.reading.drawing import read_drawing
+from centrode.pipelines.reading.drawings.drawing import read_drawing
 from support.designs import built, check, pair, troubles, values
 from support.drawings import (
     LINE,

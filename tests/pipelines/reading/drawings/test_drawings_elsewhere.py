@@ -12,13 +12,13 @@ from PIL import Image
 
 from centrode.geometry.arrays import points_of, xy
 from centrode.pipelines import build
-from centrode.pipelines.reading.drawing import read_drawing
+from centrode.pipelines.reading.drawings.drawing import read_drawing
 from support.designs import pair, troubles
 from support.drawings import distance, dxf_data, oval, svg_data, warnings_of
 from support.readers import program
 from support.trials import seeds
 
-FILES = Path(__file__).parent / "drawings"
+FILES = Path(__file__).parent / "saved"
 TYPED = np.array([160 + 80j, 135 + 125j, 80 + 130j, 45 + 85j, 70 + 35j, 130 + 30j])
 PIXELS = 4  # to the millimetre
 HIDING = [

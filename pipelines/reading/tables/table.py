@@ -8,11 +8,11 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.reading.cells import is_lost, is_value, seconds
-from centrode.pipelines.reading.framing import FEWEST_ROWS
-from centrode.pipelines.reading.grid import Grid, read_grid
-from centrode.pipelines.reading.headings import ROLES, parse_heading
-from centrode.pipelines.reading.separated import SPACES
+from centrode.pipelines.reading.tables.cells import is_lost, is_value, seconds
+from centrode.pipelines.reading.tables.framing import FEWEST_ROWS
+from centrode.pipelines.reading.tables.grid import Grid, read_grid
+from centrode.pipelines.reading.tables.headings import ROLES, parse_heading
+from centrode.pipelines.reading.tables.separated import SPACES
 from centrode.pipelines.reading.units import MEASURES, UNITS, USUAL, Measure
 
 _UNSTATED: dict[Measure, str] = {"length": "mm", "time": "s"}

@@ -1,0 +1,1 @@
+"""Reads an outline from a DXF or SVG drawing."""

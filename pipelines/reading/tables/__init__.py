@@ -1,0 +1,1 @@
+"""Reads tables of numbers from text files and workbooks."""
