@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from centrode.pipelines.kinds import KINDS
 from centrode.pipelines.reading.formula import FUNCTIONS
+from centrode.pipelines.registry import KINDS
 
 Schema: TypeAlias = dict[str, Any]
 

@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from centrode.geometry.model.result import Result
     from centrode.pipelines.belts.design import BeltDrive
     from centrode.pipelines.cams.design import Cam
+    from centrode.pipelines.design.loading import load
     from centrode.pipelines.gears.design import GearTrain
     from centrode.pipelines.linkages.design import Batten
-    from centrode.pipelines.loading import load
-    from centrode.pipelines.mechanisms import build
+    from centrode.pipelines.output.writing import write
+    from centrode.pipelines.proving import build
     from centrode.pipelines.sinkers.design import SinkerWheel
-    from centrode.pipelines.writing import write
 
 __all__ = [
     "Batten",
@@ -51,9 +51,9 @@ _HOMES = {
     "pipelines.cams.design": ["Cam"],
     "pipelines.gears.design": ["GearTrain"],
     "pipelines.sinkers.design": ["SinkerWheel"],
-    "pipelines.loading": ["load"],
-    "pipelines.mechanisms": ["build"],
-    "pipelines.writing": ["write"],
+    "pipelines.design.loading": ["load"],
+    "pipelines.proving": ["build"],
+    "pipelines.output.writing": ["write"],
 }
 
 

@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import CentrodeError, Change
 from centrode.geometry.model.result import Result
-from centrode.pipelines.changes import changed
 from centrode.pipelines.design.base import Design
+from centrode.pipelines.design.changes import changed
 
 Prover: TypeAlias = Callable[[Design], Result]
 

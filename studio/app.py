@@ -14,11 +14,11 @@ from pydantic import Base64Bytes, BaseModel, Field
 
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS
 from centrode.geometry.model.errors import CentrodeError, DesignError
-from centrode.pipelines import limits
-from centrode.pipelines.kinds import KINDS
-from centrode.pipelines.loading import read_values
+from centrode.pipelines.design import limits
+from centrode.pipelines.design.loading import read_values
+from centrode.pipelines.design.starters import sample, sample_names
 from centrode.pipelines.reading.text import decode
-from centrode.pipelines.starters import sample, sample_names
+from centrode.pipelines.registry import KINDS
 from centrode.studio import jobs
 from centrode.studio.guard import Guard
 from centrode.studio.worker import Worker

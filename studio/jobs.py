@@ -14,10 +14,10 @@ from centrode.export.formats import chosen_formats, render
 from centrode.export.views.html_files import findings
 from centrode.export.views.scene import scene
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.loading import parse
-from centrode.pipelines.mechanisms import build, pipeline_for
+from centrode.pipelines.design.loading import parse
+from centrode.pipelines.proving import build, pipeline_for
 from centrode.pipelines.reading.text import require_size
 
 

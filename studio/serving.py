@@ -11,8 +11,8 @@ from typing import Any
 import uvicorn
 
 from centrode.geometry.model.errors import CentrodeError, DesignError
-from centrode.pipelines import limits
-from centrode.pipelines.loading import files_beside, named_files, read_values
+from centrode.pipelines.design import limits
+from centrode.pipelines.design.loading import files_beside, named_files, read_values
 from centrode.pipelines.reading.text import decode, read_bytes
 from centrode.studio.app import create_app, opened
 from centrode.studio.jobs import base_name

@@ -9,7 +9,7 @@ from runpy import run_path
 import pytest
 
 from centrode import pipelines
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from support.designs import ROOT, SAMPLES, run
 
 PAGES = {

@@ -7,9 +7,9 @@ import numpy as np
 from centrode.geometry.belts.cycle import BeltCycle
 from centrode.geometry.belts.path import DRIVEN
 from centrode.geometry.model.errors import Change
-from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.design import limits
 from centrode.toothing.belts import BELTS
 
 

@@ -18,8 +18,8 @@ from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.belts.cures import other_belts, spread_out
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, least_bend
-from centrode.pipelines.hubs import hole_reach
-from centrode.pipelines.shapes import TURN
+from centrode.pipelines.curves.shapes import TURN
+from centrode.pipelines.making.hubs import hole_reach
 from centrode.toothing.belts import Belt
 
 # In mm of belt. What one step of this size leaves, on spans of 10 mm, is under a micron.

@@ -17,7 +17,7 @@ from centrode.pipelines.belts.cures import finer_belts
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, least_wall
 from centrode.pipelines.belts.pulleys import NAMES, belt_of
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.toothing.grooves import grooved_outline
 
 

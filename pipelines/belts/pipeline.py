@@ -16,7 +16,7 @@ from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import lay_out, roomier
 from centrode.pipelines.belts.parts import belt_body, groove_stations, pulley_part, width_checks
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, given_pulleys
-from centrode.pipelines.tool_reach import tool_checks
+from centrode.pipelines.making.tool_reach import tool_checks
 
 _DISTANCES = {
     "centre_distance": (DRIVER, DRIVEN),

@@ -12,12 +12,10 @@ from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.model.result import Plot
-from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.belts.cures import spread_out
 from centrode.pipelines.belts.design import BeltDrive
-from centrode.pipelines.curve_sources import shapes_of
-from centrode.pipelines.shapes import (
+from centrode.pipelines.curves.shapes import (
     TURN,
     MotionLaw,
     Shape,
@@ -25,6 +23,8 @@ from centrode.pipelines.shapes import (
     closed_speed,
     written_law,
 )
+from centrode.pipelines.curves.sources import shapes_of
+from centrode.pipelines.design import limits
 from centrode.toothing.belts import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")

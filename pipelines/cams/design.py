@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.motion.laws import LAWS
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import (
     Design,
     Drive,

@@ -14,7 +14,7 @@ from centrode.pipelines.cams.design import Cam, Oscillating
 from centrode.pipelines.cams.follower import shaft_checks
 from centrode.pipelines.cams.motion import CamMotion, motion_of
 from centrode.pipelines.cams.profiles import Face, face_checks, faces_of
-from centrode.pipelines.changes import changed
+from centrode.pipelines.design.changes import changed
 
 _SMALLER, _LARGER = (0.7, 0.4), (1, 1.25, 1.6, 2, 3, 5, 10)
 

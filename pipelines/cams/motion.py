@@ -12,7 +12,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.motion.laws import LAWS, Motion, Programme
 from centrode.pipelines.cams.design import Cam
 from centrode.pipelines.cams.table import tabled_motion
-from centrode.pipelines.shapes import TURN
+from centrode.pipelines.curves.shapes import TURN
 
 _BESIDE = 1e-9  # radians from a break, so that each side of a jump has a sample
 

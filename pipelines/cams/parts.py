@@ -17,7 +17,7 @@ from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Elastic
 from centrode.pipelines.cams.layout import CamLayout
 from centrode.pipelines.cams.profiles import USABLE_BEND, Face
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
 
 _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
 

@@ -18,7 +18,7 @@ from centrode.pipelines.cams.parts import cam_pieces
 from centrode.pipelines.cams.play import four_bar_play, rubber_play
 from centrode.pipelines.cams.profiles import faces_of
 from centrode.pipelines.cams.rollers import Rolling
-from centrode.pipelines.tool_reach import tool_checks
+from centrode.pipelines.making.tool_reach import tool_checks
 
 _RATES = {"speed": "s", "acceleration": "s²", "jerk": "s³"}
 

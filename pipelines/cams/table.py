@@ -7,10 +7,10 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.motion.laws import Motion
 from centrode.geometry.tables.following import Followed
 from centrode.pipelines.cams.design import Cam
+from centrode.pipelines.curves.shapes import TURN, blaming
+from centrode.pipelines.curves.table_fit import follow_turn, judge_fit, reading_note
 from centrode.pipelines.reading.tables.table import find_pair, read_table
 from centrode.pipelines.reading.units import Measure
-from centrode.pipelines.shapes import TURN, blaming
-from centrode.pipelines.table_fit import follow_turn, judge_fit, reading_note
 
 _BESIDE = 1e-9  # radians from the end of a dwell, to be sure which side is seen
 _SHORTEST_SEGMENT = np.radians(0.1)

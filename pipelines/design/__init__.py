@@ -1,1 +1,1 @@
-"""What a design file may say: one module for each kind of mechanism."""
+"""What the designs of all kinds share: keys, messages, limits, and the way from a file."""

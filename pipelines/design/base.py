@@ -20,7 +20,7 @@ from pydantic import (
 
 from centrode.geometry.machining.bore import KEYED_BORES
 from centrode.geometry.machining.toolpath import Cutting
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula
 from centrode.pipelines.reading.text import read_bytes

@@ -13,10 +13,10 @@ from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, r
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
-from centrode.pipelines import limits
+from centrode.pipelines.curves.shapes import TURN, MotionLaw, Shape, closed_radius, closed_speed
+from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, as_fraction
 from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
-from centrode.pipelines.shapes import TURN, MotionLaw, Shape, closed_radius, closed_speed
 
 _MOST_LOBES_ADVISED = 12
 

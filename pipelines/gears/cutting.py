@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
-from centrode.pipelines.changes import changed
+from centrode.pipelines.design.changes import changed
 from centrode.pipelines.gears.closed import tooth_step
 from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
 from centrode.pipelines.gears.layout import layouts
 from centrode.pipelines.gears.sizing import Layout, with_module
-from centrode.pipelines.hubs import hole_reach
+from centrode.pipelines.making.hubs import hole_reach
 from centrode.toothing.prototype import Run
 from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from centrode.geometry.arrays import Points
-from centrode.pipelines.curve_sources import shapes_of
+from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.gears.closed import closed_layout
 from centrode.pipelines.gears.design import GearDrive, Geared, GearTrain
 from centrode.pipelines.gears.sectors import sector_layout

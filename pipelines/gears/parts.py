@@ -14,8 +14,8 @@ from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
-from centrode.pipelines.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
-from centrode.pipelines.tool_reach import tool_checks
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.prototype import Run, run_prototype
 from centrode.toothing.train import Gear
 

@@ -7,11 +7,8 @@ from centrode.geometry.conjugate import Train, closing_distance, open_stage
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down, rounded_up
-from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
-from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
-from centrode.pipelines.shapes import (
+from centrode.pipelines.curves.shapes import (
     TURN,
     MotionLaw,
     Shape,
@@ -19,6 +16,9 @@ from centrode.pipelines.shapes import (
     forward_speed,
     positive_radius,
 )
+from centrode.pipelines.design import limits
+from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
+from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
 
 _RUN_ON = 3  # pitches of curve that a sector's end teeth need beyond its travel
 _SLACK_DEG = 0.6  # by which a table may stop short, as one with rounded angles does

@@ -8,10 +8,10 @@ from centrode.geometry.conjugate import Train
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.geometry.model.result import Plot
-from centrode.pipelines import limits
 from centrode.pipelines.advice import rounded_down
+from centrode.pipelines.curves.shapes import MotionLaw, Shape
+from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, Teeth
-from centrode.pipelines.shapes import MotionLaw, Shape
 
 CURVE_KEY = "gears.0.curve"
 # In modules: the most backlash that is accepted, and the most that is taken unasked.

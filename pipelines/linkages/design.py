@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Drive, Section, about, folded, length
 from centrode.pipelines.gears.design import Geared
 

@@ -16,8 +16,8 @@ from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.model.parts import Body, Part, Track, lifted
 from centrode.geometry.motion.linkage import Pose, SixBar
 from centrode.pipelines.advice import rounded_down, rounded_up
-from centrode.pipelines.hubs import bore_notes, wall_check
 from centrode.pipelines.linkages.design import LINK_NAMES, Batten
+from centrode.pipelines.making.hubs import bore_notes, wall_check
 
 _GAP = 1.0  # mm between levels
 _USUAL_WIDTH = 2.5  # pins

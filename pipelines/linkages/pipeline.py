@@ -18,7 +18,7 @@ from centrode.pipelines.linkages.beats import Beats, eccentricity_plot, phase_pl
 from centrode.pipelines.linkages.design import Batten
 from centrode.pipelines.linkages.links import link_bodies, links_of, pivot_checks, wall_checks
 from centrode.pipelines.linkages.six_bar import linkage_of, transmission_checks
-from centrode.pipelines.tool_reach import tool_checks
+from centrode.pipelines.making.tool_reach import tool_checks
 
 _ACCELERATIONS = ("acceleration_max", "beat_acceleration_max", "round_beat_acceleration_max")
 _QUANTITIES = {"angle": "°", "speed": "rad/s", "acceleration": "rad/s²"}

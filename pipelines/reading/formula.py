@@ -11,7 +11,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 
 Function: TypeAlias = Callable[[Floats], Floats]
 

@@ -9,7 +9,7 @@ from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.sinker.blade import ShankMisfit
 from centrode.geometry.sinker.relief import harm_to_needles
 from centrode.pipelines.advice import rounded_down, rounded_up
-from centrode.pipelines.changes import changed
+from centrode.pipelines.design.changes import changed
 from centrode.pipelines.sinkers.checks import SOUND_NECK, room_to_enter
 from centrode.pipelines.sinkers.design import BLADE_SIZES, SinkerWheel
 from centrode.pipelines.sinkers.parts import (

@@ -14,7 +14,8 @@ from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES, Blade, 
 from centrode.geometry.sinker.relief import Relief, harm_to_needles
 from centrode.geometry.sinker.run import Run
 from centrode.geometry.sinker.setting import Setting
-from centrode.pipelines.shapes import blaming
+from centrode.pipelines.curves.shapes import blaming
+from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.pipelines.sinkers.checks import (
     entry_remedy,
     judge_corners,
@@ -36,7 +37,6 @@ from centrode.pipelines.sinkers.parts import (
     setting_of,
 )
 from centrode.pipelines.sinkers.report import plots_of, tables_of
-from centrode.pipelines.tool_reach import tool_checks
 
 # The needles' track runs along y′.
 _ROW = np.array([[0.0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])

@@ -7,7 +7,7 @@ from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.model.parts import Assembly
 from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised, rounded_down, rounded_up
-from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.registry import KINDS
 from support.designs import SAMPLE_NAMES, design_keys, values, variant
 from support.trials import assert_advice_works, edited, outcome
 

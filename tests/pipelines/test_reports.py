@@ -7,7 +7,7 @@ import pytest
 from centrode.export.json_files import report_text
 from centrode.export.views.html_files import findings
 from centrode.pipelines import build
-from centrode.pipelines.terminal import print_result
+from centrode.pipelines.cli.terminal import print_result
 from support.designs import SAMPLE_NAMES, built, pair, variant
 
 OVAL = {"type": "ellipse", "a": 50, "e": 0.2, "lobes": 2}

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from centrode.pipelines import GearTrain, build, load
 from centrode.pipelines.cli import app
 from centrode.pipelines.design.messages import models_at
-from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.registry import KINDS
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "samples"

@@ -6,7 +6,7 @@ import re
 import tomllib
 
 from centrode.pipelines import CentrodeError, build
-from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.registry import KINDS
 
 _KEY = r"[a-z_]+(?:\.[a-z_0-9]+)*"
 _EDIT = re.compile(

@@ -8,7 +8,7 @@ import shapely
 
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.reading.drawings.loops import JOIN, Loop
 from centrode.pipelines.reading.drawings.outline_choice import bores_in, ranked
 from centrode.pipelines.reading.drawings.strokes import Sheet, Stroke

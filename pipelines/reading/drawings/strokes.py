@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from centrode.geometry.arrays import Points, points_of, xy
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 
 BLACK, WHITE = "#000000", "#ffffff"
 # A line this near a clip's edge, as a share of the clip's size, still shows by its own width.

@@ -15,7 +15,7 @@ import tinycss2
 from tinycss2.color3 import parse_color
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.reading.drawings.strokes import BLACK, WHITE
 from centrode.pipelines.reading.text import decode
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.reading.tables.cells import holds_values, is_bare_number, is_value, plain
 from centrode.pipelines.reading.text import decode
 

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.reading.tables.cells import UNCOMPUTED, plain
 from centrode.pipelines.reading.tables.separated import Row
 from centrode.pipelines.reading.text import require_size

@@ -9,7 +9,7 @@ from centrode.geometry.contour import Contour
 from centrode.pipelines import DesignError, InfeasibleError, build, write
 from centrode.pipelines.cams.layout import lay_out
 from centrode.pipelines.cams.rollers import Rolling
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.proving import prove
 from support.designs import built, check, points_of, troubles, values, variant
 from support.readers import dxf_loops
 from support.trials import advice_in, assert_advice_works, outcome

@@ -6,7 +6,7 @@ import shapely
 from shapely import affinity
 
 from centrode.pipelines import DesignError, InfeasibleError, build
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.proving import prove
 from support.designs import built, check, deepest_overlap, pair, troubles, variant
 
 LOPSIDED = "60 + 8*cos(phi) + 3*sin(2*phi)"

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from centrode.pipelines import CentrodeError, GearTrain
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.proving import prove
 from support.trials import assert_advice_works, seeds
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from centrode.pipelines import DesignError, InfeasibleError, build
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.proving import prove
 from support.designs import built, check, deepest_overlap, values, variant
 from support.trials import advice_in, assert_advice_works, outcome
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from centrode.pipelines import DesignError, build, load
-from centrode.pipelines.curve_sources import shapes_of
+from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.reading.formula import evaluate, parse_formula
 from support.designs import SAMPLES, check, pair
 

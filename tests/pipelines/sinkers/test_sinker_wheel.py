@@ -4,7 +4,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from centrode.pipelines import DesignError, build, write
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.proving import prove
 from support.designs import built, check, points_of, troubles, values, variant
 from support.needles import Wheel
 from support.readers import dxf_loops

@@ -9,10 +9,10 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import Result
-from centrode.pipelines.movements import Movement, output_of
 from centrode.pipelines.reading.tables.cells import plain
 from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import Measure
+from centrode.pipelines.studies.movements import Movement, output_of
 
 # By the order of the derivative: of a part that turns, and of one that slides.
 _MEASURES: dict[bool, tuple[Measure, ...]] = {

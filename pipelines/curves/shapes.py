@@ -12,8 +12,7 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import Plot
-from centrode.pipelines import limits
-from centrode.pipelines.design import curves
+from centrode.pipelines.design import curves, limits
 from centrode.pipelines.reading.formula import Function, derivative, evaluate
 
 TURN = 2 * np.pi

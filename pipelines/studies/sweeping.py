@@ -20,14 +20,14 @@ from centrode.export.csv_files import table
 from centrode.export.views.html_files import plot_page
 from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.geometry.model.result import MotionOnly, Table
-from centrode.pipelines import limits
-from centrode.pipelines.changes import with_change
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Origin
-from centrode.pipelines.folder import replace_files
-from centrode.pipelines.loading import files_beside, from_values, input_paths, read_values
-from centrode.pipelines.mechanisms import prove
+from centrode.pipelines.design.changes import with_change
+from centrode.pipelines.design.loading import files_beside, from_values, input_paths, read_values
+from centrode.pipelines.output.folder import replace_files
+from centrode.pipelines.proving import prove
 from centrode.pipelines.reading.text import decode, read_bytes
-from centrode.pipelines.sweep_plots import Outcome, listed, overlays, trends
+from centrode.pipelines.studies.sweep_plots import Outcome, listed, overlays, trends
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 

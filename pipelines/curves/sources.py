@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from centrode.pipelines.curves.drawn import from_drawing
+from centrode.pipelines.curves.rounded import from_formula
+from centrode.pipelines.curves.shapes import MotionLaw, Shape, blaming, formula_shape, written_shape
+from centrode.pipelines.curves.tabled import from_table
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.drawn_curves import from_drawing
-from centrode.pipelines.rounded_curves import from_formula
-from centrode.pipelines.shapes import MotionLaw, Shape, blaming, formula_shape, written_shape
-from centrode.pipelines.tabled_curves import from_table
 
 
 def shapes_of(

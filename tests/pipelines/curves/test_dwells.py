@@ -7,7 +7,7 @@ from centrode.geometry.motion.laws import LAWS, Programme
 from centrode.geometry.tables.following import follow
 from centrode.pipelines import Cam, DesignError, build
 from centrode.pipelines.cams.table import tabled_motion
-from centrode.pipelines.tabled_curves import from_table
+from centrode.pipelines.curves.tabled import from_table
 from support.designs import check, pair, troubles
 from support.trials import seeds
 

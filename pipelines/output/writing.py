@@ -6,7 +6,7 @@ from pathlib import Path
 
 from centrode.export.formats import DEFAULT_FORMATS, chosen_formats, render
 from centrode.geometry.model.result import Result
-from centrode.pipelines.folder import replace_files
+from centrode.pipelines.output.folder import replace_files
 
 
 def write(

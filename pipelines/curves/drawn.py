@@ -12,11 +12,11 @@ from centrode.geometry.arrays import Points, points_of, turn
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.result import Plot, Series
+from centrode.pipelines.curves.rounded import fitted, roundings, too_narrow
+from centrode.pipelines.curves.shapes import TURN, Shape
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.reading.drawings.drawing import Drawing, place_of, read_drawing
-from centrode.pipelines.rounded_curves import fitted, roundings, too_narrow
-from centrode.pipelines.shapes import TURN, Shape
 
 # A polyline that turns less than this at every point is taken as samples of a smooth curve.
 _SHARP = np.radians(20)

@@ -6,18 +6,18 @@ import shapely
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.following import follow
-from centrode.pipelines.design import curves
-from centrode.pipelines.design.base import Design
-from centrode.pipelines.drawn_curves import not_star_shaped
-from centrode.pipelines.reading.tables.table import Column, find_pair, read_table
-from centrode.pipelines.shapes import TURN, MotionLaw, Shape
-from centrode.pipelines.table_fit import (
+from centrode.pipelines.curves.drawn import not_star_shaped
+from centrode.pipelines.curves.shapes import TURN, MotionLaw, Shape
+from centrode.pipelines.curves.table_fit import (
     WIDEST_GAP,
     follow_turn,
     judge_fit,
     range_of,
     reading_note,
 )
+from centrode.pipelines.design import curves
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.reading.tables.table import Column, find_pair, read_table
 
 
 def from_table(

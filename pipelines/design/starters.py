@@ -7,7 +7,7 @@ from pathlib import Path
 
 from centrode.geometry.model.errors import DesignError, OutputError
 from centrode.pipelines.design.messages import models_at
-from centrode.pipelines.kinds import KINDS
+from centrode.pipelines.registry import KINDS
 
 
 def sample_names() -> list[str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from centrode.pipelines import OutputError
-from centrode.pipelines.folder import replace_files
+from centrode.pipelines.output.folder import replace_files
 
 OLD = {"a.dxf": b"old", "b.dxf": b"old", "report.json": b"old"}
 NEW = {"a.dxf": b"new", "c.dxf": b"new", "report.json": b"new"}

@@ -4,7 +4,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from centrode.pipelines import DesignError, build, comparing, load
+from centrode.pipelines import DesignError, build, load
+from centrode.pipelines.studies import comparing
 from support.designs import SAMPLES, built, run, saved, values
 from support.trials import seeds
 

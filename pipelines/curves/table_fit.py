@@ -9,9 +9,9 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.dwells import Dwell
 from centrode.geometry.tables.following import Followed, follow
+from centrode.pipelines.curves.shapes import TURN
 from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import unit_mentioned
-from centrode.pipelines.shapes import TURN
 
 WIDEST_GAP = np.radians(75)
 # A table that stops short may have been cut off. So much of a dwell shows that it was not.

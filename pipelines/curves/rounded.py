@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Points, turn, xy
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.tables.smoothing import smooth
-from centrode.pipelines.shapes import TURN, Shape, closed_radius, fit_check
+from centrode.pipelines.curves.shapes import TURN, Shape, closed_radius, fit_check
 
 _SLIGHT = np.radians(5)  # small teeth may run over a corner that turns less than this
 _ROUNDINGS = (3, 4, 5.5, 7.5, 10, 14)  # in tooth sizes

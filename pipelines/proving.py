@@ -9,8 +9,8 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.kinds import FOLDERS
-from centrode.pipelines.loading import input_paths, text_of
+from centrode.pipelines.design.loading import input_paths, text_of
+from centrode.pipelines.registry import FOLDERS
 
 
 class Pipeline(Protocol):

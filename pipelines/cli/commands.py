@@ -15,7 +15,7 @@ import typer
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
 from centrode.export.wording import printable
 from centrode.geometry.model.errors import CentrodeError, DesignError
-from centrode.pipelines.streams import make_forgiving
+from centrode.pipelines.cli.streams import make_forgiving
 
 app = typer.Typer(
     help="Turn a short design file into mechanism parts that are proven to move as designed.",
@@ -123,7 +123,10 @@ def build(
     with _reporting():
         chosen = chosen_formats(formats)
     with _reporting(design):
-        from centrode.pipelines import loading, mechanisms, terminal, writing
+        from centrode.pipelines import proving as mechanisms
+        from centrode.pipelines.cli import terminal
+        from centrode.pipelines.design import loading
+        from centrode.pipelines.output import writing
 
         with terminal.working(f"Proving {design.name}"):
             result = mechanisms.build(loading.load(design))
@@ -142,7 +145,9 @@ def check(design: DesignFile, as_json: AsJson = False) -> None:
     """Prove a design and print its figures and checks. Writes nothing."""
     with _reporting(design):
         from centrode.export.json_files import report_text
-        from centrode.pipelines import loading, mechanisms, terminal
+        from centrode.pipelines import proving as mechanisms
+        from centrode.pipelines.cli import terminal
+        from centrode.pipelines.design import loading
 
         with terminal.working(f"Proving {design.name}"):
             result = mechanisms.build(loading.load(design))
@@ -165,7 +170,7 @@ def new(
 ) -> None:
     """Start a design file from a commented sample."""
     with _reporting():
-        from centrode.pipelines.starters import copy_sample
+        from centrode.pipelines.design.starters import copy_sample
 
         *data, design = copy_sample(sample, file)
         print(f"Wrote {', '.join(map(str, [design, *data]))}. Next: centrode build {design}")
@@ -187,7 +192,8 @@ def sweep(
 ) -> None:
     """Build a design for every combination of some values."""
     with _reporting(design):
-        from centrode.pipelines import sweeping, terminal
+        from centrode.pipelines.cli import terminal
+        from centrode.pipelines.studies import sweeping
 
         folder = out or Path("out") / design.stem
         paths, working, tally = sweeping.sweep(design, settings, folder, force=force)
@@ -216,7 +222,8 @@ def compare(
 ) -> None:
     """Compare a design's motion with a measured or simulated one."""
     with _reporting():
-        from centrode.pipelines import comparing, terminal
+        from centrode.pipelines.cli import terminal
+        from centrode.pipelines.studies import comparing
 
         comparison = comparing.compare(design, measured, part)
         folder = out or Path("out") / design.stem

@@ -8,15 +8,15 @@ import numpy as np
 
 from centrode.export.views.html_files import plot_page
 from centrode.geometry.model.result import Plot, Series, Table
-from centrode.pipelines import limits
-from centrode.pipelines.folder import replace_files
-from centrode.pipelines.loading import load
-from centrode.pipelines.log_columns import Measured, sort_columns
-from centrode.pipelines.log_fit import Overlay, as_good_as_any, overlays
-from centrode.pipelines.mechanisms import build
-from centrode.pipelines.movements import movements_of
+from centrode.pipelines.design import limits
+from centrode.pipelines.design.loading import load
+from centrode.pipelines.output.folder import replace_files
+from centrode.pipelines.proving import build
 from centrode.pipelines.reading.tables.table import read_table
 from centrode.pipelines.reading.text import read_bytes
+from centrode.pipelines.studies.log_columns import Measured, sort_columns
+from centrode.pipelines.studies.log_fit import Overlay, as_good_as_any, overlays
+from centrode.pipelines.studies.movements import movements_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines import limits
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design, Origin
 from centrode.pipelines.design.messages import suggestion
-from centrode.pipelines.kinds import KINDS
 from centrode.pipelines.reading.text import decode, read_bytes
+from centrode.pipelines.registry import KINDS
 
 FORMAT = 1
 # Keys whose values are chosen from a list, so that letter case cannot matter.

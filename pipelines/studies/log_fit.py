@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Floats, Ints
 from centrode.geometry.extremes import least
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import STEP_DEG
-from centrode.pipelines.log_columns import Drive, Measured, unwrapped
+from centrode.pipelines.studies.log_columns import Drive, Measured, unwrapped
 
 _SEARCH_ROWS, _PHASES_AT_ONCE = 300, 1000
 _OVERRUN = 1.0  # degrees by which a log may pass the ends of a sector's travel

@@ -1,0 +1,1 @@
+"""What any part needs in order to be made: a hub, and a tool that reaches."""

@@ -1,0 +1,1 @@
+"""Studies of a design: sweeps, and comparison with a log."""
