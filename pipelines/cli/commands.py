@@ -123,13 +123,13 @@ def build(
     with _reporting():
         chosen = chosen_formats(formats)
     with _reporting(design):
-        from centrode.pipelines import proving as mechanisms
+        from centrode.pipelines import proving
         from centrode.pipelines.cli import terminal
         from centrode.pipelines.design import loading
         from centrode.pipelines.output import writing
 
         with terminal.working(f"Proving {design.name}"):
-            result = mechanisms.build(loading.load(design))
+            result = proving.build(loading.load(design))
         terminal.print_result(result)
         folder = out or Path("out") / design.stem
         with terminal.working(f"Writing {', '.join(chosen)}"):
@@ -145,12 +145,12 @@ def check(design: DesignFile, as_json: AsJson = False) -> None:
     """Prove a design and print its figures and checks. Writes nothing."""
     with _reporting(design):
         from centrode.export.json_files import report_text
-        from centrode.pipelines import proving as mechanisms
+        from centrode.pipelines import proving
         from centrode.pipelines.cli import terminal
         from centrode.pipelines.design import loading
 
         with terminal.working(f"Proving {design.name}"):
-            result = mechanisms.build(loading.load(design))
+            result = proving.build(loading.load(design))
         if as_json:
             print(report_text(result))
         else:
