@@ -6,6 +6,7 @@ import shapely
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.sinker.needle_row import neighbour_gap
 from centrode.geometry.sinker.relief import Relief
+from centrode.geometry.sinker.round_needles import round_bend
 from centrode.geometry.sinker.run import Run
 from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.waist import narrowest_waist
@@ -127,6 +128,24 @@ def severed_neck(run: Run) -> Check:
         "The blade is shown without it.",
         fail_below=LEAST_NECK * run.thickness,
     )
+
+
+def judge_round_needles(design: SinkerWheel, run: Run) -> list[Check]:
+    """A needle that may bend by its own radius can always dodge metal beside the needle plane."""
+    limit = design.needles.bend_limit
+    if not max(run.in_mesh, run.leaving).amount <= limit < design.needles.diameter / 2:
+        return []
+    bend = round_bend(run)
+    return [
+        judge(
+            "round_needles",
+            bend.amount,
+            f"Metal beside the needle plane counted, a round needle must move {bend.amount:.3f} "
+            f"mm, at station {round(bend.station, 2):g}",
+            "That is more than needles.max_needle_bend, which is held only in that plane.",
+            warn_above=limit,
+        )
+    ]
 
 
 def judge_slot_play(design: SinkerWheel, run: Run) -> Check:

@@ -102,3 +102,13 @@ def test_an_existing_blade_is_never_relieved(key):
 def test_a_loose_slot_warns(clearance, warned):
     result = outcome(values("sinker", {"hub.slot_clearance": clearance}))
     assert troubles(result, "warn") == warned
+
+
+def test_a_thick_needle_feels_metal_beside_the_needle_plane():
+    needles = {"pitch": 3, "diameter": 1.2, "max_needle_bend": 0.5}
+    wheel = {"blades": 100, "blade_thickness": 0.2, "cone_angle": 35, "tip_pressure": 0.02}
+    result = outcome({"kind": "sinker-wheel", "needles": needles, "wheel": wheel})
+    assert troubles(result, "warn") == {"round_needles"}
+    # On the solids of the STEP files, a needle that is moved 0.5 mm cuts the blade whichever way it
+    # goes, and one that is moved 0.65 mm can be free.
+    assert 0.5 < check(result, "round_needles").value < 0.65
