@@ -24,24 +24,22 @@ def round_bend(run: Run) -> Bend:
     def bends(stations: Floats) -> Floats:
         return np.array([_way_out(run, plate, station) for station in stations])
 
-    stations = np.arange(first, last, 1 / _STEPS_A_STATION)
-    peak = int(bends(stations).argmax())
-    return Bend(*greatest(bends, stations[max(peak - 1, 0) : peak + 2]))
+    return Bend(*greatest(bends, np.arange(first, last, 1 / _STEPS_A_STATION)))
 
 
 def _way_out(run: Run, plate: shapely.Polygon, station: float) -> float:
+    """Below 0 it is clearance."""
     row, at = run.row, np.array([station])
     frame, radius = run.orbit.frames(at)[0], row.diameter / 2
     faces = [_shadow(plate, frame, depth, row.head_height) for depth in (0, run.thickness)]
     blocked = shapely.union_all(shapely.buffer(faces, radius, quad_segs=16))
     if blocked.is_empty:
-        return 0
+        return -abs(station) - row.pitch  # it falls steadily, so no peak is sought here
     _, low, _, high = blocked.bounds
-    lowest = low + (row.gap(at)[0][0] - radius - low) % row.pitch
-    axes = np.asarray(shapely.points(xy(1j * np.arange(lowest, high, row.pitch))))
-    return float(
-        shapely.distance(axes[shapely.within(axes, blocked)], blocked.boundary).max(initial=0)
-    )
+    lowest = low + (row.gap(at)[0][0] - radius - low) % row.pitch - row.pitch
+    axes = np.asarray(shapely.points(xy(1j * np.arange(lowest, high + row.pitch, row.pitch))))
+    sides = np.where(shapely.within(axes, blocked), 1, -1)
+    return float((sides * shapely.distance(axes, blocked.boundary)).max())
 
 
 def _shadow(plate: shapely.Polygon, frame: Floats, depth: float, heads: float) -> shapely.Geometry:
