@@ -14,7 +14,7 @@ PAGE = Path(__file__).with_name("design-file.md")
 INTRODUCTION = """\
 # The design file
 
-<!-- Written by `make docs` from the schema. Change the models in pipelines/design/ instead. -->
+<!-- Written by `make docs` from the schema. Change the models in each design.py instead. -->
 
 A design is a TOML file that begins with `format = 1` and a `kind`. Lengths are millimetres and
 angles degrees; only inside a formula is `phi` in radians. File names are relative to the design
@@ -89,7 +89,7 @@ def sections(schema: Schema, keys: list[str]) -> Iterator[str]:
 
 
 def lines() -> Iterator[str]:
-    schemas = {kind: model.model_json_schema() for kind, model in KINDS.items()}
+    schemas = {name: kind.design.model_json_schema() for name, kind in KINDS.items()}
     gears = schemas["gear-train"]
     yield INTRODUCTION.format(functions=", ".join(f"`{name}`" for name in FUNCTIONS))
     yield from ("## Every kind", "", *key_rows(gears, list(COMMON[:3])), "")

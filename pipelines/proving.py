@@ -1,8 +1,6 @@
 """Hands a design to the pipeline of its kind."""
 
 from dataclasses import replace
-from importlib import import_module
-from typing import Protocol
 
 from centrode.geometry.arrays import Points
 from centrode.geometry.model.check import Check
@@ -10,22 +8,7 @@ from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.loading import input_paths, text_of
-from centrode.pipelines.registry import FOLDERS
-
-
-class Pipeline(Protocol):
-    """What the module of each kind offers."""
-
-    def build(self, design: Design) -> Result:
-        """Geometry and all checks."""
-
-    def sketch(self, design: Design) -> list[Points]:
-        """The pitch curves in place, as far as they can be had at once."""
-
-
-def pipeline_for(design: Design) -> Pipeline:
-    module: Pipeline = import_module(f"centrode.pipelines.{FOLDERS[design.kind]}.pipeline")
-    return module
+from centrode.pipelines.registry import KINDS
 
 
 def build(design: Design) -> Result:
@@ -39,7 +22,7 @@ def build(design: Design) -> Result:
 
 def prove(design: Design) -> Result:
     """As `build`, but without the search for advice, which can take many builds."""
-    result = pipeline_for(design).build(design)
+    result = KINDS[design.kind].pipeline().prove(design)
     checks = result.checks
     names = design.name + "".join(part.name for part in result.parts)
     if design._origin.assumed_code_page and not names.isascii():
@@ -54,3 +37,8 @@ def prove(design: Design) -> Result:
         checks=checks,
         cutting=design.cutting.settings(),
     )
+
+
+def sketch(design: Design) -> list[Points]:
+    """The pitch curves in place, as far as they can be had at once."""
+    return KINDS[design.kind].pipeline().sketch(design)

@@ -1,17 +1,14 @@
-"""The kinds of design, by the name that a design file gives them."""
+"""The kinds of design. To add one, import it here; users are shown them in this order."""
 
-from centrode.pipelines.belts.design import BeltDrive
-from centrode.pipelines.cams.design import Cam
-from centrode.pipelines.design.base import Design
-from centrode.pipelines.gears.design import GearTrain
-from centrode.pipelines.linkages.design import Batten
-from centrode.pipelines.sinkers.design import SinkerWheel
+# ruff: noqa: F401, I001
+from typing import Any
 
-KINDS: dict[str, type[Design]] = {
-    "gear-train": GearTrain,
-    "belt-drive": BeltDrive,
-    "batten": Batten,
-    "cam": Cam,
-    "sinker-wheel": SinkerWheel,
-}
-FOLDERS = dict(zip(KINDS, ("gears", "belts", "linkages", "cams", "sinkers"), strict=True))
+from centrode.pipelines.design.kind import Kind
+
+from centrode.pipelines.gears import GEAR_TRAIN
+from centrode.pipelines.belts import BELT_DRIVE
+from centrode.pipelines.linkages import BATTEN
+from centrode.pipelines.cams import CAM
+from centrode.pipelines.sinkers import SINKER_WHEEL
+
+KINDS: dict[str, Kind[Any]] = {k.name: k for k in globals().values() if isinstance(k, Kind)}

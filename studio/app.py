@@ -87,7 +87,7 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
         return {
             "design": design,
             "samples": [{key: values[key] for key in ("id", "name", "kind")} for values in samples],
-            "schemas": {kind: model.model_json_schema() for kind, model in KINDS.items()},
+            "schemas": {name: kind.design.model_json_schema() for name, kind in KINDS.items()},
             "formats": {name: name in DEFAULT_FORMATS for name in FORMATS},
         }
 
@@ -117,12 +117,12 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
     @app.post("/api/sketch")
     def sketch(draft: Draft) -> dict[str, list[str]]:
         with suppress(CentrodeError):  # the build that follows reports it
-            return {"curves": sketcher.run(jobs.sketch, draft.text, draft.files)}
+            return {"curves": sketcher.run(jobs.sketched, draft.text, draft.files)}
         return {"curves": []}
 
     @app.post("/api/build")
     def build(draft: Draft) -> Response:
-        return JSONResponse(prover.run(jobs.prove, draft.text, draft.files))
+        return JSONResponse(prover.run(jobs.reported, draft.text, draft.files))
 
     @app.post("/api/zip")
     def archive(draft: Draft) -> Response:

@@ -17,7 +17,7 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.loading import parse
-from centrode.pipelines.proving import build, pipeline_for
+from centrode.pipelines.proving import build, sketch
 from centrode.pipelines.reading.text import require_size
 
 
@@ -35,12 +35,12 @@ def design_from(text: str, files: Mapping[str, bytes]) -> Design:
     return parse(text, read)
 
 
-def sketch(text: str, files: Mapping[str, bytes]) -> list[str]:
+def sketched(text: str, files: Mapping[str, bytes]) -> list[str]:
     design = design_from(text, files)
-    return [line_data(curve, closed=False) for curve in pipeline_for(design).sketch(design)]
+    return [line_data(curve, closed=False) for curve in sketch(design)]
 
 
-def prove(text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
+def reported(text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
     result = build(design_from(text, files))
     return {"scene": scene(result), "findings": findings(result), "ok": result.ok}
 

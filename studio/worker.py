@@ -19,9 +19,11 @@ Answer = TypeVar("Answer")
 
 def _serve(server: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its workers itself
-    import centrode.pipelines.gears.pipeline
-    import centrode.studio.jobs  # noqa: F401  (loaded now, so that the first job is quick)
+    # Loaded now, so that the first job is quick. One pipeline brings most of what the others need.
+    import centrode.studio.jobs  # noqa: F401
+    from centrode.pipelines.registry import KINDS
 
+    next(iter(KINDS.values())).pipeline()
     with suppress(EOFError, OSError):  # the server has gone
         while True:
             job, arguments = server.recv()

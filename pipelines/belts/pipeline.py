@@ -31,7 +31,7 @@ def sketch(design: BeltDrive) -> list[Points]:
     return [p.centre + p.shape.point(NORMALS[::8]) for p in pulleys[:TENSIONER]]
 
 
-def build(design: BeltDrive) -> Result:
+def prove(design: BeltDrive) -> Result:
     """Shapes the tensioner, grooves the pulleys, and runs the belt round them."""
     belt, rows, given = belt_of(design), input_rows(), given_pulleys(design)
     with_round = BeltCycle(given.pulleys)

@@ -29,7 +29,7 @@ def sketch(design: Cam) -> list[Points]:
     return [face.profile.trace(0, around)[0] for face in faces_of(design, motion_of(design))]
 
 
-def build(design: Cam) -> Result:
+def prove(design: Cam) -> Result:
     """Draws each cam's pieces, and runs its roller round them."""
     layout, rows = lay_out(design), input_rows()
     inputs, checks = np.radians(rows), list(layout.checks)

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.pipelines.design.base import Design
 
-Kind = TypeVar("Kind", bound=Design)
+Same = TypeVar("Same", bound=Design)
 
 
-def changed(design: Kind, change: Change) -> Kind:
+def changed(design: Same, change: Change) -> Same:
     """The design with this change, validated as a file would be."""
     values = design.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     trial = type(design)(**with_change(values, change))

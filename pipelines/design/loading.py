@@ -90,7 +90,7 @@ def from_values(values: dict[str, Any], origin: Origin) -> Design:
     if not isinstance(kind, str) or kind not in KINDS:
         hint = suggestion(kind, list(KINDS)) if isinstance(kind, str) else ""
         raise DesignError(f"must be one of {', '.join(KINDS)}.{hint}", "kind")
-    design = KINDS[kind](**values)
+    design: Design = KINDS[kind].design(**values)
     design._origin = origin
     return design
 

@@ -53,7 +53,7 @@ def copy_sample(name: str, path: Path | None) -> list[Path]:
 
 def _commented(text: str) -> str:
     """Each key in a table gets its meaning from the schema, where it first appears."""
-    design, table, told = KINDS[tomllib.loads(text)["kind"]], "", set()
+    design, table, told = KINDS[tomllib.loads(text)["kind"]].design, "", set()
     lines = text.splitlines()
     for number, line in enumerate(lines):
         table = line.strip("[]") if line.startswith("[") else table

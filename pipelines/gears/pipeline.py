@@ -35,7 +35,7 @@ def sketch(design: GearTrain) -> list[Points]:
     return pitch_curves(next(layouts(design)))
 
 
-def build(design: GearTrain) -> Result:
+def prove(design: GearTrain) -> Result:
     try:
         cutout = cut_gears(design)
     except Uncuttable as error:

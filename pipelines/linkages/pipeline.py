@@ -121,7 +121,7 @@ def sketch(design: Batten) -> list[Points]:
     return [placing.own(curve - placing.stage.offset) for curve in pitch_curves(layout)]
 
 
-def build(design: Batten) -> Result:
+def prove(design: Batten) -> Result:
     """Solves the linkage, cuts the gears, and runs the one on the other."""
     linkage, links = linkage_of(design), links_of(design)
     beats, cutout = Beats.of(linkage), cut_gears(design)

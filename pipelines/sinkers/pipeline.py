@@ -59,7 +59,7 @@ def sketch(_: SinkerWheel) -> list[Points]:
     return []  # a sinker wheel has no pitch curve, and is built at once
 
 
-def build(design: SinkerWheel) -> Result:
+def prove(design: SinkerWheel) -> Result:
     angle = design.wheel.mounting_angle
     try:
         setting = setting_of(design)

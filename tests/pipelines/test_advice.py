@@ -75,7 +75,7 @@ _RAW = re.compile(
 @pytest.mark.parametrize("sample", SAMPLE_NAMES)
 def test_no_validators_raw_words_reach_a_user(sample):
     table = values(sample)
-    kind, refusals = KINDS[table["kind"]], []
+    kind, refusals = KINDS[table["kind"]].design, []
     for key in sorted(design_keys(kind)):
         key = re.sub(r"^(gears|segments)\.", r"\1.0.", key)
         for wrong in ("x" * 300, "", True, [], [1] * 30, {"a": 1}, -1e9, 1e9, 2.5, float("nan")):

@@ -43,7 +43,7 @@ def values(name, changes=None):
 
 def variant(name, changes=None):
     table = values(name, changes)
-    return KINDS[table["kind"]](**table)
+    return KINDS[table["kind"]].design(**table)
 
 
 def saved(folder, name, changes=None):

@@ -23,7 +23,7 @@ def seeds(count):
 def outcome(values):
     """The result of a design file's values, or the error."""
     try:
-        return build(KINDS[values["kind"]](**values))
+        return build(KINDS[values["kind"]].design(**values))
     except CentrodeError as error:
         return error
 

@@ -1,0 +1,34 @@
+"""What a mechanism gives the registry: its design, and a way to its pipeline."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from centrode.geometry.arrays import Points
+from centrode.geometry.model.result import Result
+from centrode.pipelines.design.base import Design
+
+Own = TypeVar("Own", bound=Design, contravariant=True)
+
+
+class Pipeline(Protocol[Own]):
+    """What the `pipeline` module of each mechanism offers."""
+
+    def prove(self, design: Own) -> Result:
+        """The parts, their motion and every check; but no advice."""
+
+    def sketch(self, design: Own) -> list[Points]:
+        """The pitch curves in place, as far as they can be had at once."""
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Own]):
+    """`pipeline` imports it when called, so that a build loads one mechanism's geometry alone."""
+
+    design: type[Own]
+    pipeline: Callable[[], Pipeline[Own]]
+
+    @property
+    def name(self) -> str:
+        """As a design file gives it."""
+        return str(self.design.model_fields["kind"].default)
