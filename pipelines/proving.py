@@ -30,7 +30,7 @@ def prove(design: Design) -> Result:
             "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
             "UTF-8."
         )
-        checks += (Check("encoding", "warn", 1252, None, advice),)
+        checks += (Check.warning("encoding", 1252, advice),)
     return replace(
         result,
         figures={name: v if isinstance(v, int) else float(v) for name, v in result.figures.items()},

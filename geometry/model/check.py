@@ -1,5 +1,6 @@
 """One measured property of a mechanism, and its verdict."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -8,11 +9,16 @@ from centrode.geometry.model.errors import Change
 
 Status: TypeAlias = Literal["pass", "warn", "fail"]
 
+_BEFORE_SUBJECT = ": "
+
 
 @dataclass(frozen=True)
 class Check:
-    """`input_deg` and `place` (x + iy in the assembly) tell where the value is worst.
+    """Make one with `judge`, or with `note`, `warning` or `failure` where no limit decides.
 
+    `name` joins the `code` and the `subject` for readers; logic asks for those two instead.
+    `input_deg` and `place` (x + iy in the assembly) tell where the value is worst.
+    `margin` is the room to the nearest limit, in the value's unit; below 0 it warns or fails.
     `cures` are changes that may help, best first. None is told before it has been tried.
     """
 
@@ -24,14 +30,57 @@ class Check:
     input_deg: float | None = None
     place: complex | None = None
     cures: Iterable[Change] = field(default=(), compare=False, repr=False)
+    margin: float | None = None
+
+    @property
+    def code(self) -> str:
+        """What is checked, such as `wall`."""
+        return self.name.partition(_BEFORE_SUBJECT)[0]
+
+    @property
+    def subject(self) -> str:
+        """What it is checked on, such as a part; empty for the whole design."""
+        return self.name.partition(_BEFORE_SUBJECT)[2]
+
+    @classmethod
+    def note(cls, code: str, value: float, message: str, *, subject: str = "") -> "Check":
+        """Tells what was taken or done."""
+        return cls(_name(code, subject), "pass", value, None, message)
+
+    @classmethod
+    def warning(
+        cls,
+        code: str,
+        value: float,
+        message: str,
+        *,
+        subject: str = "",
+        cures: Iterable[Change] = (),
+    ) -> "Check":
+        """Tells of a doubt, or of something that had to give."""
+        return cls(_name(code, subject), "warn", value, None, message, cures=cures)
+
+    @classmethod
+    def failure(
+        cls,
+        code: str,
+        value: float,
+        message: str,
+        *,
+        subject: str = "",
+        cures: Iterable[Change] = (),
+    ) -> "Check":
+        """Tells that the property could not even be measured."""
+        return cls(_name(code, subject), "fail", value, None, message, cures=cures)
 
 
 def judge(
-    name: str,
+    code: str,
     value: float,
     finding: str,
     remedy: str = "",
     *,
+    subject: str = "",
     fail_above: float | None = None,
     fail_below: float | None = None,
     warn_above: float | None = None,
@@ -41,22 +90,29 @@ def judge(
     cures: Iterable[Change] = (),
 ) -> Check:
     """Hold a value against its limits. The remedy is told only when one is passed."""
-    value = float(value)
+    name, value = _name(code, subject), float(value)
     limits: list[tuple[Status, float | None, int]] = [
         ("fail", fail_above, 1),
         ("fail", fail_below, -1),
         ("warn", warn_above, 1),
         ("warn", warn_below, -1),
     ]
+    rooms = [
+        (status, float(limit), -math.inf if math.isnan(value) else side * (float(limit) - value))
+        for status, limit, side in limits
+        if limit is not None
+    ]
+    margin = min((room for *_, room in rooms), default=None)
     if input_deg is not None:
         input_deg = round(float(input_deg), 3) + 0.0
         finding += f" at input {input_deg:.1f}°"
-    shown = None
-    for status, limit, side in limits:
-        if limit is None:
-            continue
-        shown = float(limit)
-        if not side * (value - limit) <= 0:  # written so that NaN fails
+    for status, limit, room in rooms:
+        if not room >= 0:  # written so that a limit of NaN fails
             message = f"{finding}. {remedy}".strip()
-            return Check(name, status, value, shown, message, input_deg, place, cures)
-    return Check(name, "pass", value, shown, f"{finding}.", input_deg, place)
+            return Check(name, status, value, limit, message, input_deg, place, cures, margin)
+    shown = rooms[-1][1] if rooms else None
+    return Check(name, "pass", value, shown, f"{finding}.", input_deg, place, margin=margin)
+
+
+def _name(code: str, subject: str) -> str:
+    return f"{code}{_BEFORE_SUBJECT}{subject}" if subject else code

@@ -46,6 +46,10 @@ class DesignError(CentrodeError):
         return ": ".join(part for part in (self.file, self.key, self.message) if part)
 
 
+class UnknownKey(DesignError):
+    """No design of this kind has such a key, whatever its other values are."""
+
+
 class InfeasibleError(CentrodeError):
     """The design is understood, but cannot be made."""
 

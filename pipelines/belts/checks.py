@@ -35,13 +35,14 @@ def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:
             input_deg=cycle.shortest.input_deg,
         ),
         judge(
-            "convex: tensioner",
+            "convex",
             turned,
             f"Its control polygon turns left by {turned:.2f}° or more at every point, which "
             "proves it convex"
             if turned >= 0
             else "Its control polygon does not turn left at every point, so it may be hollow",
             "Raise tensioner.min_curvature_radius.",
+            subject="tensioner",
             fail_below=0,
         ),
     ]
@@ -84,11 +85,12 @@ def _clearance(cycle: BeltCycle, pair: tuple[int, int], belt: Belt | None) -> Ch
     a, b = pair
     gap = cycle.least(partial(pulley_gap, first=a, second=b))
     return judge(
-        f"clearance: {NAMES[a]} / {NAMES[b]}",
+        "clearance",
         gap.value,
         f"The pitch curves {'come within' if gap.value >= 0 else 'overlap by'} "
         f"{abs(gap.value):.2f} mm",
         "Move the pulleys apart.",
+        subject=f"{NAMES[a]} / {NAMES[b]}",
         fail_below=0,
         warn_below=2 * (belt.back if belt else 0) + 1,
         input_deg=gap.input_deg,
@@ -101,12 +103,13 @@ def _span_clearance(design: BeltDrive, cycle: BeltCycle, index: int) -> Check:
     teeth = belt.tooth_height if belt else 0
     gap = cycle.least(lambda motion: span_gap(motion, index) - teeth)
     return judge(
-        f"span_clearance: {NAMES[index]}",
+        "span_clearance",
         gap.value,
         f"It comes within {gap.value:.2f} mm of the opposite span"
         if gap.value >= 0
         else f"It reaches {-gap.value:.2f} mm into the opposite span",
         f"Move {_outward(design)}.",
+        subject=NAMES[index],
         fail_below=0,
         input_deg=gap.input_deg,
     )
@@ -115,10 +118,11 @@ def _span_clearance(design: BeltDrive, cycle: BeltCycle, index: int) -> Check:
 def _wrap(design: BeltDrive, cycle: BeltCycle, index: int) -> Check:
     wrap = cycle.least(lambda motion: np.degrees(np.diff(motion.wrap(index), axis=0)[0]))
     return judge(
-        f"wrap: {NAMES[index]}",
+        "wrap",
         wrap.value,
         f"The belt wraps {wrap.value:.1f}° or more, least",
         f"Move {_outward(design)}.",
+        subject=NAMES[index],
         fail_below=10,
         warn_below=60,
         input_deg=wrap.input_deg,
@@ -136,10 +140,11 @@ def _teeth_in_mesh(cycle: BeltCycle, index: int, belt: Belt) -> Check:
 
     fewest = cycle.least(meshing)
     return judge(
-        f"teeth_in_mesh: {NAMES[index]}",
+        "teeth_in_mesh",
         fewest.value,
         f"{fewest.value:.1f} teeth or more are in mesh, fewest",
         "Belt makers ask for 6. Use more teeth, or more wrap.",
+        subject=NAMES[index],
         fail_below=1,
         warn_below=6,
         input_deg=fewest.input_deg,
@@ -152,12 +157,13 @@ def _bend_radius(cycle: BeltCycle, index: int, belt: Belt) -> Check:
     radius, normal = pulley.shape.tightest
     tightest = complex(pulley.shape.point(np.array(normal)))
     return judge(
-        f"bend_radius: {NAMES[index]}",
+        "bend_radius",
         radius,
         f"The tightest bend is {radius:.2f} mm, at "
         f"{np.angle(tightest, deg=True) % 360:.0f}° on the pulley",
         f"This belt needs {rounded_up(belt.least_bend_radius, 4):g} mm. Use larger pulleys, a "
         "finer belt or a gentler motion.",
+        subject=NAMES[index],
         fail_below=round(0.998 * belt.least_bend_radius, 3),
         place=pulley.centre + tightest,
     )

@@ -63,7 +63,7 @@ def lay_out(design: BeltDrive, with_round: BeltCycle) -> BeltLayout:
         f"The tensioner's centre was moved {moved:.3f} mm, to ({centre.real:.3f}, "
         f"{centre.imag:.3f})."
     )
-    notes = [Check("tensioner_centre", "pass", moved, None, note)] if moved else []
+    notes = [Check.note("tensioner_centre", moved, note)] if moved else []
     return BeltLayout(BeltCycle(pulleys), spline, rules, notes)
 
 

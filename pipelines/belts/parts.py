@@ -100,10 +100,11 @@ def width_checks(design: BeltDrive, pulleys: Sequence[Part]) -> list[Check]:
     wider = {f"{part.name}.thickness": None for part in pulleys if part.thickness < width}
     return [
         judge(
-            f"width: {part.name}",
+            "width",
             part.thickness,
             f"It is {part.thickness:g} mm thick, under a belt {width:g} mm wide",
             "The belt would overhang it and run off. Make it thicker, or stack several.",
+            subject=part.name,
             warn_below=width,
             cures=[wider],
         )

@@ -64,9 +64,7 @@ def given_pulleys(design: BeltDrive) -> Given:
     shapes = (Support.circle(radius), driven, Support.circle(radius))
     if origin:
         notes.append(
-            Check(
-                "origin", "pass", abs(origin), None, "All centres are given from the driver's axis."
-            )
+            Check.note("origin", abs(origin), "All centres are given from the driver's axis.")
         )
     return Given([Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more, plots)
 
@@ -85,11 +83,9 @@ def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
             else (),
         )
     radius = teeth * belt.pitch / TURN
-    note = Check(
+    note = Check.note(
         "whole_teeth",
-        "pass",
         radius,
-        None,
         f"For {teeth} whole teeth, the pitch radius was set to {radius:.4f} mm.",
     )
     return radius, [note] if asked else []
@@ -129,12 +125,8 @@ def _driven_shape(
         return shape, [*source.checks], source.plots
     curve = PitchCurve.through((closed_radius(source, NORMALS, key) * turn(NORMALS))[:-1])
     scale = TURN * radius / curve.length
-    note = Check(
-        "scale",
-        "pass",
-        scale,
-        None,
-        f"The driven curve was scaled by {scale:.6f} to the driver's perimeter.",
+    note = Check.note(
+        "scale", scale, f"The driven curve was scaled by {scale:.6f} to the driver's perimeter."
     )
     shape, crowned = _convex(curve.scaled(scale), measured=source.uncertainty > 0)
     return shape, [*source.checks, note, *crowned], source.plots
@@ -153,7 +145,7 @@ def _convex(curve: PitchCurve, *, measured: bool) -> tuple[Support, list[Check]]
                 "A belt would slap down on the driven curve's straight sides, so they were "
                 f"crowned. That moves the curve by up to {moved:.2f} mm."
             )
-            return shape, [Check("crown: driven", "warn", moved, None, message)]
+            return shape, [Check.warning("crown", moved, message, subject="driven")]
     where = np.degrees(curve.angles[curve.curvatures.argmin()]) % 360
     raise InfeasibleError(
         f"The driven curve is concave at {where:.0f}°, and a belt cannot follow a hollow. "

@@ -110,10 +110,11 @@ def _ring_check(rings: Elastic, name: str, least_wall: float) -> Check:
     sizes = {"elastic.outer_ring": rings.outer_ring, "elastic.rubber": rings.rubber}
     thinner = min(sizes.values())
     return judge(
-        f"ring_wall: {name}",
+        "ring_wall",
         thinner,
         f"The thinner ring is {thinner:g} mm thick",
         "Make it thicker.",
+        subject=name,
         fail_below=least_wall / 2,
         warn_below=least_wall,
         cures=[{key: rounded_up(least_wall) for key, size in sizes.items() if size < least_wall}],

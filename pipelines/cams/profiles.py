@@ -108,20 +108,22 @@ def face_checks(design: Cam, faces: Sequence[Face]) -> list[Check]:
         (steepest, steep_at), (tightest, tight_at) = face.steepest, face.tightest
         checks += [
             judge(
-                f"pressure_angle: {face.name}",
+                "pressure_angle",
                 np.degrees(steepest),
                 f"The pressure angle reaches {np.degrees(steepest):.2f}°",
                 remedy,
+                subject=face.name,
                 fail_above=_JAMMED,
                 warn_above=design.cam.max_pressure_angle or (35 if design.swings else 30),
                 input_deg=np.degrees(steep_at),
                 place=face.touched_at(steep_at),
             ),
             judge(
-                f"undercut: {face.name}",
+                "undercut",
                 tightest,
                 f"The profile's tightest radius is {tightest:.2f} mm",
                 f"It is nearly pointed. {remedy}",
+                subject=face.name,
                 warn_below=spec.roller_radius / 4,
                 input_deg=np.degrees(tight_at),
                 place=face.touched_at(tight_at),

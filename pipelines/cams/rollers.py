@@ -67,10 +67,11 @@ class Rolling:
         """Of the gap and of the gouge."""
         return [
             judge(
-                f"roller_{kind}: {self.face.name}",
+                f"roller_{kind}",
                 value,
                 f"The roller {verb} by {value:.4f} mm at most",
                 "Use a smaller roller or a slower move there.",
+                subject=self.face.name,
                 fail_above=self.allowed,
                 input_deg=np.degrees(angle),
                 place=self.face.touched_at(angle),

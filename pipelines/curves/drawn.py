@@ -77,13 +77,11 @@ def _centroid_taken(drawing: Drawing, centroid: complex, key: str) -> Check:
     centres = (*bores, sum(bores) / len(bores)) if bores else (centroid,)
     off = min(abs(centre - centroid) for centre in centres)
     if off <= _ON_AXIS:
-        return Check("pivot", "pass", off, None, note)
+        return Check.note("pivot", off, note)
     bore, off = place_of(bores[0], drawing.y_down), abs(bores[0] - centroid)
     note += f" The hole that is drawn at ({bore[0]:.2f}, {bore[1]:.2f}) lies {off:.2f} mm from it."
     cures = [{f"{key}.pivot": list(bore)}]
-    return Check(
-        "pivot", "warn", off, None, f"{note} Set pivot to say which is meant.", cures=cures
-    )
+    return Check.warning("pivot", off, f"{note} Set pivot to say which is meant.", cures=cures)
 
 
 def not_star_shaped(

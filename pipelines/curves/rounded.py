@@ -38,7 +38,8 @@ def roundings(outline: shapely.Polygon, name: str, tooth_size: float) -> Iterato
                 f"Sharp corners were rounded to a radius of {radius:.3g} mm, which moves the "
                 f"curve by up to {moved:.2f} mm. Smaller teeth need less."
             )
-            yield fitted(points, name, Check("corners", "warn", radius, None, message))
+            shape = fitted(points, name, Check.warning("corners", radius, message))
+            yield replace(shape, is_rounded=True)
 
 
 def too_narrow(name: str) -> InfeasibleError:

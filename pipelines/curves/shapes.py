@@ -28,6 +28,7 @@ class Shape:
     checks: tuple[Check, ...] = ()
     plots: tuple[Plot, ...] = ()  # of what was read from a file
     span: tuple[float, float] | None = None  # the angles that a sector's table covers
+    is_rounded: bool = False  # its corners were
 
 
 @dataclass(frozen=True, eq=False)

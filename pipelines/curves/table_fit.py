@@ -113,8 +113,8 @@ def reading_note(
                 f" The file speaks of {other!r}, but not in the heading {column.heading!r}. Put "
                 "the column's unit there."
             )
-            return Check("table", "warn", len(grid.rows), None, message)
-    return Check("table", "pass", len(grid.rows), None, message)
+            return Check.warning("table", len(grid.rows), message)
+    return Check.note("table", len(grid.rows), message)
 
 
 def range_of(dwell: Dwell) -> str:

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.errors import DesignError, UnknownKey
 
 _REQUIREMENTS = {
     "greater_than": "must be more than {gt}",
@@ -38,7 +38,8 @@ def explain(error: ValidationError, model: type[BaseModel], values: dict[str, An
     if kind == "extra_forbidden":
         known = _keys_at(model, path[:-1], tags)
         message = f"unknown key.{suggestion(path[-1], known)} Accepted here: {', '.join(known)}."
-    elif kind == "missing":
+        return UnknownKey(message, ".".join(path))
+    if kind == "missing":
         path.append(str(finding["loc"][-1]))
         message = "this value is required."
     elif kind == "value_error":

@@ -49,10 +49,11 @@ def mesh_checks(
             )
         angle = float(input_deg(layout, index, rolled))
         return judge(
-            f"{name}: {pair}",
+            name,
             value,
             finding,
             remedy,
+            subject=pair,
             input_deg=angle,
             place=centre + place,
             **limits,
@@ -110,13 +111,12 @@ def mesh_checks(
             run.rolled[swing.argmax()],
             warn_above=form.backlash + 0.01 * form.module + 4 * form.tolerance,
         ),
-        Check(
-            f"contact_ratio: {pair}",
-            "pass",
+        Check.note(
+            "contact_ratio",
             ratio,
-            None,
             f"The travel is too short for a flank's whole contact. Within it, {ratio:.2f} pairs of "
             "teeth drive on average.",
+            subject=pair,
         )
         if is_unseen
         else check(
@@ -162,7 +162,7 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
         turned = train.motion(np.radians(np.array([angle])))[0][index][0]
         place = train.centres[index] + complex(shaper.curve.point(station) * turn(turned))
         return judge(
-            f"{kind}: {name}", value, finding, remedy, input_deg=angle, place=place, **limits
+            kind, value, finding, remedy, subject=name, input_deg=angle, place=place, **limits
         )
 
     land, undercut = tips.lands.min(), gear.spaces.undercut.max()
@@ -232,4 +232,4 @@ def cutter_checks(gear: Gear, name: str, teeth: Teeth) -> list[Check]:
         notes.append(f"A full cut would undercut the sharpest bend too far, so its {roots}.")
     elif cutter.depth < form.dedendum - 1e-9:
         notes.append(f"The cutter's teeth come to a point, so {roots}.")
-    return [Check(f"cutter: {name}", "warn", cutter.teeth, None, " ".join(notes))] if notes else []
+    return [Check.warning("cutter", cutter.teeth, " ".join(notes), subject=name)] if notes else []

@@ -98,7 +98,7 @@ def _evened(
     ):
         if (moved := float(np.abs(even - radius).max())) <= allowed:
             note = f"The curve was taken as {what}, which moved it by up to {moved:.4f} mm."
-            return even, [Check("symmetry", "pass", moved, None, note)] * (moved > tolerance / 2)
+            return even, [Check.note("symmetry", moved, note)] * (moved > tolerance / 2)
     return radius, []
 
 
@@ -151,7 +151,7 @@ def _cycle(design: Geared, counts: Sequence[int], *, is_round: bool) -> tuple[in
         f"The same teeth meet again after {turns} turns of the input. Round gears run alike at "
         f"every tooth, so the motion covers {shown}."
     )
-    return shown, [Check("cycle", "pass", shown, None, note)]
+    return shown, [Check.note("cycle", shown, note)]
 
 
 def _require_symmetry(design: Geared, index: int, driver: PitchCurve, ratio: Fraction) -> None:

@@ -68,9 +68,8 @@ def _cut(design: Geared, *, persist: bool) -> Cutout:
     outcomes: list[Cutout | Uncuttable] = []
     for layout in layouts(design):
         # Where corners are rounded anyway, a little more rounding is the better cure.
-        is_rounded = any(check.name == "corners" for check in layout.checks)
         try:
-            cutout = _cut_layout(design, layout, persist=persist and not is_rounded)
+            cutout = _cut_layout(design, layout, persist=persist and not layout.is_rounded)
         except InfeasibleError as error:
             outcomes.append(Uncuttable(str(error), layout))
             continue

@@ -1,10 +1,12 @@
 """Lays out a train's pitch curves, sized to carry whole teeth."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from centrode.geometry.arrays import Points
+from centrode.pipelines.curves.shapes import Shape
 from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.gears.closed import closed_layout
 from centrode.pipelines.gears.design import GearDrive, Geared, GearTrain
@@ -27,7 +29,10 @@ def layouts(design: Geared) -> Iterator[Layout]:
         turns=float(design.first_ratio or 1),
         sector=bool(drive.travel),
     ):
-        yield sector_layout(design, shape, drive) if drive.travel else closed_layout(design, shape)
+        layout = (
+            sector_layout(design, shape, drive) if drive.travel else closed_layout(design, shape)
+        )
+        yield replace(layout, is_rounded=isinstance(shape, Shape) and shape.is_rounded)
 
 
 def pitch_curves(layout: Layout) -> list[Points]:

@@ -149,13 +149,8 @@ def _rise_then_fall(speed: Floats, inputs: Floats) -> Check:
     moving = np.flatnonzero(np.abs(steps) > 1e-9 * speed.max())
     turns = moving[1:][np.diff(np.sign(steps[moving])) != 0]
     if len(turns) == 0:
-        return Check(
-            "rise_then_fall",
-            "fail",
-            0,
-            1,
-            "The tip speed is constant. Make the first gear less round.",
-        )
+        remedy = "Make the first gear less round."
+        return judge("rise_then_fall", 0, "The tip speed is constant", remedy, fail_below=1)
     troughs = turns[steps[turns] > 0]
     return judge(
         "rise_then_fall",

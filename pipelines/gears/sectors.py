@@ -53,7 +53,7 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     curve = PitchCurve.through(radius * turn(direction - inputs), closed=False)
     start = float(curve.station(curve.angles[-1] - before))
     stage = open_stage(curve, start, direction, size.scale * distance, travel)
-    notes = (check for check in size.checks if teeth or check.name != "whole_teeth")
+    notes = (check for check in size.checks if teeth or check.code != "whole_teeth")
     checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
     return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
 
@@ -67,7 +67,7 @@ def _unused_ratio(design: Geared, shape: Shape | MotionLaw) -> list[Check]:
         f"The ratio of {ratio} was not used: the curve and its centre_distance fix a sector's "
         "motion."
     )
-    return [Check("ratio", "warn", float(ratio), None, message, cures=[{"gears.1.ratio": None}])]
+    return [Check.warning("ratio", float(ratio), message, cures=[{"gears.1.ratio": None}])]
 
 
 def _range_read(
@@ -103,7 +103,7 @@ def _range_read(
     note = f"The {'law' if is_law else 'radius'} is read from {first:g}° to {first + run:g}°."
     if not is_law and (turned := (direction_deg - first) % 360):
         note += f" The curve is turned by {turned:g}° on its part, to meet the mate at input 0."
-    return first, Check("range", "pass", first, None, f"{note} drive.start moves the range.")
+    return first, Check.note("range", first, f"{note} drive.start moves the range.")
 
 
 def _sector_speed(

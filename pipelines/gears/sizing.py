@@ -39,6 +39,7 @@ class Layout:
     cycle_deg: float
     checks: tuple[Check, ...]
     plots: tuple[Plot, ...]
+    is_rounded: bool = False  # the given curve's corners were
 
     @property
     def module(self) -> float:
@@ -63,15 +64,15 @@ def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) 
     is_typed = teeth.keep == "module" or teeth.given("module", "diametral_pitch")
     if is_typed and not design.gears[0].teeth and abs(fitting / asked - 1) > _ROUNDING:
         note += ". That is far from what was typed, but no nearer count is whole on every gear"
-        checks = [Check("whole_teeth", "warn", module, None, f"{note}.")]
+        checks = [Check.warning("whole_teeth", module, f"{note}.")]
     else:
-        checks = [Check("whole_teeth", "pass", module, None, f"{note}.")]
+        checks = [Check.note("whole_teeth", module, f"{note}.")]
     if shape.centre_distance and abs(scale - 1) > 1e-12:
         checks.append(_centres_moved(design, shape.centre_distance, scale, fitting))
     backlash = _backlash(teeth, module)
     if backlash != teeth.backlash:
         note = f"The backlash is {backlash:g} mm, as the usual {teeth.backlash:g} is too much here."
-        checks.append(Check("default_backlash", "pass", backlash, None, note))
+        checks.append(Check.note("default_backlash", backlash, note))
     return Size(module, scale, backlash, tuple(checks))
 
 

@@ -35,11 +35,12 @@ def spacing_checks(design: Geared, cutout: Cutout, parts: Sequence[Part]) -> Ite
             continue
         room, angle, place = _least_room(cutout.layout, envelopes, a, b)
         yield judge(
-            f"spacing: {parts[a].name} / {parts[b].name}",
+            "spacing",
             room,
             "These gears, which do not mesh, "
             + (f"come within {room:.2f} mm" if room > 0 else "collide"),
             "Change a direction so that they stand further apart.",
+            subject=f"{parts[a].name} / {parts[b].name}",
             fail_below=_LEAST_ROOM,
             input_deg=np.degrees(angle),
             place=place,

@@ -144,7 +144,7 @@ def _pivot_check(
     ways = ["from the front"] * (in_front.room >= 0)
     ways += ["on a plate between the gears and the crank"] * (behind.room >= 0)
     return judge(
-        f"pivot_clearance: {name}",
+        "pivot_clearance",
         room,
         f"On its way back past the gears, its pin clears '{obstacle}' by {room:.1f} mm"
         if room >= 0
@@ -152,6 +152,7 @@ def _pivot_check(
         f"Carry it {', or '.join(ways)}."
         if ways
         else f"In front, '{in_front.part}' does. Move the pivot, or change the lengths.",
+        subject=name,
         fail_below=None if ways else 0,
         warn_below=0,
         place=pivot,

@@ -44,12 +44,13 @@ def transmission_checks(linkage: SixBar, input_at: InputAt) -> list[Check]:
         pose = linkage.pose(np.array([crank_angle]))
         checks.append(
             judge(
-                f"transmission_angle: {name}",
+                "transmission_angle",
                 np.degrees(angle),
                 "The linkage assembles right round on one branch; this angle falls to "
                 f"{np.degrees(angle):.1f}°",
                 "Near 0° the joint locks or snaps over to the other branch. Change "
                 f"L{index + 1} or L{index + 2}, or use a shorter crank.",
+                subject=name,
                 fail_below=_LOCKS,
                 warn_below=_STIFF,
                 input_deg=input_at(crank_angle),

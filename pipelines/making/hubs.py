@@ -63,10 +63,11 @@ def wall_check(
 ) -> Check:
     """Fails below the least wall, and warns below twice that."""
     return judge(
-        f"wall: {name}",
+        "wall",
         wall,
         f"{wall:.2f} mm of wall is left {where}",
         remedy,
+        subject=name,
         fail_below=least,
         warn_below=2 * least,
         cures=cures,

@@ -35,7 +35,6 @@ def tool_checks(
     if width == 0:
         return []
     flat = [part for part in parts if part.is_flat]
-    name = f"tool_reach: {subject}" if subject else "tool_reach"
     setting = "tool_diameter" if design.cutting.machine == "mill" else "kerf"
 
     def as_cut(diameter: float) -> list[Part]:
@@ -64,15 +63,24 @@ def tool_checks(
     try:
         cut = as_cut(width)
     except InfeasibleError as error:
-        return [Check(name, "fail", width, None, str(error), cures=_largest(works, width, setting))]
+        return [
+            Check.failure(
+                "tool_reach",
+                width,
+                str(error),
+                subject=subject,
+                cures=_largest(works, width, setting),
+            )
+        ]
     value = harm(cut)
     effect = "the parts overlap by" if binding else "the parts keep extra metal of"
     checks = [
         judge(
-            name,
+            "tool_reach",
             value,
             f"As cut with a {setting} of {width:g} mm, {effect} {value:.4f} mm",
             "The tool cannot reach into their hollows.",
+            subject=subject,
             fail_above=limit,
             cures=_largest(works, width, setting),
         )
@@ -81,12 +89,17 @@ def tool_checks(
         holes = [pair for pair in zip(part.holes, made.holes, strict=True) if _is_keyed(pair[0])]
         left = max((_left_over(*pair) for pair in holes), default=0)
         if left > 2 * _HARMLESS:
-            message = (
-                f"The tool leaves {left:.2f} mm in the keyway's corners. File them, or chamfer "
-                "the key."
-            )
+            finding = f"The tool leaves {left:.2f} mm in the keyway's corners"
+            remedy = "File them, or chamfer the key."
             checks.append(
-                Check(f"keyway_corners: {part.name}", "warn", left, 2 * _HARMLESS, message)
+                judge(
+                    "keyway_corners",
+                    left,
+                    finding,
+                    remedy,
+                    subject=part.name,
+                    warn_above=2 * _HARMLESS,
+                )
             )
     return checks
 

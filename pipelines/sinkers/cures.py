@@ -27,10 +27,10 @@ _OF_THE_WHEEL = {
 # The sizes that can fail each other check. Left out, they suit whatever wheel there is.
 _SIZES_OF = {
     "blade_clearance": ("blade.shank_length",),
-    "rib: hub": ("blade.shank_length", "hub.slot_clearance"),
+    "rib": ("blade.shank_length", "hub.slot_clearance"),
     "hub_clearance": ("hub.radius", "hub.thickness"),
-    "grip: hub": ("hub.radius", "hub.thickness", "blade.shank_length", "blade.shank_width"),
-    "wall: hub": ("hub.bore", "hub.keyway", "blade.shank_length"),
+    "grip": ("hub.radius", "hub.thickness", "blade.shank_length", "blade.shank_width"),
+    "wall": ("hub.bore", "hub.keyway", "blade.shank_length"),
 }
 _HUB_SIZES = tuple(dict.fromkeys(chain(*_SIZES_OF.values())))
 _OUTLINE_KEYS = ("blade.points", "blade.file", "blade.columns", "blade.units", "blade.pick")
@@ -43,13 +43,13 @@ _USUAL_COUNTS = (60, 72, 90)
 
 def with_cures(design: SinkerWheel, checks: Sequence[Check]) -> tuple[Check, ...]:
     """Where several checks fail, each offers first the same change, meant to cure them all."""
-    failing = [check.name for check in checks if check.status == "fail"]
+    failing = [check.code for check in checks if check.status == "fail"]
 
     def cures(check: Check) -> Iterator[Change]:
         if check.status == "fail" and len(failing) > 1:
             yield from islice(_for_all(design, failing), 2)
         yield from islice(check.cures, 2)
-        yield from _for_check(design, check.name)
+        yield from _for_check(design, check.code)
 
     return tuple(c if c.status == "pass" else replace(c, cures=cures(c)) for c in checks)
 
@@ -72,27 +72,27 @@ def for_refusal(design: SinkerWheel, error: InfeasibleError) -> Iterator[Change]
 
 
 def _for_all(design: SinkerWheel, failing: list[str]) -> Iterator[Change]:
-    sizes = _left_out(design, (key for name in failing for key in _SIZES_OF.get(name, ())))
+    sizes = _left_out(design, (key for code in failing for key in _SIZES_OF.get(code, ())))
     if _OF_THE_WHEEL.isdisjoint(failing):
         yield from filter(None, [sizes])
     else:
         yield from ({**change, **sizes} for change in _for_wheel(design))
 
 
-def _for_check(design: SinkerWheel, name: str) -> Iterator[Change]:
-    if name == "entry" and (thinner := _to_enter(design)):
+def _for_check(design: SinkerWheel, code: str) -> Iterator[Change]:
+    if code == "entry" and (thinner := _to_enter(design)):
         yield thinner
-    if name in _OF_THE_WHEEL:
+    if code in _OF_THE_WHEEL:
         yield from islice(_for_wheel(design), 3)
         yield _thinner(design)
-    elif name in _SIZES_OF:
-        singly = [_left_out(design, [key]) for key in _SIZES_OF[name]]
+    elif code in _SIZES_OF:
+        singly = [_left_out(design, [key]) for key in _SIZES_OF[code]]
         yield from filter(None, [*singly, _left_out(design, _HUB_SIZES)])
         yield _thinner(design)
-    elif name == "corners":
+    elif code == "corners":
         yield from filter(None, [_left_out(design, ["blade.corner_radius"])])
         yield from ({"wheel.blades": n} for n in _USUAL_COUNTS if n > design.wheel.blades)
-    elif name == "tool_reach" and not design.blade.given("points", "file"):
+    elif code == "tool_reach" and not design.blade.given("points", "file"):
         yield {"blade.corner_radius": rounded_up(0.6 * design.cutting.settings().width, 2)}
 
 

@@ -161,7 +161,7 @@ def _figures(
 ) -> dict[str, float]:
     """The equations give depth and lift only for a designed throat at the designed angle."""
     measured = design.wheel.given("mounting_angle") or design.blade.given("points", "file")
-    yarn, values = run if measured else setting, {check.name: check.value for check in checks}
+    yarn, values = run if measured else setting, {check.code: check.value for check in checks}
     entering, leaving = run.throat_bend(np.array([THROAT_ENTERS, THROAT_LEAVES]))
     return {
         "mounting_angle_deg": float(np.degrees(setting.mounting_angle)),

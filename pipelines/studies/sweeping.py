@@ -18,7 +18,7 @@ from rich.progress import track
 
 from centrode.export.csv_files import table
 from centrode.export.views.html_files import plot_page
-from centrode.geometry.model.errors import CentrodeError, DesignError
+from centrode.geometry.model.errors import CentrodeError, DesignError, UnknownKey
 from centrode.geometry.model.result import MotionOnly, Table
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Origin
@@ -134,7 +134,7 @@ def _require_known_keys(values: dict[str, Any], origin: Origin) -> None:
     try:
         from_values(values, origin)
     except DesignError as error:
-        if error.message.startswith("unknown key") or error.key in ("format", "kind"):
+        if isinstance(error, UnknownKey) or error.key in ("format", "kind"):
             raise
 
 

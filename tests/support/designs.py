@@ -64,11 +64,11 @@ def run(*arguments):
 
 
 def check(result, name):
-    return next(c for c in result.checks if name in (c.name, c.name.partition(":")[0]))
+    return next(c for c in result.checks if name in (c.name, c.code))
 
 
 def troubles(result, status="fail"):
-    return {c.name.partition(":")[0] for c in result.checks if c.status == status}
+    return {c.code for c in result.checks if c.status == status}
 
 
 def points_of(complex_points):

@@ -27,10 +27,7 @@ def verdicts(mate=None, closer=0.0):
     good = comb().runs[0]
     stage = replace(good.stage, offset=good.stage.offset - closer)
     run = run_prototype(stage, good.driver, mate or good.mate, good.form)
-    return {
-        check.name.partition(":")[0]: check
-        for check in mesh_checks(comb().layout, 0, run, "pair")[0]
-    }
+    return {check.code: check for check in mesh_checks(comb().layout, 0, run, "pair")[0]}
 
 
 def test_the_sound_pair_passes():

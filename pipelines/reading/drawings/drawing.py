@@ -58,13 +58,13 @@ def read_drawing(
             (_MILLIMETRES["px"], "96 pixels to the inch") if is_svg else (1.0, "millimetres")
         )
         doubt = f"{name} states no unit and was read as {taken}; set units to say which."
-        checks.append(Check("units", "warn", 1, None, doubt))
+        checks.append(Check.warning("units", 1, doubt))
     if sheet.dimensioned != 1 and not units:
         doubt = (
             f"The dimensions in {name} read {sheet.dimensioned:.6g} times the lengths that are "
             "drawn. It was taken as drawn: export it at 1:1, or set units to confirm its size."
         )
-        checks.append(Check("drawing_scale", "warn", sheet.dimensioned, None, doubt))
+        checks.append(Check.warning("drawing_scale", sheet.dimensioned, doubt))
     strokes = _in_millimetres(name, sheet, scale)
     page = None if sheet.page is None else shapely.transform(sheet.page, lambda xy: xy * scale)
     wording = _Wording(name, is_svg, page)
@@ -75,7 +75,7 @@ def read_drawing(
         raise DesignError(_why_no_loop(strokes, wording))
     loop = _numbered(loops, pick if isinstance(pick, int) else 1, wording)
     note = f"The outline taken from {name} is {wording.describe(loop)}."
-    checks.append(Check("outline", "pass", loop.shape.length, None, note))
+    checks.append(Check.note("outline", loop.shape.length, note))
     # Within one name the numbers start afresh, and the key cannot hold both.
     cures = [{f"{key}.pick": 1}] if key and pick is None else []
     if isinstance(pick, int):
@@ -86,10 +86,10 @@ def read_drawing(
             "The first was taken. "
         )
         doubt += "Set pick to the right one's number." if pick is None else _SAME_NAME
-        checks.append(Check("outline_choice", "warn", meant, None, doubt, cures=cures))
+        checks.append(Check.warning("outline_choice", meant, doubt, cures=cures))
     if pick is None and (doubts := _unseen(name, sheet, loop)):
         doubt = f"{doubts} If the right outline was taken, confirm it with pick."
-        checks.append(Check("outline_shown", "warn", 1, None, doubt, cures=cures))
+        checks.append(Check.warning("outline_shown", 1, doubt, cures=cures))
     rivals = {n: other.shape for n, other in enumerate(loops[1 : min(meant, _MOST_LISTED)], 2)}
     return Drawing(loop.shape, is_svg, tuple(checks), rivals, bores_in(loop, loops))
 

@@ -48,7 +48,7 @@ def test_a_fault_is_found_and_its_advice_works(name, status, changes, words):
 
 
 def test_every_check_has_a_fault_above():
-    names = {found.name.partition(":")[0] for found in built("sinker").checks}
+    names = {found.code for found in built("sinker").checks}
     assert names <= {name for name, *_ in FAULTS}
 
 
