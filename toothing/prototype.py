@@ -25,7 +25,7 @@ _IDLE_GAP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class MeshRun:
     """What was measured. Arrays of two rows hold the two directions of drive, forward first."""
 
     stage: Stage
@@ -197,7 +197,7 @@ class Run:
         return least.reshape(2, -1)
 
 
-def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm) -> Run:
+def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm) -> MeshRun:
     # The odd count makes the poses fall on different places of successive teeth.
     count = max(_FEWEST_POSES, round(_POSES_A_TOOTH * stage.cycle / form.pitch)) + 7
     step = stage.cycle / count
@@ -212,7 +212,7 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
     contacts = search(rolled)
     noise = form.allowed_overlap
     between = probe_between(stage, (driver, mate), rolled, contacts, noise=noise, search=search)
-    return Run(stage, driver, mate, form, rolled, contacts, reach, *between)
+    return MeshRun(stage, driver, mate, form, rolled, contacts, reach, *between)
 
 
 def _long_runs(flags: Flags, length: int) -> Flags:

@@ -15,7 +15,7 @@ from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.outline import gear_outline, tooth_of
-from centrode.toothing.prototype import Run, run_prototype
+from centrode.toothing.prototype import MeshRun, run_prototype
 from centrode.toothing.shaper import Shaper, ToothForm
 from centrode.toothing.spaces import Spaces, cut_spaces
 from centrode.toothing.tips import Tips, shape_tips
@@ -45,7 +45,7 @@ class Blank:
 
 
 @dataclass(frozen=True, eq=False)
-class Gear:
+class CutGear:
     shaper: Shaper
     spaces: Spaces
     tips: Tips
@@ -60,7 +60,7 @@ def second_tries(
     *,
     may_shorten: bool,
     may_cut_shallow: bool,
-) -> Iterator[tuple[list[Gear], list[Run]]]:
+) -> Iterator[tuple[list[CutGear], list[MeshRun]]]:
     """Other ways to cut the same teeth, for a train that all but runs."""
     sharpest = int(np.argmax([curve.curvatures.max() for curve in Train(stages).curves]))
     for phase, depth in _SECOND_TRIES:
@@ -79,7 +79,7 @@ def cut_train(
     *,
     may_shorten: bool,
     phase: float = 0,
-) -> tuple[list[Gear], list[Run]]:
+) -> tuple[list[CutGear], list[MeshRun]]:
     """The gears, and the prototype's run of each stage on exactly those contours."""
     curves = Train(stages).curves
     shapers = []
@@ -100,7 +100,7 @@ def cut_train(
                 room = shapers[other].cutter.depth - _LEAST_ROOT_CLEARANCE * form.module
                 heights[own] = min(heights[own], room)
 
-    def finish(index: int, steps: Ints) -> Gear:
+    def finish(index: int, steps: Ints) -> CutGear:
         shaper, share = shapers[index], _HEIGHTS[steps]
         # Where the height is the user's, the relief starts lower instead.
         tips = shape_tips(
@@ -113,7 +113,7 @@ def cut_train(
         contour = gear_outline(shaper, spaces[index], tips, blanks[index].hub_radius)
         _require_simple(contour, blanks[index].name, form)
         mended = (steps > 0) | (tips.heights < form.addendum)
-        return Gear(shaper, spaces[index], tips, contour, mended)
+        return CutGear(shaper, spaces[index], tips, contour, mended)
 
     steps: list[Ints] = [np.zeros(len(shaper.tooth_stations), int) for shaper in shapers]
     gears = [finish(index, step) for index, step in enumerate(steps)]
@@ -215,14 +215,14 @@ def _require_simple(contour: Contour, name: str, form: ToothForm) -> None:
         )
 
 
-def _fouling_teeth(run: Run, driver: Gear, mate: Gear) -> tuple[Ints, Ints]:
+def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, Ints]:
     """The teeth of the driver and of the mate whose tops come nearer than a working flank."""
     form = run.form
     designed = min(2 * form.flank_shift, 0.5 * _LEAST_ROOT_CLEARANCE * form.module)
     near = run.contacts.where(run.contacts.gap < designed - form.fit_noise)
     fouls = joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
 
-    def teeth_and_heights(gear: Gear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
+    def teeth_and_heights(gear: CutGear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
         stations = gear.shaper.tooth_stations
         teeth = tooth_of(gear.contour.faces[segments]).clip(max=len(stations) - 1)
         return teeth, gear.shaper.curve.project(points, stations[teeth])[1]

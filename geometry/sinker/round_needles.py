@@ -9,14 +9,14 @@ import shapely
 
 from centrode.geometry.arrays import Floats, unit, xy
 from centrode.geometry.extremes import greatest
-from centrode.geometry.sinker.run import Bend, Run
+from centrode.geometry.sinker.run import Bend, BladeRun
 
 _SAGITTA = 0.001  # mm; the bend is no more exact than this, and a finer outline is slower
 _STEPS_A_STATION = 8  # enough to put a pose in each swell, which is then refined
 _SPARE_STATIONS = 2  # metal is beside the needle plane before it reaches it, and after
 
 
-def round_bend(run: Run) -> Bend:
+def round_bend(run: BladeRun) -> Bend:
     """The greatest in the whole turn."""
     plate = shapely.Polygon(run.outline.ring(_SAGITTA))
     first, last = run.stations[0] - _SPARE_STATIONS, run.stations[-1] + _SPARE_STATIONS
@@ -27,7 +27,7 @@ def round_bend(run: Run) -> Bend:
     return Bend(*greatest(bends, np.arange(first, last, 1 / _STEPS_A_STATION)))
 
 
-def _way_out(run: Run, plate: shapely.Polygon, station: float) -> float:
+def _way_out(run: BladeRun, plate: shapely.Polygon, station: float) -> float:
     """Below 0 it is clearance."""
     row, at = run.row, np.array([station])
     frame, radius = run.orbit.frames(at)[0], row.diameter / 2

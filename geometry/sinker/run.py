@@ -32,7 +32,7 @@ class Bend(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class BladeRun:
     """One blade's way past the needles. A bend is NaN while the blade is out of them."""
 
     outline: Contour

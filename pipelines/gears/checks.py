@@ -11,9 +11,9 @@ from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.model.check import Check, judge
 from centrode.pipelines.gears.design import USUAL_DEDENDUM, Teeth
 from centrode.pipelines.gears.sizing import Layout
-from centrode.toothing.prototype import DEEPEST_OVERLAP, Run
+from centrode.toothing.prototype import DEEPEST_OVERLAP, MeshRun
 from centrode.toothing.tips import LEAST_LAND
-from centrode.toothing.train import USUAL_CUTTER_TEETH, Gear
+from centrode.toothing.train import USUAL_CUTTER_TEETH, CutGear
 
 # Working pressure angles, in degrees, at which the bearings suffer, and at which the pair jams.
 _STEEP, _JAMMED = 50, 85
@@ -28,7 +28,7 @@ def input_deg(layout: Layout, stage: int, rolled: Floats | float) -> Floats:
 
 
 def mesh_checks(
-    layout: Layout, index: int, run: Run, pair: str
+    layout: Layout, index: int, run: MeshRun, pair: str
 ) -> tuple[list[Check], dict[str, float]]:
     """The checks of one stage, and its figures."""
     form, contacts, stage = run.form, run.contacts, run.stage
@@ -148,7 +148,7 @@ def mesh_checks(
     return checks, figures
 
 
-def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Check]:
+def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[Check]:
     """The checks of one gear's own teeth, each at the pose in which the worst tooth meshes."""
     shaper, tips, train = gear.shaper, gear.tips, layout.train
     form = shaper.form
@@ -218,7 +218,7 @@ def tooth_checks(layout: Layout, index: int, gear: Gear, name: str) -> list[Chec
     return checks
 
 
-def cutter_checks(gear: Gear, name: str, teeth: Teeth) -> list[Check]:
+def cutter_checks(gear: CutGear, name: str, teeth: Teeth) -> list[Check]:
     """Tells where a gear was not cut with the usual cutter, or not to the depth asked for."""
     form, cutter = gear.shaper.form, gear.shaper.cutter
     roots, notes = f"roots are {cutter.depth / form.module:.2f} modules deep", []

@@ -14,12 +14,12 @@ from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM,
 from centrode.pipelines.gears.layout import layouts
 from centrode.pipelines.gears.sizing import Layout, with_module
 from centrode.pipelines.making.hubs import hole_reach
-from centrode.toothing.prototype import Run
+from centrode.toothing.prototype import MeshRun
 from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import (
     FEWEST_CUTTER_TEETH,
     Blank,
-    Gear,
+    CutGear,
     cut_train,
     largest_cutter,
     second_tries,
@@ -36,8 +36,8 @@ class Cutout:
     """Gears with teeth, and how they ran."""
 
     layout: Layout
-    gears: list[Gear]
-    runs: list[Run]
+    gears: list[CutGear]
+    runs: list[MeshRun]
     cures: Iterable[Change] = ()  # for teeth that do not run
 
     @property

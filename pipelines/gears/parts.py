@@ -16,8 +16,8 @@ from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
-from centrode.toothing.prototype import Run, run_prototype
-from centrode.toothing.train import Gear
+from centrode.toothing.prototype import MeshRun, run_prototype
+from centrode.toothing.train import CutGear
 
 UNITS = {"scale": "", "contact_ratio_min": ""}
 _PLOT_POINTS = 3000
@@ -79,7 +79,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
 
 
 def _part(
-    design: Geared, layout: Layout, index: int, gear: Gear, keyway_angle: float | None
+    design: Geared, layout: Layout, index: int, gear: CutGear, keyway_angle: float | None
 ) -> tuple[Part, list[Check]]:
     spec, name, shaper = design.gears[index], design.gear_names[index], gear.shaper
     stages, curve, module = layout.train.stages, shaper.curve, layout.module
@@ -134,7 +134,7 @@ def _part(
     return part, checks
 
 
-def _mesh_plots(layout: Layout, index: int, run: Run, pair: str) -> list[Plot]:
+def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plot]:
     """The motion that the contours give, over the theory; and the play either side of it."""
     stage, train = run.stage, layout.train
     # A mesh may repeat several times in the train's cycle, and a later one may roll backwards.

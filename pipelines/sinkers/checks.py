@@ -7,7 +7,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.sinker.needle_row import neighbour_gap
 from centrode.geometry.sinker.relief import Relief
 from centrode.geometry.sinker.round_needles import round_bend
-from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
 from centrode.geometry.waist import narrowest_waist
 from centrode.pipelines.sinkers.design import SinkerWheel
@@ -30,7 +30,7 @@ def entry_remedy(design: SinkerWheel) -> str:
     return "Blades this thick cannot enter."
 
 
-def judge_run(design: SinkerWheel, setting: Setting, run: Run, *, uncut: bool) -> list[Check]:
+def judge_run(design: SinkerWheel, setting: Setting, run: BladeRun, *, uncut: bool) -> list[Check]:
     """The blade among needles and neighbours. `uncut` says that it lacks a relief that it needs."""
     needles, astray = design.needles, _astray(design)
 
@@ -104,7 +104,7 @@ def judge_run(design: SinkerWheel, setting: Setting, run: Run, *, uncut: bool) -
     ]
 
 
-def judge_neck(run: Run, shank_width: float, relief: Relief | None) -> Check:
+def judge_neck(run: BladeRun, shank_width: float, relief: Relief | None) -> Check:
     """The narrowest metal that holds any of the blade to its hub."""
     neck = min(narrowest_waist(shapely.Polygon(run.outline.ring(2e-4))), shank_width)
     neck = min(neck, relief.behind_yarn if relief else np.inf)
@@ -118,7 +118,7 @@ def judge_neck(run: Run, shank_width: float, relief: Relief | None) -> Check:
     )
 
 
-def severed_neck(run: Run) -> Check:
+def severed_neck(run: BladeRun) -> Check:
     """In place of `judge_neck`, where the relief that a blade needs cannot be cut."""
     return judge(
         "neck",
@@ -130,7 +130,7 @@ def severed_neck(run: Run) -> Check:
     )
 
 
-def judge_round_needles(design: SinkerWheel, run: Run) -> list[Check]:
+def judge_round_needles(design: SinkerWheel, run: BladeRun) -> list[Check]:
     """A needle that may bend by its own radius can always dodge metal beside the needle plane."""
     limit = design.needles.bend_limit
     if not max(run.in_mesh, run.leaving).amount <= limit < design.needles.diameter / 2:
@@ -148,7 +148,7 @@ def judge_round_needles(design: SinkerWheel, run: Run) -> list[Check]:
     ]
 
 
-def judge_slot_play(design: SinkerWheel, run: Run) -> Check:
+def judge_slot_play(design: SinkerWheel, run: BladeRun) -> Check:
     """The prototype holds a blade in the middle of its slot, but it may lie against either wall."""
     play = design.hub.slot_clearance / 2
     bend = max(run.in_mesh, run.leaving).amount
@@ -162,7 +162,7 @@ def judge_slot_play(design: SinkerWheel, run: Run) -> Check:
     )
 
 
-def judge_corners(run: Run) -> Check:
+def judge_corners(run: BladeRun) -> Check:
     """The tightest hollow of a designed blade: its throat, or a corner of its relief."""
     radius = -1 / float(run.outline.curvatures.min())
     return judge(

@@ -24,7 +24,7 @@ _LEAST_GRIP = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Hub:
+class SlottedHub:
     part: Part
     level: float  # of its underside, in the wheel's frame
     shank_width: float  # of the blade that it holds
@@ -110,7 +110,7 @@ class _Slots:
         )
 
 
-def hub_of(design: SinkerWheel, setting: Setting, blade: Blade, wheel: Floats) -> Hub:
+def hub_of(design: SinkerWheel, setting: Setting, blade: Blade, wheel: Floats) -> SlottedHub:
     """`wheel` places the wheel on the machine, as it is really set."""
     spec, plate = design.hub, shapely.Polygon(blade.outline.ring(0.001))
     end = blade.named_points["shank"].real if "shank" in blade.named_points else plate.bounds[0]
@@ -144,7 +144,7 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade, wheel: Floats) -
     part = Part("hub", rim, holes, slots.thickness, axis, pockets=pockets, notes=notes)
     middle = end + 0.25 * (setting.throat - end)
     shank_width = float(np.ptp(_upper_piece(plate, middle - 1e-3, middle)))
-    return Hub(part, slots.level, shank_width, [*checks, *_judged(slots, radius, wheel)])
+    return SlottedHub(part, slots.level, shank_width, [*checks, *_judged(slots, radius, wheel)])
 
 
 def _slots(design: SinkerWheel, setting: Setting, plate: shapely.Polygon, end: float) -> _Slots:

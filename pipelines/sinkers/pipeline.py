@@ -12,7 +12,7 @@ from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, li
 from centrode.geometry.model.result import Result, cycle_plot, input_rows
 from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
 from centrode.geometry.sinker.relief import Relief, harm_to_needles
-from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.curves.shapes import blaming
 from centrode.pipelines.making.tool_reach import tool_checks
@@ -70,7 +70,7 @@ def prove(design: SinkerWheel) -> Result:
         raise InfeasibleError(str(error), cures=for_refusal(design, error)) from None
     blade, thickness = stamping.blade, setting.blade_thickness
     row = row_for(setting, design.needles.pitch)
-    run = Run(blade.outline, thickness, blade.named_points["throat"], orbit, row)
+    run = BladeRun(blade.outline, thickness, blade.named_points["throat"], orbit, row)
     notes = {
         name.capitalize(): f"ξ {p.real:.3f}, η {p.imag:.3f}"
         for name, p in blade.named_points.items()
@@ -157,7 +157,7 @@ def _stamping(design: SinkerWheel, setting: Setting) -> _Stamping:
 
 
 def _figures(
-    design: SinkerWheel, setting: Setting, run: Run, checks: list[Check]
+    design: SinkerWheel, setting: Setting, run: BladeRun, checks: list[Check]
 ) -> dict[str, float]:
     """The equations give depth and lift only for a designed throat at the designed angle."""
     measured = design.wheel.given("mounting_angle") or design.blade.given("points", "file")
@@ -178,7 +178,7 @@ def _figures(
     }
 
 
-def _needles(run: Run, rows: Floats) -> list[Body]:
+def _needles(run: BladeRun, rows: Floats) -> list[Body]:
     """As much of the row as the blades pass through, and some before it."""
     row = run.row
     length = row.head_height - run.lowest + 4 * row.pitch

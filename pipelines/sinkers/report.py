@@ -5,19 +5,21 @@ import numpy as np
 from centrode.geometry.arrays import Points
 from centrode.geometry.model.result import Plot, Series, Table
 from centrode.geometry.sinker.blade import THROAT_LEAVES, Blade
-from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.sinkers.design import SinkerWheel
 
 
 def plots_of(
-    design: SinkerWheel, setting: Setting, blade: Blade, paper: Blade | None, run: Run
+    design: SinkerWheel, setting: Setting, blade: Blade, paper: Blade | None, run: BladeRun
 ) -> tuple[Plot, ...]:
     """`paper` is the blade before its relief, if it has one."""
     return (*_shape_plots(setting, blade, paper, run), _bend_plot(run, design.needles.bend_limit))
 
 
-def tables_of(design: SinkerWheel, setting: Setting, blade: Blade, run: Run) -> tuple[Table, ...]:
+def tables_of(
+    design: SinkerWheel, setting: Setting, blade: Blade, run: BladeRun
+) -> tuple[Table, ...]:
     return _settings(design, setting), _bends(run), _contour_table(setting, blade)
 
 
@@ -30,7 +32,7 @@ def _apart(pieces: list[Points]) -> Points:
     return np.concatenate([np.append(piece, complex(np.nan, np.nan)) for piece in pieces])
 
 
-def _shape_plots(setting: Setting, blade: Blade, paper: Blade | None, run: Run) -> list[Plot]:
+def _shape_plots(setting: Setting, blade: Blade, paper: Blade | None, run: BladeRun) -> list[Plot]:
     flat = blade.outline.flatten(0.005, 0.05)
     flat = np.append(flat, flat[0])
     names = [
@@ -65,7 +67,7 @@ def _shape_plots(setting: Setting, blade: Blade, paper: Blade | None, run: Run) 
     ]
 
 
-def _bend_plot(run: Run, limit: float) -> Plot:
+def _bend_plot(run: BladeRun, limit: float) -> Plot:
     left, right = run.posed_bends
     series = (
         Series("left needle", run.stations, left),
@@ -96,7 +98,7 @@ def _settings(design: SinkerWheel, setting: Setting) -> Table:
     )
 
 
-def _bends(run: Run) -> Table:
+def _bends(run: BladeRun) -> Table:
     def cell(bend: float) -> str | float:
         return "–" if np.isnan(bend) else round(max(float(bend), 0.0), 3)
 

@@ -31,7 +31,7 @@ _UNIX_SECONDS, _UNIX_MILLISECONDS = 1e8, 1e11  # no run lasts so long; these cou
 
 
 @dataclass(frozen=True, eq=False)
-class Drive:
+class LoggedInput:
     """The input's angle in degrees at each row, counted as the log counts it."""
 
     column: Column
@@ -78,7 +78,7 @@ class Measured:
 
 def sort_columns(
     columns: list[Column], movements: list[Movement], result: Result, part: str | None = None
-) -> tuple[list[Drive], Measured]:
+) -> tuple[list[LoggedInput], Measured]:
     """What may give the input, the likeliest first; and what is compared, of `part` if given."""
     named = {column.index: _named(column, movements) for column in columns}
     stated = [c for c in columns if c.role == "input" and c.name.startswith("in")][:1]
@@ -173,7 +173,7 @@ def _measured(
     )
 
 
-def _timed(column: Column, rpm: float) -> Drive:
+def _timed(column: Column, rpm: float) -> LoggedInput:
     seconds = column.values("time")
     if seconds[0] > _UNIX_MILLISECONDS and not column.unit:
         raise DesignError(
@@ -181,16 +181,18 @@ def _timed(column: Column, rpm: float) -> Drive:
             f"its header, as in '{column.heading} [ms]'."
         )
     start = seconds[0] if seconds[0] > _UNIX_SECONDS else 0
-    return Drive(column, (seconds - start) * 6 * rpm, True)
+    return LoggedInput(column, (seconds - start) * 6 * rpm, True)
 
 
-def _turned(column: Column, shaft: Movement | None, compared: Movement) -> Drive:
+def _turned(column: Column, shaft: Movement | None, compared: Movement) -> LoggedInput:
     angles = np.degrees(column.values("angle"))
     counted = unwrapped(angles, angles)
     # A sector that is put back to its start between two runs has not gone round.
     if compared.repeats or np.ptp(counted) <= max(compared.cycle + 2, np.ptp(angles)):
         angles = counted
-    return Drive(column, angles / (shaft.rate if shaft and _is_shaft(column, shaft) else 1), False)
+    return LoggedInput(
+        column, angles / (shaft.rate if shaft and _is_shaft(column, shaft) else 1), False
+    )
 
 
 def unwrapped(angles: Floats, logged: Floats) -> Floats:

@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Floats, Ints
 from centrode.geometry.extremes import least
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import STEP_DEG
-from centrode.pipelines.studies.log_columns import Drive, Measured, unwrapped
+from centrode.pipelines.studies.log_columns import LoggedInput, Measured, unwrapped
 
 _SEARCH_ROWS, _PHASES_AT_ONCE = 300, 1000
 _OVERRUN = 1.0  # degrees by which a log may pass the ends of a sector's travel
@@ -25,7 +25,7 @@ _TELLING_ROWS = 11
 class Reading:
     """One way to take a log."""
 
-    drive: Drive
+    drive: LoggedInput
     input_reversed: bool  # the design's input falls as the log's rises
     reversed: bool  # the log counts the part's motion the other way
     shuttles: bool = False  # a sector runs to each end of its travel, and straight back
@@ -65,7 +65,7 @@ class Overlay:
         return "forwards" if forth >= back else "backwards"
 
 
-def overlays(drives: list[Drive], measured: Measured, rpm: float) -> list[Overlay]:
+def overlays(drives: list[LoggedInput], measured: Measured, rpm: float) -> list[Overlay]:
     """Each reading at its best phase, the plainest reading first."""
     movement = measured.movement
     moving = [drive for drive in drives if np.ptp(drive.angles) >= 1]
@@ -91,7 +91,7 @@ def as_good_as_any(found: list[Overlay]) -> list[Overlay]:
     return [o for o in found if o.rms_error <= best.rms_error * np.sqrt(1 + margin) + rounding]
 
 
-def _readings(drive: Drive, measured: Measured) -> Iterator[Reading]:
+def _readings(drive: LoggedInput, measured: Measured) -> Iterator[Reading]:
     movement = measured.movement
     if movement.repeats or np.ptp(drive.angles) <= movement.cycle + 2 * _OVERRUN:
         yield from (Reading(drive, *ways) for ways in product((False, True), repeat=2))

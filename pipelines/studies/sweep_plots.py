@@ -43,7 +43,7 @@ def listed(result: Result, status: Status) -> str:
     return " ".join(f"{c.name}: {c.message}" for c in result.checks if c.status == status)
 
 
-def overlays(keys: Sequence[str], outcomes: Sequence[Outcome]) -> list[Plot]:
+def side_by_side(keys: Sequence[str], outcomes: Sequence[Outcome]) -> list[Plot]:
     """The designs' own first plots, with a curve for each design; dashed if it fails."""
     moving = [outcome for outcome in outcomes if outcome.plots]
     plots: dict[str, Plot] = {}

@@ -27,7 +27,7 @@ from centrode.pipelines.design.loading import files_beside, from_values, input_p
 from centrode.pipelines.output.folder import replace_files
 from centrode.pipelines.proving import prove
 from centrode.pipelines.reading.text import decode, read_bytes
-from centrode.pipelines.studies.sweep_plots import Outcome, listed, overlays, trends
+from centrode.pipelines.studies.sweep_plots import Outcome, listed, side_by_side, trends
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 
@@ -72,7 +72,7 @@ def sweep(
         for o in outcomes
     )
     working = sum(outcome.ok for outcome in outcomes)
-    plots = [*overlays(keys, outcomes), *trends(keys, outcomes, figures)]
+    plots = [*side_by_side(keys, outcomes), *trends(keys, outcomes, figures)]
     title = f"Sweep of {values.get('name') or path.name}"
     warned = sum(outcome.ok and bool(outcome.warnings) for outcome in outcomes)
     tally = f"{working - warned} of {len(rows)} designs work"

@@ -19,7 +19,7 @@ from centrode.pipelines.reading.text import require_size
 _LAST_ROW = 2**20  # of any sheet
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     title: str
     shown: bool
     rows: list[Row]
@@ -37,7 +37,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheets(name: str, data: bytes) -> list[Sheet]:
+def read_sheets(name: str, data: bytes) -> list[Worksheet]:
     if not data.startswith(b"PK"):
         raise DesignError(
             f"{name} is an old Excel workbook, or has a password. Save it as .xlsx or .csv."
@@ -59,7 +59,7 @@ def read_sheets(name: str, data: bytes) -> list[Sheet]:
         raise DesignError(f"{name} is not a workbook that can be read ({error}).") from None
 
 
-def _sheets(name: str, data: bytes, awaits_calculation: bool) -> list[Sheet]:
+def _sheets(name: str, data: bytes, awaits_calculation: bool) -> list[Worksheet]:
     sheets, cells = _read(name, data, stored=False)
     if formulas := {cell[:3] for cell in cells if cell.is_formula}:
         stored = {c[:3]: c.value for c in _read(name, data, stored=True)[1] if c[:3] in formulas}
@@ -80,7 +80,7 @@ def _sheets(name: str, data: bytes, awaits_calculation: bool) -> list[Sheet]:
     return sheets
 
 
-def _read(name: str, data: bytes, *, stored: bool) -> tuple[list[Sheet], list[_Cell]]:
+def _read(name: str, data: bytes, *, stored: bool) -> tuple[list[Worksheet], list[_Cell]]:
     """Empty sheets, and the cells for them: formulas, or else the values `stored` for these."""
     import openpyxl
 
@@ -88,7 +88,10 @@ def _read(name: str, data: bytes, *, stored: bool) -> tuple[list[Sheet], list[_C
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored)
     ) as book:
         return (
-            [Sheet(sheet.title, sheet.sheet_state == "visible", []) for sheet in book.worksheets],
+            [
+                Worksheet(sheet.title, sheet.sheet_state == "visible", [])
+                for sheet in book.worksheets
+            ],
             [cell for k, sheet in enumerate(book.worksheets) for cell in _cells(name, k, sheet)],
         )
 

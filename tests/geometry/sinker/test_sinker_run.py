@@ -7,7 +7,7 @@ import shapely
 from centrode.geometry.contour import Contour
 from centrode.geometry.sinker.blade import row_for
 from centrode.geometry.sinker.harm import harmful_metal
-from centrode.geometry.sinker.run import Run
+from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
 from support.designs import values
 from support.needles import Wheel
@@ -17,7 +17,7 @@ PAPER = Wheel(values("sinker"))
 
 
 def run_of(corners):
-    return Run(Contour.polygon(corners), 0.18, SAMPLE.throat, SAMPLE.orbit(), row_for(SAMPLE))
+    return BladeRun(Contour.polygon(corners), 0.18, SAMPLE.throat, SAMPLE.orbit(), row_for(SAMPLE))
 
 
 def test_an_orbit_places_a_blade_as_the_paper_does():
@@ -50,7 +50,9 @@ def test_a_bend_that_peaks_inside_the_outline_is_found():
     corners = np.array([16 - 14j, 22 - 14j, 22 - 3j, 16 - 3j])
     wheel = Wheel(values("sinker", {"wheel.cone_angle": 34}))
     setting = Setting(60, 1.361, 0.45, 0.18, np.radians(3.5), np.radians(34))
-    run = Run(Contour.polygon(corners), 0.18, setting.throat, setting.orbit(), row_for(setting))
+    run = BladeRun(
+        Contour.polygon(corners), 0.18, setting.throat, setting.orbit(), row_for(setting)
+    )
     expected = wheel.worst_bend(shapely.box(16, -14, 22, -3), 400_000)
     assert run.leaving.amount == pytest.approx(expected, abs=1e-3)
 
