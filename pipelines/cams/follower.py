@@ -11,7 +11,7 @@ from centrode.geometry.machining.plates import bar, pin_holes, star
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.parts import Body, Part, Track, lifted
 from centrode.pipelines.cams.design import Cam, Oscillating
-from centrode.pipelines.cams.profiles import PIN, Face
+from centrode.pipelines.cams.profiles import PIN, Disc
 
 _GAP = 1.0  # mm between levels
 
@@ -21,32 +21,32 @@ def level_of(design: Cam, index: int) -> float:
     return index * (1.5 * design.cam.thickness + 2 * _GAP)
 
 
-def follower_bodies(design: Cam, faces: Sequence[Face], lift: Floats) -> list[Body]:
+def follower_bodies(design: Cam, discs: Sequence[Disc], lift: Floats) -> list[Body]:
     """The lever or slide, then each roller."""
     spec, thickness = design.follower, design.cam.thickness
-    pin, rollers = PIN * spec.roller_radius, _rollers_at_rest(faces)
+    pin, rollers = PIN * spec.roller_radius, _rollers_at_rest(discs)
     if isinstance(spec, Oscillating):
         ends = [roller - spec.pivot_distance for roller in rollers]
         holes = pin_holes([0, *ends], pin)
         plate = Part("lever", _lever(spec, ends), holes, thickness / 2, spec.pivot_distance)
         track = Track.turning(-lift, spec.pivot_distance)
     else:
-        plate, track = _slide(design, rollers, faces[0].motion.ends), Track(0 * lift, lift + 0j)
+        plate, track = _slide(design, rollers, discs[0].motion.ends), Track(0 * lift, lift + 0j)
     roller = Part("roller", Contour.circle(spec.roller_radius), pin_holes([0], pin), thickness)
-    paths = [Track(0 * lift, face.profile.follower.roller(lift)[0]) for face in faces]
+    paths = [Track(0 * lift, disc.profile.follower.roller(lift)[0]) for disc in discs]
     return [
         Body(plate, track, lifted(thickness + _GAP)),
         *(Body(roller, path, lifted(level_of(design, k))) for k, path in enumerate(paths)),
     ]
 
 
-def shaft_checks(design: Cam, faces: Sequence[Face]) -> list[Check]:
+def shaft_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
     """The shaft that joins two cams passes the lever. A slide has a slot for it."""
     spec = design.follower
-    if not isinstance(spec, Oscillating) or len(faces) == 1:
+    if not isinstance(spec, Oscillating) or len(discs) == 1:
         return []
-    lever = _lever(spec, [roller - spec.pivot_distance for roller in _rollers_at_rest(faces)])
-    seen_from_lever = -spec.pivot_distance * turn(np.linspace(*faces[0].motion.ends, 721))
+    lever = _lever(spec, [roller - spec.pivot_distance for roller in _rollers_at_rest(discs)])
+    seen_from_lever = -spec.pivot_distance * turn(np.linspace(*discs[0].motion.ends, 721))
     path = shapely.LineString(xy(seen_from_lever))
     room = shapely.Polygon(lever.ring(0.002)).distance(path) - (design.cam.bore or 0) / 2
     return [
@@ -63,8 +63,8 @@ def shaft_checks(design: Cam, faces: Sequence[Face]) -> list[Check]:
     ]
 
 
-def _rollers_at_rest(faces: Sequence[Face]) -> list[complex]:
-    return [complex(face.profile.follower.roller(np.zeros(1))[0][0]) for face in faces]
+def _rollers_at_rest(discs: Sequence[Disc]) -> list[complex]:
+    return [complex(disc.profile.follower.roller(np.zeros(1))[0][0]) for disc in discs]
 
 
 def _lever(spec: Oscillating, ends: list[complex]) -> Contour:

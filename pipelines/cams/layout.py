@@ -13,7 +13,7 @@ from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Oscillating
 from centrode.pipelines.cams.follower import shaft_checks
 from centrode.pipelines.cams.motion import CamMotion, motion_of
-from centrode.pipelines.cams.profiles import Face, face_checks, faces_of
+from centrode.pipelines.cams.profiles import Disc, disc_checks, discs_of
 from centrode.pipelines.design.changes import changed
 
 _SMALLER, _LARGER = (0.7, 0.4), (1, 1.25, 1.6, 2, 3, 5, 10)
@@ -43,7 +43,7 @@ class OtherSizes:
         for change in self._candidates():
             with suppress(CentrodeError):
                 design = changed(self.design, change)
-                checks = _checks(design, faces_of(design, self.motion))
+                checks = _checks(design, discs_of(design, self.motion))
                 outcomes.append((change, {c.name: c.status for c in checks if c.status != "pass"}))
             if sum(not troubles for _, troubles in outcomes) == 2:
                 break
@@ -78,7 +78,7 @@ class CamLayout:
     """The motion and the exact profiles, with their checks."""
 
     motion: CamMotion
-    faces: list[Face]
+    discs: list[Disc]
     checks: list[Check]
     other_sizes: OtherSizes
 
@@ -88,13 +88,13 @@ def lay_out(design: Cam) -> CamLayout:
     motion = motion_of(design)
     sizes = OtherSizes(design, motion)
     try:
-        faces = faces_of(design, motion)
+        discs = discs_of(design, motion)
     except CentrodeError as error:
         error.cures = sizes.curing()
         raise
-    checks = [replace(check, cures=sizes.curing(check)) for check in _checks(design, faces)]
-    return CamLayout(motion, faces, [*motion.checks, *checks], sizes)
+    checks = [replace(check, cures=sizes.curing(check)) for check in _checks(design, discs)]
+    return CamLayout(motion, discs, [*motion.checks, *checks], sizes)
 
 
-def _checks(design: Cam, faces: list[Face]) -> list[Check]:
-    return [*face_checks(design, faces), *shaft_checks(design, faces)]
+def _checks(design: Cam, discs: list[Disc]) -> list[Check]:
+    return [*disc_checks(design, discs), *shaft_checks(design, discs)]

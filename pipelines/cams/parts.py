@@ -16,16 +16,16 @@ from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Elastic
 from centrode.pipelines.cams.layout import CamLayout
-from centrode.pipelines.cams.profiles import USABLE_BEND, Face
+from centrode.pipelines.cams.profiles import USABLE_BEND, Disc
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
 
 _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
 
 
-def cam_pieces(design: Cam, layout: CamLayout, face: Face) -> tuple[list[Part], list[Check]]:
+def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], list[Check]]:
     """One cam, from the outside in."""
-    spec, rings, name, least_wall = design.cam, design.elastic, face.name, _least_wall(design)
-    names, edges, checks = [name], [_edge(design, face, 0)], list[Check]()
+    spec, rings, name, least_wall = design.cam, design.elastic, disc.name, _least_wall(design)
+    names, edges, checks = [name], [_edge(design, disc, 0)], list[Check]()
     if _is_pinched(edges[0], least_wall):
         raise InfeasibleError(
             f"The roller would cut through the neck of a lobe of the {name}. Use a smaller roller, "
@@ -36,7 +36,7 @@ def cam_pieces(design: Cam, layout: CamLayout, face: Face) -> tuple[list[Part], 
         # A bore wider than the whole cam is bad input, rather than a fault of the rings.
         bored(name, edges[0], spec, "cam", least_wall=least_wall)
         names += [f"{name}-rubber", f"{name}-hub"]
-        edges += _inner_edges(design, rings, layout, face)
+        edges += _inner_edges(design, rings, layout, disc)
         checks.append(_ring_check(rings, name, least_wall))
     shaft, wall = bored(names[-1], edges[-1], spec, "cam", least_wall=least_wall)
     holes = [*((inner.reversed(),) for _, inner in pairwise(edges)), shaft]
@@ -44,13 +44,13 @@ def cam_pieces(design: Cam, layout: CamLayout, face: Face) -> tuple[list[Part], 
         Part(piece, edge, hole, spec.thickness, marks=(timing_mark(edge, hole, 0),))
         for piece, edge, hole in zip(names, edges, holes, strict=True)
     ]
-    roller, around = face.profile.roller_radius, np.linspace(0, 2 * np.pi, PITCH_POINTS + 1)[:-1]
+    roller, around = disc.profile.roller_radius, np.linspace(0, 2 * np.pi, PITCH_POINTS + 1)[:-1]
     notes = {
-        "Radius": f"{spec.base_radius:.3f} to {face.largest[0]:.3f} mm",
+        "Radius": f"{spec.base_radius:.3f} to {disc.largest[0]:.3f} mm",
         "Roller": f"Ø {2 * roller:g} mm",
         "Turns": "counter-clockwise",
     }
-    parts[0] = replace(parts[0], pitch_curve=face.profile.trace(-roller, around)[0], notes=notes)
+    parts[0] = replace(parts[0], pitch_curve=disc.profile.trace(-roller, around)[0], notes=notes)
     parts[-1] = replace(parts[-1], notes={**parts[-1].notes, **bore_notes(spec)})
     return parts, checks + wall
 
@@ -59,14 +59,14 @@ def _least_wall(design: Cam) -> float:
     return design.cam.base_radius / 40
 
 
-def _edge(design: Cam, face: Face, depth: float) -> Contour:
-    breaks = face.motion.breaks
+def _edge(design: Cam, disc: Disc, depth: float) -> Contour:
+    breaks = disc.motion.breaks
     # The fit looks at even steps between breaks, with which a table's lobes could fall in step;
     # and it takes a stretch that ends where it began for no stretch at all.
     overs = np.diff(breaks)
     split = (overs > 1.5 * np.pi) | bool(design.motion[0].file)
     breaks = np.union1d(breaks, (breaks[:-1] + _GOLDEN * overs)[split])
-    return fit_loop(partial(face.profile.trace, depth), -breaks[::-1], design.tolerance)
+    return fit_loop(partial(disc.profile.trace, depth), -breaks[::-1], design.tolerance)
 
 
 def _is_pinched(edge: Contour, least_wall: float) -> bool:
@@ -75,22 +75,22 @@ def _is_pinched(edge: Contour, least_wall: float) -> bool:
     return not body.is_valid or len(shapely.get_parts(body.buffer(-least_wall / 2))) > 1
 
 
-def _inner_edges(design: Cam, rings: Elastic, layout: CamLayout, face: Face) -> list[Contour]:
+def _inner_edges(design: Cam, rings: Elastic, layout: CamLayout, disc: Disc) -> list[Contour]:
     """Of the rubber and of the hub."""
     depth, least_wall = rings.outer_ring + rings.rubber, _least_wall(design)
     by_shaft = design.cam.base_radius - hole_reach(design.cam) - 1.1 * least_wall
-    if depth > USABLE_BEND * face.tightest[0]:
-        cause = f"the hub would come to a point at input {np.degrees(face.tightest[1]):.0f}°"
+    if depth > USABLE_BEND * disc.tightest[0]:
+        cause = f"the hub would come to a point at input {np.degrees(disc.tightest[1]):.0f}°"
     elif depth > by_shaft:
         cause = f"no hub would be left round the {'bore' if design.cam.bore else 'axis'}"
     else:
-        edges = [_edge(design, face, rings.outer_ring), _edge(design, face, depth)]
+        edges = [_edge(design, disc, rings.outer_ring), _edge(design, disc, depth)]
         if not _is_pinched(edges[-1], least_wall):
             return edges
         cause = "they would cut a lobe off the hub"
-    by_bend = USABLE_BEND * min(face.tightest[0] for face in layout.faces)
+    by_bend = USABLE_BEND * min(disc.tightest[0] for disc in layout.discs)
     raise InfeasibleError(
-        f"The rings are too thick for the {face.name}: {cause}.",
+        f"The rings are too thick for the {disc.name}: {cause}.",
         cures=_thinner_rings(design, rings, min(by_bend, by_shaft - 2 * least_wall, 0.9 * depth)),
     )
 

@@ -16,7 +16,7 @@ from centrode.pipelines.cams.layout import CamLayout, lay_out
 from centrode.pipelines.cams.motion import motion_of
 from centrode.pipelines.cams.parts import cam_pieces
 from centrode.pipelines.cams.play import four_bar_play, rubber_play
-from centrode.pipelines.cams.profiles import faces_of
+from centrode.pipelines.cams.profiles import discs_of
 from centrode.pipelines.cams.rollers import Rolling
 from centrode.pipelines.making.tool_reach import tool_checks
 
@@ -26,7 +26,7 @@ _RATES = {"speed": "s", "acceleration": "s²", "jerk": "s³"}
 def sketch(design: Cam) -> list[Points]:
     """The profiles."""
     around = np.linspace(0, 2 * np.pi, 361)
-    return [face.profile.trace(0, around)[0] for face in faces_of(design, motion_of(design))]
+    return [disc.profile.trace(0, around)[0] for disc in discs_of(design, motion_of(design))]
 
 
 def prove(design: Cam) -> Result:
@@ -35,10 +35,10 @@ def prove(design: Cam) -> Result:
     inputs, checks = np.radians(rows), list(layout.checks)
     rubber, four_bar = rubber_play(design, layout, rows), four_bar_play(design.four_bar, rows)
     bodies, rollings = list[Body](), list[Rolling]()
-    for index, face in enumerate(layout.faces):
-        pieces, walls = cam_pieces(design, layout, face)
+    for index, disc in enumerate(layout.discs):
+        pieces, walls = cam_pieces(design, layout, disc)
         bodies += [Body(p, Track.turning(inputs), lifted(level_of(design, index))) for p in pieces]
-        rollings.append(Rolling(face, pieces[0].outline, 2 * design.tolerance))
+        rollings.append(Rolling(disc, pieces[0].outline, 2 * design.tolerance))
         checks += [*rollings[-1].checks(), *walls]
     parts = tuple(body.part for body in bodies)
     checks += _tool_checks(design, parts, rollings)
@@ -54,7 +54,7 @@ def prove(design: Cam) -> Result:
     shafts = [Shaft("cam", 0j)]
     if isinstance(design.follower, Oscillating):
         shafts.append(Shaft("lever", complex(design.follower.pivot_distance)))
-    follower = follower_bodies(design, layout.faces, layout.motion.lift(inputs)[0])
+    follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
     return Result(
         design.kind,
         design.name,
@@ -77,28 +77,28 @@ def _tool_checks(design: Cam, parts: Sequence[Part], rollings: Sequence[Rolling]
 
     def gouge(cut: Sequence[Part]) -> float:
         outlines = {part.name: part.outline for part in cut}
-        return max(replace(r, outline=outlines[r.face.name]).gouge[0] for r in rollings)
+        return max(replace(r, outline=outlines[r.disc.name]).gouge[0] for r in rollings)
 
     if not design.elastic:
         return tool_checks(design, parts, gouge, 2 * design.tolerance)
-    names = [rolling.face.name for rolling in rollings]
-    faces = [replace(part, holes=()) for part in parts if part.name in names]
+    names = [rolling.disc.name for rolling in rollings]
+    discs = [replace(part, holes=()) for part in parts if part.name in names]
     return [
-        *tool_checks(design, faces, gouge, 2 * design.tolerance),
+        *tool_checks(design, discs, gouge, 2 * design.tolerance),
         *tool_checks(design, parts, subject="rings"),
     ]
 
 
 def _figures(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> dict[str, float]:
-    faces = layout.faces
+    discs = layout.discs
     figures = {
-        "pressure_angle_max_deg": float(np.degrees(max(face.steepest[0] for face in faces))),
-        "curvature_radius_min": min(face.tightest[0] for face in faces),
-        "radius_max": max(face.largest[0] for face in faces),
+        "pressure_angle_max_deg": float(np.degrees(max(disc.steepest[0] for disc in discs))),
+        "curvature_radius_min": min(disc.tightest[0] for disc in discs),
+        "radius_max": max(disc.largest[0] for disc in discs),
     }
     if isinstance(design.follower, Oscillating):
         figures["centre_distance"] = float(design.follower.pivot_distance)
-    rests = [f.profile.follower.rest for f in faces if isinstance(f.profile.follower, Arm)]
+    rests = [f.profile.follower.rest for f in discs if isinstance(f.profile.follower, Arm)]
     if len(rests) == 2:
         figures["arm_spread_deg"] = float(np.degrees(rests[1] - rests[0]))
     return figures | {
@@ -124,8 +124,8 @@ def _plots(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> list[
         _follower_columns(design, layout, inputs).values(),
     )
     follower, unit = ("lever", "rad") if design.swings else ("slide", "mm")
-    pressures = {f.name: np.degrees(f.profile.contact(inputs).pressure_angle) for f in layout.faces}
-    gaps = tuple(Series(r.face.name, np.degrees(r.poses), 1000 * r.gaps) for r in rollings)
+    pressures = {f.name: np.degrees(f.profile.contact(inputs).pressure_angle) for f in layout.discs}
+    gaps = tuple(Series(r.disc.name, np.degrees(r.poses), 1000 * r.gaps) for r in rollings)
     return [
         cycle_plot(f"The {follower}", "°" if design.swings else "mm", shown, {follower: position}),
         *(

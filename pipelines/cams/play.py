@@ -34,11 +34,11 @@ def rubber_play(design: Cam, layout: CamLayout, rows: Floats) -> Play:
     spec, motion, unit = design.elastic, layout.motion, lift_unit(design)
     if spec is None:
         return Play()
-    grid = np.union1d(motion.plotted, [layout.faces[0].steepest[1]])
+    grid = np.union1d(motion.plotted, [layout.discs[0].steepest[1]])
     beat = motion.fine[[motion.lift(motion.fine)[0].argmax()]]
 
     def play(strain: float, inputs: Floats) -> Floats:
-        return cam_play(layout.faces[0].profile, inputs, strain * spec.rubber) / unit
+        return cam_play(layout.discs[0].profile, inputs, strain * spec.rubber) / unit
 
     def follows(strain: float) -> bool:
         return not np.isnan(greatest(partial(play, strain), grid)[0])

@@ -20,7 +20,7 @@ _JAMMED = 70  # degrees of pressure angle
 
 
 @dataclass(frozen=True, eq=False)
-class Face:
+class Disc:
     """One cam's profile. Each of its extremes comes with the input angle at which it is met."""
 
     name: str
@@ -53,22 +53,22 @@ class Face:
         return complex((contact.roller - self.profile.roller_radius * contact.normal)[0])
 
 
-def faces_of(design: Cam, motion: CamMotion) -> list[Face]:
+def discs_of(design: Cam, motion: CamMotion) -> list[Disc]:
     """The cam's, and the counter-cam's if there is one. Refused if a roller cannot follow."""
     roller, followers = design.follower.roller_radius, _followers(design, motion)
-    faces = [
-        Face(name, CamProfile(motion.lift, follower, roller), motion)
+    discs = [
+        Disc(name, CamProfile(motion.lift, follower, roller), motion)
         for name, follower in zip(NAMES[: 1 + design.cam.conjugate], followers, strict=False)
     ]
-    for face in faces:
-        radius, angle = face.tightest
+    for disc in discs:
+        radius, angle = disc.tightest
         if roller >= USABLE_BEND * (radius + roller):
             raise InfeasibleError(
                 f"The roller is too large: at input {np.degrees(angle):.0f}° its path round the "
-                f"{face.name} bends to a radius of {radius + roller:.2f} mm, so the profile would "
+                f"{disc.name} bends to a radius of {radius + roller:.2f} mm, so the profile would "
                 "be undercut. Use a smaller roller, a larger cam or a slower move."
             )
-    return faces
+    return discs
 
 
 def _followers(design: Cam, motion: CamMotion) -> Sequence[Follower]:
@@ -99,39 +99,39 @@ def _followers(design: Cam, motion: CamMotion) -> Sequence[Follower]:
     return followers
 
 
-def face_checks(design: Cam, faces: Sequence[Face]) -> list[Check]:
+def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
     """Pressure angle, undercut, and the room round a lever's pivot."""
     spec, checks = design.follower, []
     # A lever's pressure angle can grow with the cam, so the pivot must move with it.
     remedy = f"Use a slower move, or a larger cam{' with the pivot to suit' * design.swings}."
-    for face in faces:
-        (steepest, steep_at), (tightest, tight_at) = face.steepest, face.tightest
+    for disc in discs:
+        (steepest, steep_at), (tightest, tight_at) = disc.steepest, disc.tightest
         checks += [
             judge(
                 "pressure_angle",
                 np.degrees(steepest),
                 f"The pressure angle reaches {np.degrees(steepest):.2f}°",
                 remedy,
-                subject=face.name,
+                subject=disc.name,
                 fail_above=_JAMMED,
                 warn_above=design.cam.max_pressure_angle or (35 if design.swings else 30),
                 input_deg=np.degrees(steep_at),
-                place=face.touched_at(steep_at),
+                place=disc.touched_at(steep_at),
             ),
             judge(
                 "undercut",
                 tightest,
                 f"The profile's tightest radius is {tightest:.2f} mm",
                 f"It is nearly pointed. {remedy}",
-                subject=face.name,
+                subject=disc.name,
                 warn_below=spec.roller_radius / 4,
                 input_deg=np.degrees(tight_at),
-                place=face.touched_at(tight_at),
+                place=disc.touched_at(tight_at),
             ),
         ]
     if isinstance(spec, Oscillating):
         room, nearest = min(
-            (spec.pivot_distance - max(face.largest[0] for face in faces), "cam"),
+            (spec.pivot_distance - max(disc.largest[0] for disc in discs), "cam"),
             (spec.arm - spec.roller_radius, "roller"),
         )
         checks.append(

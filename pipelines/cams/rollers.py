@@ -10,22 +10,22 @@ from centrode.geometry.contact import near_contacts
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
-from centrode.pipelines.cams.profiles import Face
+from centrode.pipelines.cams.profiles import Disc
 
 _POSES_AN_ARC = 4  # an arc strays from its curve in one or two swells
 
 
 @dataclass(frozen=True, eq=False)
 class Rolling:
-    """A roller's run round one outline, which starts where the face's profile does."""
+    """A roller's run round one outline, which starts where the disc's profile does."""
 
-    face: Face
+    disc: Disc
     outline: Contour
     allowed: float  # of gap or gouge
 
     def gaps_at(self, angles: Floats) -> Floats:
         """From the roller to the outline at these input angles; negative where it digs in."""
-        profile = self.face.profile
+        profile = self.disc.profile
         centres = profile.follower.roller(profile.motion(angles)[0])[0] * turn(-angles)
         # Beyond its reach or depth the search gives the reach, which must be enough to fail.
         reach = max(profile.roller_radius / 20, 2 * self.allowed)
@@ -41,9 +41,9 @@ class Rolling:
     @cached_property
     def poses(self) -> Floats:
         """Input angles that visit every segment of the motion, and every arc of the outline."""
-        motion = self.face.motion
+        motion = self.disc.motion
         inputs = motion.fine[::-1]
-        along = np.append(0, np.cumsum(np.abs(np.diff(self.face.profile.trace(0, -inputs)[0]))))
+        along = np.append(0, np.cumsum(np.abs(np.diff(self.disc.profile.trace(0, -inputs)[0]))))
         stops = np.cumsum(np.repeat(self.outline.lengths, _POSES_AN_ARC))
         on_arcs = np.interp(stops / stops[-1], along / along[-1], inputs)
         return np.union1d(motion.angles(1440, 40), on_arcs)
@@ -71,10 +71,10 @@ class Rolling:
                 value,
                 f"The roller {verb} by {value:.4f} mm at most",
                 "Use a smaller roller or a slower move there.",
-                subject=self.face.name,
+                subject=self.disc.name,
                 fail_above=self.allowed,
                 input_deg=np.degrees(angle),
-                place=self.face.touched_at(angle),
+                place=self.disc.touched_at(angle),
             )
             for kind, verb, (value, angle) in (
                 ("gap", "stands off", self.gap),

@@ -83,7 +83,7 @@ def test_the_three_pieces_nest_at_their_thicknesses():
 
 
 def test_a_cam_that_is_out_of_place_fails_both_roller_checks():
-    face, outline = lay_out(variant("cam")).faces[0], built("cam").parts[0].outline
+    face, outline = lay_out(variant("cam")).discs[0], built("cam").parts[0].outline
     checks = Rolling(face, outline.placed(shift=0.05), 0.002).checks()
     assert [(c.name, c.status) for c in checks] == [
         ("roller_gap: cam", "fail"),
@@ -94,7 +94,7 @@ def test_a_cam_that_is_out_of_place_fails_both_roller_checks():
 
 def test_a_pimple_between_even_poses_is_a_gouge():
     changes = {**PLAIN, "follower.roller_radius": 0.1, "follower.offset": 0}
-    face = lay_out(variant("cam", {**changes, "motion": [{"over": 360}]})).faces[0]
+    face = lay_out(variant("cam", {**changes, "motion": [{"over": 360}]})).discs[0]
     # It is 0.03° wide, and the roller feels it over less than a tenth of a degree.
     angles = np.radians([0, 100.11, 100.14, 200, 360])
     bulges = np.tan(np.diff(angles) / 4)
@@ -106,7 +106,7 @@ def test_a_pimple_between_even_poses_is_a_gouge():
 
 def test_a_gap_wider_than_a_small_roller_still_fails():
     changes = {**PLAIN, "follower.roller_radius": 0.5, "motion": [{"over": 360}]}
-    rolling = Rolling(lay_out(variant("cam", changes)).faces[0], Contour.circle(79), 0.2)
+    rolling = Rolling(lay_out(variant("cam", changes)).discs[0], Contour.circle(79), 0.2)
     assert rolling.checks()[0].status == "fail"
     assert replace(rolling, outline=Contour.circle(80)).checks()[0].status == "pass"
 
