@@ -8,7 +8,7 @@ from centrode.geometry.curve import PitchCurve
 from centrode.geometry.fit import Strokes, arcs, fit_contour
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.roots import root_between
-from centrode.toothing.belts import Belt, Groove, corner_setback
+from centrode.toothing.belt_profiles import Belt, Groove, corner_setback
 
 _SIDES = np.array([[-1], [1]])  # the wall before each groove's middle, and the one after
 _LEAST_LAND = 0.02  # pitches

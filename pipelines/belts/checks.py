@@ -18,7 +18,7 @@ from centrode.pipelines.belts.cures import finer_belts
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, roomier
 from centrode.pipelines.belts.pulleys import NAMES, belt_of
-from centrode.toothing.belts import Belt
+from centrode.toothing.belt_profiles import Belt
 
 
 def belt_checks(design: BeltDrive, layout: BeltLayout) -> list[Check]:

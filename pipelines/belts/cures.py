@@ -10,7 +10,7 @@ from centrode.geometry.model.errors import Change
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.design import limits
-from centrode.toothing.belts import BELTS
+from centrode.toothing.belt_profiles import BELTS
 
 
 def spread_out(design: BeltDrive, radius: float, apart: float) -> Iterator[Change]:

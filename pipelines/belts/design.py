@@ -19,7 +19,7 @@ from centrode.pipelines.design.base import (
     one_of,
 )
 from centrode.pipelines.design.curves import Curve
-from centrode.toothing.belts import BELTS
+from centrode.toothing.belt_profiles import BELTS
 
 Centre = Annotated[Position, about("Its axis, [x, y].")]
 

@@ -20,7 +20,7 @@ from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, least_bend
 from centrode.pipelines.curves.shapes import TURN
 from centrode.pipelines.making.hubs import hole_reach
-from centrode.toothing.belts import Belt
+from centrode.toothing.belt_profiles import Belt
 
 # In mm of belt. What one step of this size leaves, on spans of 10 mm, is under a micron.
 _LAST_STEP = 0.05

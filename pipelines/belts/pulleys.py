@@ -25,7 +25,7 @@ from centrode.pipelines.curves.shapes import (
 )
 from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.design import limits
-from centrode.toothing.belts import BELTS, Belt
+from centrode.toothing.belt_profiles import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")
 _GREATEST_CROWN = 0.002  # of the perimeter

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from centrode.geometry import sketch
+from centrode.geometry import polygons
 from centrode.geometry.arrays import Points, points_of, turn
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
@@ -39,9 +39,9 @@ def from_drawing(
         plot = _plot(curve.file, drawing, pivot, shape)
         return replace(shape, checks=(*notes, *shape.checks), plots=(plot,))
 
-    points, shape = sketch.corners_of(outline), None
-    if sketch.sharpest_turn(points) < _SHARP:
-        points = sketch.corners_of(outline.segmentize(3 * np.median(np.abs(np.diff(points)))))
+    points, shape = polygons.vertices_of(outline), None
+    if polygons.sharpest_turn(points) < _SHARP:
+        points = polygons.vertices_of(outline.segmentize(3 * np.median(np.abs(np.diff(points)))))
         shape = fitted(points, curve.file)
         yield reported(replace(shape, checks=(*shape.checks, *_sides(curve.file, points, shape))))
     for shape in roundings(outline, curve.file, tooth_size(outline.length)):
@@ -55,14 +55,14 @@ def _pivot(curve: curves.Outline, drawing: Drawing, key: str) -> complex:
     pivot = centroid = complex(points_of(drawing.outline.centroid)[0])
     if curve.pivot is not None:
         pivot = complex(curve.pivot[0], -curve.pivot[1] if drawing.y_down else curve.pivot[1])
-    points = sketch.corners_of(drawing.outline)
-    hidden = sketch.hidden_from(points, pivot)
+    points = polygons.vertices_of(drawing.outline)
+    hidden = polygons.hidden_from(points, pivot)
     if hidden is None:
         return pivot
-    best, cures = sketch.best_pivot(points), list[Change]()
+    best, cures = polygons.best_pivot(points), list[Change]()
     if best is not None:
         cures.append({f"{key}.pivot": list(place_of(best, drawing.y_down))})
-    if sketch.hidden_from(points, centroid) is None:
+    if polygons.hidden_from(points, centroid) is None:
         cures.append({f"{key}.pivot": None})
     # The fault may be that this is the wrong outline, or in the wrong unit.
     told = " ".join(check.message for check in drawing.checks)
@@ -88,8 +88,8 @@ def not_star_shaped(
     name: str, outline: shapely.Polygon, pivot: complex, remedy: str
 ) -> InfeasibleError:
     """For points whose pivot no key moves. `remedy` leads up to a better place for it."""
-    points = sketch.corners_of(outline)
-    hidden, best = sketch.hidden_from(points, pivot) or points[0], sketch.best_pivot(points)
+    points = polygons.vertices_of(outline)
+    hidden, best = polygons.hidden_from(points, pivot) or points[0], polygons.best_pivot(points)
     advice = _NO_PIVOT
     if best is not None:
         advice = f"{remedy} [{best.real:.2f}, {best.imag:.2f}], from which all of it is seen."

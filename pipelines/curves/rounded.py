@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from centrode.geometry import sketch
+from centrode.geometry import polygons
 from centrode.geometry.arrays import Points, turn, xy
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
@@ -28,11 +28,11 @@ def fitted(points: Points, name: str, *notes: Check) -> Shape:
 def roundings(outline: shapely.Polygon, name: str, tooth_size: float) -> Iterator[Shape]:
     """Ever rounder versions of an outline round the origin."""
     for radius in (tooth_size * rounding for rounding in _ROUNDINGS):
-        rounder = sketch.rounded(outline, radius)
+        rounder = polygons.rounded(outline, radius)
         if rounder is None:
             return
-        points = sketch.corners_of(rounder.segmentize(rounder.length / 1500))
-        if rounder.contains(shapely.Point(0, 0)) and sketch.hidden_from(points, 0) is None:
+        points = polygons.vertices_of(rounder.segmentize(rounder.length / 1500))
+        if rounder.contains(shapely.Point(0, 0)) and polygons.hidden_from(points, 0) is None:
             moved = shapely.hausdorff_distance(outline.exterior, rounder.exterior)
             message = (
                 f"Sharp corners were rounded to a radius of {radius:.3g} mm, which moves the "
@@ -70,7 +70,7 @@ def _with_corners(written: Shape) -> tuple[shapely.Polygon | None, float]:
     """The outline and its sharpest turn, if it is closed and unbroken and has corners."""
     try:
         closed_radius(written, _ANGLES, "")
-        places, turns = sketch.polar_corners(written.radius, _ANGLES[:-1])
+        places, turns = polygons.polar_corners(written.radius, _ANGLES[:-1])
         if not len(places):
             return None, 0
         before, after = (written.radius((places + side) % TURN) for side in (-2e-6, 2e-6))

@@ -10,10 +10,10 @@ from centrode.geometry.arrays import Points
 from centrode.geometry.contour import Contour
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
+from centrode.geometry.polygons import vertices_of
 from centrode.geometry.sinker.blade import Blade, Proportions, draw_blade
 from centrode.geometry.sinker.relief import Relief, harm_to_needles, relieve
 from centrode.geometry.sinker.setting import Setting
-from centrode.geometry.sketch import corners_of
 from centrode.pipelines.reading.drawings.drawing import read_drawing
 from centrode.pipelines.reading.tables.table import find_pair, read_table
 from centrode.pipelines.sinkers.design import SinkerWheel
@@ -103,7 +103,7 @@ def given_blade(design: SinkerWheel, setting: Setting) -> tuple[Blade, list[Chec
         shape = shapely.Polygon(spec.points)
     if not shape.is_valid or shape.area == 0:
         raise DesignError(f"the points do not form an outline: {shapely.is_valid_reason(shape)}.")
-    points = corners_of(shapely.Polygon(shape.exterior.simplify(design.tolerance / 2).coords))
+    points = vertices_of(shapely.Polygon(shape.exterior.simplify(design.tolerance / 2).coords))
     throat = _throat_of(points, setting.throat)
     if points.real.min() <= 0 or abs(throat / setting.throat - 1) > 0.15:
         raise DesignError(

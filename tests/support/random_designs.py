@@ -3,7 +3,7 @@
 import numpy as np
 
 from centrode.geometry.motion.laws import LAWS
-from centrode.toothing.belts import BELTS
+from centrode.toothing.belt_profiles import BELTS
 
 
 class Draw:

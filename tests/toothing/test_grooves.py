@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from centrode.geometry.belts.support import Support
-from centrode.toothing.belts import BELTS
+from centrode.toothing.belt_profiles import BELTS
 from centrode.toothing.grooves import grooved_outline
 
 # Pitch, PLD and fewest teeth, from the makers' catalogues.

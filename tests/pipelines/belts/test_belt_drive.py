@@ -14,7 +14,7 @@ from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.layout import lay_out
 from centrode.pipelines.belts.pulleys import given_pulleys
 from centrode.pipelines.proving import prove
-from centrode.toothing.belts import BELTS
+from centrode.toothing.belt_profiles import BELTS
 from support.designs import built, check, points_of, troubles, values, variant
 from support.trials import advice_in, assert_advice_works, outcome
 

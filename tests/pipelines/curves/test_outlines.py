@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from centrode.geometry.arrays import xy
-from centrode.geometry.sketch import polar_corners
+from centrode.geometry.polygons import polar_corners
 from centrode.pipelines import DesignError, InfeasibleError, build
 from support.designs import check, pair, troubles, variant
 

@@ -12,7 +12,7 @@ _LEAST_CORNER = np.radians(1)
 _LOOKS = 4  # each is eight times as close; more would show only the rounding of floats
 
 
-def corners_of(polygon: shapely.Polygon) -> Points:
+def vertices_of(polygon: shapely.Polygon) -> Points:
     """Its distinct points, counter-clockwise."""
     ring = shapely.remove_repeated_points(shapely.orient_polygons(polygon).exterior, 1e-6)
     return points_of(ring)[:-1]
