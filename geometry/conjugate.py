@@ -17,8 +17,8 @@ from centrode.geometry.curve import SAMPLES, PitchCurve
 class Stage:
     """Two pitch curves in rolling contact.
 
-    When they have rolled the length x, the driver's station `start` − x touches the mate's
-    station `mate_start` + x. Both gears are at angle 0 when x is 0.
+    When they have rolled the length x, the driver's chainage `start` − x touches the mate's
+    chainage `mate_start` + x. Both gears are at angle 0 when x is 0.
     """
 
     driver: PitchCurve
@@ -44,10 +44,10 @@ class Stage:
         return turn(self.mate_angle(rolled) - driver), self.offset * turn(-driver)
 
     def rolled_by_driver(self, angle: Floats) -> Floats:
-        return self.start - self.driver.station(self.driver.angle(self.start) - angle)
+        return self.start - self.driver.chainage(self.driver.angle(self.start) - angle)
 
     def rolled_by_mate(self, angle: Floats) -> Floats:
-        return self.mate.station(self.mate.angle(self.mate_start) - angle) - self.mate_start
+        return self.mate.chainage(self.mate.angle(self.mate_start) - angle) - self.mate_start
 
     def mate_radius(self, rolled: Floats) -> Floats:
         return np.abs(self.mate.point(self.mate_start + rolled))
@@ -99,7 +99,7 @@ class Train:
 
 def closing_distance(driver: PitchCurve, ratio: Fraction, *, internal: bool = False) -> float:
     """The centre distance at which the mate makes `ratio` turns for each of the driver's."""
-    radius = np.abs(driver.point(driver.station(np.arange(SAMPLES) * 2 * np.pi / SAMPLES)))
+    radius = np.abs(driver.point(driver.chainage(np.arange(SAMPLES) * 2 * np.pi / SAMPLES)))
     largest, share = radius.max(), float(ratio)
 
     def excess(distance: float) -> float:
@@ -111,7 +111,7 @@ def closing_distance(driver: PitchCurve, ratio: Fraction, *, internal: bool = Fa
 
 def asymmetry(curve: PitchCurve, folds: int) -> float:
     """How far the radius is from repeating `folds` times in a turn."""
-    later = curve.point(curve.station(curve.angles + 2 * np.pi / folds))
+    later = curve.point(curve.chainage(curve.angles + 2 * np.pi / folds))
     return float(np.abs(np.abs(later) - np.abs(curve.points)).max())
 
 
@@ -120,15 +120,15 @@ def closed_stage(
 ) -> Stage:
     """The stage with the closed mate whose axis lies at `direction` from the driver's."""
     distance = closing_distance(driver, ratio, internal=internal)
-    start = float(driver.station(direction + np.pi * internal))
+    start = float(driver.chainage(direction + np.pi * internal))
     repeat, lobes = driver.length / ratio.numerator, ratio.denominator
     rolled = np.linspace(0, repeat, max(SAMPLES // lobes, SAMPLES // ratio.numerator) + 1)
     radius, turned = _mate_samples(driver, start - rolled, distance, internal)
     sense = -1 if internal else 1
     lobe = radius[:-1] * turn(direction + np.pi + sense * turned[:-1])
     points = np.outer(turn(sense * 2 * np.pi * np.arange(lobes) / lobes), lobe).ravel()
-    stations = np.linspace(0, repeat * lobes, len(points) + 1)
-    mate = PitchCurve(stations, np.append(points, points[0]), closed=True)
+    chainages = np.linspace(0, repeat * lobes, len(points) + 1)
+    mate = PitchCurve(chainages, np.append(points, points[0]), closed=True)
     offset = complex(distance * turn(direction))
     return Stage(driver, mate, offset, start, 0.0, driver.length * lobes)
 
@@ -142,29 +142,29 @@ def round_stage(
     turned = np.arange(SAMPLES) * 2 * np.pi / SAMPLES
     mate = PitchCurve.through(mate_radius * turn(direction + np.pi + sense * turned))
     offset = complex((mate_radius + sense * radius) * turn(direction))
-    start = float(driver.station(direction + np.pi * internal))
+    start = float(driver.chainage(direction + np.pi * internal))
     return Stage(driver, mate, offset, start, 0.0, max(driver.length, mate.length))
 
 
 def open_stage(
     driver: PitchCurve, start: float, direction: float, distance: float, travel: float
 ) -> Stage:
-    """The stage of two sectors, which touch at the driver's station `start` at angle 0."""
-    stations = np.linspace(0, driver.length, SAMPLES + 1)
-    radius, turned = _mate_samples(driver, driver.length - stations, distance, internal=False)
+    """The stage of two sectors, which touch at the driver's chainage `start` at angle 0."""
+    chainages = np.linspace(0, driver.length, SAMPLES + 1)
+    radius, turned = _mate_samples(driver, driver.length - chainages, distance, internal=False)
     mate_start = driver.length - start
-    turned = turned - CubicSpline(stations, turned)(mate_start)
-    mate = PitchCurve(stations, radius * turn(direction + np.pi + turned), closed=False)
-    cycle = start - float(driver.station(driver.angle(start) - travel))
+    turned = turned - CubicSpline(chainages, turned)(mate_start)
+    mate = PitchCurve(chainages, radius * turn(direction + np.pi + turned), closed=False)
+    cycle = start - float(driver.chainage(driver.angle(start) - travel))
     return Stage(driver, mate, complex(distance * turn(direction)), start, mate_start, cycle)
 
 
 def _mate_samples(
-    driver: PitchCurve, stations: Floats, distance: float, internal: bool
+    driver: PitchCurve, chainages: Floats, distance: float, internal: bool
 ) -> tuple[Floats, Floats]:
     """The mate's radius, and the angle it has turned: dφ₂ = r₁ dφ₁ / r₂."""
-    point, tangent, _ = driver.frame(stations)
+    point, tangent, _ = driver.frame(chainages)
     radius = distance + (1 if internal else -1) * np.abs(point)
-    rolled = stations[0] - stations
+    rolled = chainages[0] - chainages
     turning = cross(point, tangent) / np.abs(point) / radius
     return radius, CubicSpline(rolled, turning).antiderivative()(rolled)

@@ -20,7 +20,7 @@ class PitchCurve:
     On a closed curve, arc lengths and angles may run on through any number of turns.
     """
 
-    stations: Floats
+    chainages: Floats
     points: Points
     closed: bool
 
@@ -36,7 +36,7 @@ class PitchCurve:
 
     @property
     def length(self) -> float:
-        return float(self.stations[-1])
+        return float(self.chainages[-1])
 
     @cached_property
     def angles(self) -> Floats:
@@ -56,11 +56,11 @@ class PitchCurve:
 
     @cached_property
     def tangents(self) -> Points:
-        return self.frame(self.stations)[1]
+        return self.frame(self.chainages)[1]
 
     @cached_property
     def curvatures(self) -> Floats:
-        return self.frame(self.stations)[2]
+        return self.frame(self.chainages)[2]
 
     @cached_property
     def slopes(self) -> Floats:
@@ -70,35 +70,37 @@ class PitchCurve:
     def scaled(self, factor: float) -> "PitchCurve":
         if factor == 1:
             return self
-        return PitchCurve(self.stations * factor, self.points * factor, self.closed)
+        return PitchCurve(self.chainages * factor, self.points * factor, self.closed)
 
-    def point(self, station: Floats | float) -> Points:
-        return np.asarray(self._shape(station))
+    def point(self, chainage: Floats | float) -> Points:
+        return np.asarray(self._shape(chainage))
 
-    def frame(self, station: Floats) -> tuple[Points, Points, Floats]:
+    def frame(self, chainage: Floats) -> tuple[Points, Points, Floats]:
         """Point, unit tangent and curvature (positive where the material is convex)."""
-        values = self._shape_and_derivatives(station)
+        values = self._shape_and_derivatives(chainage)
         velocity = values[..., 1]
         return values[..., 0], unit(velocity), cross(velocity, values[..., 2])
 
-    def angle(self, station: Floats | float) -> Floats:
+    def angle(self, chainage: Floats | float) -> Floats:
         """The continuous polar angle."""
-        laps = self._laps(np.asarray(station) / self.length)
-        return np.asarray(self._angle(station - laps * self.length) + laps * self.sense * 2 * np.pi)
+        laps = self._laps(np.asarray(chainage) / self.length)
+        return np.asarray(
+            self._angle(chainage - laps * self.length) + laps * self.sense * 2 * np.pi
+        )
 
-    def station(self, angle: Floats | float) -> Floats:
+    def chainage(self, angle: Floats | float) -> Floats:
         """The inverse of `angle`."""
         turned = self.sense * (np.asarray(angle) - self.angles[0])
         laps = self._laps(turned / (2 * np.pi))
-        return np.asarray(self._station(turned - laps * 2 * np.pi) + laps * self.length)
+        return np.asarray(self._chainage(turned - laps * 2 * np.pi) + laps * self.length)
 
-    def swept(self, station: Floats) -> Floats:
+    def swept(self, chainage: Floats) -> Floats:
         """∫ r |dθ| from the start of the curve."""
-        laps = self._laps(station / self.length)
-        return np.asarray(self._swept(station - laps * self.length) + laps * self._swept_a_lap)
+        laps = self._laps(chainage / self.length)
+        return np.asarray(self._swept(chainage - laps * self.length) + laps * self._swept_a_lap)
 
     def project(self, points: Points, near: Floats) -> tuple[Floats, Floats]:
-        """The station under each point, sought from `near`, and the point's height above it."""
+        """The chainage under each point, sought from `near`, and the point's height above it."""
         for _ in range(8):
             foot, tangent, curvature = self.frame(near)
             local = (points - foot) * tangent.conj()
@@ -113,7 +115,7 @@ class PitchCurve:
 
     @cached_property
     def _shape(self) -> "CubicSpline[np.complex128]":
-        return _spline(self.stations, self.points, self.closed)
+        return _spline(self.chainages, self.points, self.closed)
 
     @cached_property
     def _shape_and_derivatives(self) -> "PPoly[np.complex128]":
@@ -121,7 +123,7 @@ class PitchCurve:
         stack = np.zeros((*self._shape.c.shape, 3), complex)
         for order in range(3):
             stack[order:, :, order] = self._shape.derivative(order).c
-        return PPoly(stack, self.stations, "periodic" if self.closed else True)
+        return PPoly(stack, self.chainages, "periodic" if self.closed else True)
 
     @cached_property
     def _turning(self) -> Floats:
@@ -129,16 +131,16 @@ class PitchCurve:
 
     @cached_property
     def _angle(self) -> CubicHermiteSpline:
-        return CubicHermiteSpline(self.stations, self.angles, self.sense * self._turning)
+        return CubicHermiteSpline(self.chainages, self.angles, self.sense * self._turning)
 
     @cached_property
-    def _station(self) -> CubicHermiteSpline:
+    def _chainage(self) -> CubicHermiteSpline:
         turned = self.sense * (self.angles - self.angles[0])
-        return CubicHermiteSpline(turned, self.stations, 1 / self._turning)
+        return CubicHermiteSpline(turned, self.chainages, 1 / self._turning)
 
     @cached_property
     def _swept(self) -> PPoly:
-        return CubicSpline(self.stations, np.cos(self.slopes)).antiderivative()
+        return CubicSpline(self.chainages, np.cos(self.slopes)).antiderivative()
 
     @cached_property
     def _swept_a_lap(self) -> float:

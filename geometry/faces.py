@@ -15,11 +15,11 @@ _PROBES_AN_ARC = 16
 
 
 class FaceCurve(NamedTuple):
-    """A line has two points and an arc three. A spline passes each point at its station."""
+    """A line has two points and an arc three. A spline passes each point at its chainage."""
 
     shape: Literal["line", "arc", "spline"]
     points: Points
-    stations: Sequence[float] = ()
+    chainages: Sequence[float] = ()
     end_tangents: Sequence[complex] = ()
 
 
@@ -47,28 +47,28 @@ def _splines(contour: Contour, runs: Sequence[Ints], accuracy: float) -> Iterato
     arc = np.minimum(probe // _PROBES_AN_ARC, counts[owner] - 1)
     segments, along = (np.cumsum(counts) - counts)[owner] + arc, probe / _PROBES_AN_ARC - arc
     points, tangents = contour.at(segments, along), contour.heading(segments, along)
-    # The gap between runs keeps their stations apart, so that one system solves them all.
-    stations = (
+    # The gap between runs keeps their chainages apart, so that one system solves them all.
+    chainages = (
         np.cumsum(contour.lengths)[segments] + contour.lengths[segments] * (along - 1) + owner
     )
     is_end = (probe == 0) | (along == 1)
     chosen = np.flatnonzero(is_end | (probe % (2 * _PROBES_AN_ARC) == 0))
     while True:
-        slopes = _slopes(stations[chosen], points[chosen], tangents[chosen], is_end[chosen])
-        fitted = CubicHermiteSpline(stations[chosen], points[chosen], slopes)(stations)
+        slopes = _slopes(chainages[chosen], points[chosen], tangents[chosen], is_end[chosen])
+        fitted = CubicHermiteSpline(chainages[chosen], points[chosen], slopes)(chainages)
         error = np.abs(cross(tangents, fitted - points))
         bad = np.maximum.reduceat(error, chosen[:-1]) > accuracy
         if not bad.any():
             break
         chosen = np.union1d(chosen, (chosen[:-1] + chosen[1:])[bad] // 2)
     for own in np.split(chosen, np.flatnonzero(np.diff(owner[chosen])) + 1):
-        from_start = (stations[own] - stations[own[0]]).tolist()
+        from_start = (chainages[own] - chainages[own[0]]).tolist()
         yield FaceCurve("spline", points[own], from_start, tangents[own[[0, -1]]].tolist())
 
 
-def _slopes(stations: Floats, points: Points, tangents: Points, is_end: Flags) -> Points:
+def _slopes(chainages: Floats, points: Points, tangents: Points, is_end: Flags) -> Points:
     """Of the spline with continuous curvature, which is given its tangent at each end."""
-    step = np.diff(stations)
+    step = np.diff(chainages)
     chord = np.diff(points) / step
     before, after, inner = np.append(1, step), np.append(step, 1), ~is_end
     bands = np.array(

@@ -44,8 +44,8 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
         start, stop = np.where(leading, top, foot), np.where(leading, foot, top)
         return Strokes(trace, *(a[present] for a in (flanks, start, stop, faces(face))))  # type: ignore[arg-type]
 
-    def tip(tooth: Ints, station: Floats) -> tuple[Points, Points]:
-        point, tangent, _ = shaper.curve.frame(station)
+    def tip(tooth: Ints, chainage: Floats) -> tuple[Points, Points]:
+        point, tangent, _ = shaper.curve.frame(chainage)
         return point - 1j * tangent * tips.heights[tooth], tangent
 
     every, relieved = np.ones(len(flanks), bool), tips.corner != tips.shoulder
@@ -54,7 +54,7 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
     root_start, root_stop = root_spans(shaper, spaces.fillet_foot)
     rooted = spaces.rooted & (shaper.curve.closed | (teeth < teeth[-1]))
     strokes = [
-        Strokes(tip, teeth, tips.corner_station[::2], tips.corner_station[1::2], tip_faces),
+        Strokes(tip, teeth, tips.corner_chainage[::2], tips.corner_chainage[1::2], tip_faces),
         lines(
             np.where(leading, tips.corner, tips.shoulder)[relieved],
             np.where(leading, tips.shoulder, tips.corner)[relieved],

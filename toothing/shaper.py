@@ -68,11 +68,11 @@ class Shaper:
     curve: PitchCurve
     form: ToothForm
     cutter: Cutter
-    tooth_stations: Floats  # the middle of each tooth
+    tooth_chainages: Floats  # the middle of each tooth
 
     @cached_property
     def flanks(self) -> Ints:
-        return np.arange(2 * len(self.tooth_stations))
+        return np.arange(2 * len(self.tooth_chainages))
 
     @cached_property
     def sides(self) -> Ints:
@@ -80,10 +80,10 @@ class Shaper:
 
     @cached_property
     def crossings(self) -> Floats:
-        """The station at which each flank would cross the pitch curve without backlash."""
-        return np.repeat(self.tooth_stations, 2) + self.sides * self.form.pitch / 4
+        """The chainage at which each flank would cross the pitch curve without backlash."""
+        return np.repeat(self.tooth_chainages, 2) + self.sides * self.form.pitch / 4
 
-    def station(self, flank: Ints, roll: Floats) -> Floats:
+    def chainage(self, flank: Ints, roll: Floats) -> Floats:
         return self.crossings[flank] - self.sides[flank] * roll
 
     def flank(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
@@ -111,27 +111,27 @@ class Shaper:
         _, velocity, spoke = self._rounding(flank, roll)
         return -self.sides[flank] * dot(velocity, spoke)
 
-    def root(self, _: Ints, station: Floats) -> tuple[Points, Points]:
+    def root(self, _: Ints, chainage: Floats) -> tuple[Points, Points]:
         """The envelope of the cutter's tip circle."""
-        feed = self._feed(station)
+        feed = self._feed(chainage)
         radius = self.cutter.radius
         tangent = unit(feed.tangent + radius * feed.guide_turning * feed.guide)
         axis = feed.point - 1j * radius * feed.guide
         return axis + 1j * self.cutter.tip_radius * tangent, tangent
 
-    def _feed(self, station: Floats) -> _Feed:
-        point, tangent, curvature = self.curve.frame(station)
+    def _feed(self, chainage: Floats) -> _Feed:
+        point, tangent, curvature = self.curve.frame(chainage)
         if self.form.method == "rolling":
             return _Feed(point, tangent, tangent, curvature)
         guide = 1j * self.curve.sense * unit(point)
         return _Feed(point, tangent, guide, cross(point, tangent) / np.abs(point) ** 2)
 
-    def _progress(self, station: Floats) -> Points:
+    def _progress(self, chainage: Floats) -> Points:
         """∫ tangent / guide ds. Its part along the normal is the change in λ (Tao's Eq. 10)."""
         if self.form.method == "rolling":
-            return station + 0j
-        radius = np.abs(self.curve.point(station))
-        return self.curve.swept(station) - 1j * self.curve.sense * radius
+            return chainage + 0j
+        radius = np.abs(self.curve.point(chainage))
+        return self.curve.swept(chainage) - 1j * self.curve.sense * radius
 
     @cached_property
     def _progress_at_crossings(self) -> Points:
@@ -143,9 +143,9 @@ class Shaper:
         return self.sides * turn(-self.sides * self.form.pressure_angle)
 
     def _contact(self, flank: Ints, roll: Floats) -> tuple[_Feed, Points, Floats]:
-        station, lean = self.station(flank, roll), self._leans[flank]
-        feed = self._feed(station)
-        along = dot(lean, self._progress_at_crossings[flank] - self._progress(station))
+        chainage, lean = self.chainage(flank, roll), self._leans[flank]
+        feed = self._feed(chainage)
+        along = dot(lean, self._progress_at_crossings[flank] - self._progress(chainage))
         return feed, feed.guide * lean, along - self.form.flank_shift
 
     def _rounding(self, flank: Ints, roll: Floats) -> tuple[Points, Points, Points]:

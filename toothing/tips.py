@@ -21,14 +21,14 @@ class Tips:
     flank_top: Floats  # roll
     shoulder: Points
     corner: Points
-    corner_station: Floats
+    corner_chainage: Floats
     heights: Floats  # of each tooth, above the pitch curve
 
     @property
     def lands(self) -> Floats:
         """The thickness of each tip; negative where the flanks have crossed."""
         width = np.abs(self.corner[1::2] - self.corner[::2])
-        return np.copysign(width, self.corner_station[1::2] - self.corner_station[::2])
+        return np.copysign(width, self.corner_chainage[1::2] - self.corner_chainage[::2])
 
 
 def shape_tips(

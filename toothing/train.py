@@ -83,11 +83,11 @@ def cut_train(
     """The gears, and the prototype's run of each stage on exactly those contours."""
     curves = Train(stages).curves
     shapers = []
-    for curve, blank, stations in zip(
-        curves, blanks, _tooth_stations(stages, form.pitch, phase), strict=True
+    for curve, blank, chainages in zip(
+        curves, blanks, _tooth_chainages(stages, form.pitch, phase), strict=True
     ):
         cut = replace(form, dedendum=blank.depth or form.dedendum)
-        shapers.append(Shaper(curve, cut, _cutter_for(curve, blank, cut), stations))
+        shapers.append(Shaper(curve, cut, _cutter_for(curve, blank, cut), chainages))
         _require_room_for_ends(shapers[-1], blank.name)
     spaces = [cut_spaces(shaper) for shaper in shapers]
     usable = [np.full(len(shaper.flanks), 6 * form.module) for shaper in shapers]
@@ -115,7 +115,7 @@ def cut_train(
         mended = (steps > 0) | (tips.heights < form.addendum)
         return CutGear(shaper, spaces[index], tips, contour, mended)
 
-    steps: list[Ints] = [np.zeros(len(shaper.tooth_stations), int) for shaper in shapers]
+    steps: list[Ints] = [np.zeros(len(shaper.tooth_chainages), int) for shaper in shapers]
     gears = [finish(index, step) for index, step in enumerate(steps)]
     while True:
         runs = [
@@ -136,7 +136,7 @@ def cut_train(
             return gears, runs
 
 
-def _tooth_stations(stages: Sequence[Stage], pitch: float, phase: float) -> list[Floats]:
+def _tooth_chainages(stages: Sequence[Stage], pitch: float, phase: float) -> list[Floats]:
     """A first tooth lies `phase` pitches from the line of centres; each mate has a space there."""
     first = stages[0]
     if not first.driver.closed:
@@ -196,7 +196,7 @@ def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm) -> Cutter:
 
 
 def _require_room_for_ends(shaper: Shaper, name: str) -> None:
-    ends = shaper.tooth_stations[[0, -1]] + np.array([-0.6, 0.6]) * shaper.form.pitch
+    ends = shaper.tooth_chainages[[0, -1]] + np.array([-0.6, 0.6]) * shaper.form.pitch
     span = np.degrees(np.ptp(shaper.curve.angle(ends)))
     if not shaper.curve.closed and span >= 360:
         raise InfeasibleError(
@@ -223,9 +223,9 @@ def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, 
     fouls = joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
 
     def teeth_and_heights(gear: CutGear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
-        stations = gear.shaper.tooth_stations
-        teeth = tooth_of(gear.contour.faces[segments]).clip(max=len(stations) - 1)
-        return teeth, gear.shaper.curve.project(points, stations[teeth])[1]
+        chainages = gear.shaper.tooth_chainages
+        teeth = tooth_of(gear.contour.faces[segments]).clip(max=len(chainages) - 1)
+        return teeth, gear.shaper.curve.project(points, chainages[teeth])[1]
 
     ours, our_heights = teeth_and_heights(driver, fouls.first_segment, fouls.point)
     theirs, their_heights = teeth_and_heights(mate, fouls.second_segment, run.on_mate(fouls))

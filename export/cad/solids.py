@@ -71,4 +71,4 @@ def _edges(contour: Contour, tolerance: float) -> Iterator[cq.Edge]:
             yield cq.Edge.makeThreePointArc(*points)
         else:
             tangents = [_vector(tangent) for tangent in face.end_tangents]
-            yield cq.Edge.makeSpline(points, tangents, parameters=list(face.stations), scale=False)
+            yield cq.Edge.makeSpline(points, tangents, parameters=list(face.chainages), scale=False)

@@ -21,19 +21,19 @@ from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timi
 from centrode.toothing.grooves import grooved_outline
 
 
-def groove_stations(motion: BeltMotion, pitch: float) -> list[Floats]:
+def groove_chainages(motion: BeltMotion, pitch: float) -> list[Floats]:
     """One belt tooth lies on the driver's mark; the taut spans carry that phase to the others."""
     past_tooth = [0.0] * 3
     for span in motion.spans[:0:-1]:
         past_tooth[span.leaves] = past_tooth[span.meets] - span.marked_length[0]
-    zero, stations = np.zeros(1), []
+    zero, chainages = np.zeros(1), []
     for pulley, phase in zip(motion.pulleys, past_tooth, strict=True):
         # The pulley's curve starts where its normal is 0: this far along from its mark.
         start = pulley.shape.integral(zero) + pulley.shape(zero, 1)
-        stations.append(
+        chainages.append(
             (-phase - start) % pitch + pitch * np.arange(round(pulley.shape.perimeter / pitch))
         )
-    return stations
+    return chainages
 
 
 def pulley_part(

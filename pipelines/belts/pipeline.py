@@ -14,7 +14,7 @@ from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, inpu
 from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import lay_out, roomier
-from centrode.pipelines.belts.parts import belt_body, groove_stations, pulley_part, width_checks
+from centrode.pipelines.belts.parts import belt_body, groove_chainages, pulley_part, width_checks
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, given_pulleys
 from centrode.pipelines.making.tool_reach import tool_checks
 
@@ -38,7 +38,7 @@ def prove(design: BeltDrive) -> Result:
     layout = lay_out(design, with_round)
     motion = run_belt(layout.cycle.pulleys, np.radians(rows))
     checks = [*given.checks, *layout.notes, *belt_checks(design, layout)]
-    grooves = groove_stations(motion, belt.pitch) if belt else [np.zeros(0)] * 3
+    grooves = groove_chainages(motion, belt.pitch) if belt else [np.zeros(0)] * 3
     if belt:
         register = register_check(layout.cycle, grooves, belt)
         checks.append(replace(register, cures=roomier(design, layout.cycle, layout.rules)))

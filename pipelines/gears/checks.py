@@ -154,13 +154,13 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
     form = shaper.form
 
     def check(
-        kind: str, value: float, finding: str, remedy: str, station: float, **limits: Any
+        kind: str, value: float, finding: str, remedy: str, chainage: float, **limits: Any
     ) -> Check:
         stage = train.stages[max(index - 1, 0)]
-        rolled = station - stage.mate_start if index else stage.start - station
+        rolled = chainage - stage.mate_start if index else stage.start - chainage
         angle = float(input_deg(layout, max(index - 1, 0), rolled))
         turned = train.motion(np.radians(np.array([angle])))[0][index][0]
-        place = train.centres[index] + complex(shaper.curve.point(station) * turn(turned))
+        place = train.centres[index] + complex(shaper.curve.point(chainage) * turn(turned))
         return judge(
             kind, value, finding, remedy, subject=name, input_deg=angle, place=place, **limits
         )
@@ -172,7 +172,7 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
             land,
             f"The thinnest tip is {land:.2f} mm",
             "Use a smaller addendum or backlash.",
-            shaper.tooth_stations[tips.lands.argmin()],
+            shaper.tooth_chainages[tips.lands.argmin()],
             fail_below=0.05 * form.module,
             warn_below=0.95 * LEAST_LAND * form.module,
         ),
@@ -185,7 +185,7 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
             "It weakens the tooth. Smaller teeth avoid it.",
             shaper.crossings[gear.spaces.undercut.argmax()]
             if undercut
-            else shaper.curve.stations[shaper.curve.curvatures.argmax()],
+            else shaper.curve.chainages[shaper.curve.curvatures.argmax()],
             warn_above=0.25 * form.module,
         ),
     ]
@@ -198,7 +198,7 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
                 f"{gear.mended.sum()} of the tips were shortened or relieved further; the lowest, "
                 f"of {lowest:.2f} modules, meshes",
                 "They would have fouled the mate or come to a point.",
-                shaper.tooth_stations[np.where(gear.mended, tips.heights, np.inf).argmin()],
+                shaper.tooth_chainages[np.where(gear.mended, tips.heights, np.inf).argmin()],
                 warn_above=0,
             )
         )
@@ -210,7 +210,7 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
                 np.degrees(slopes.max()),
                 f"The pitch curve slopes up to {np.degrees(slopes.max()):.1f}°",
                 "The constant-angle method leaves one flank sharply curved there.",
-                shaper.curve.stations[slopes.argmax()],
+                shaper.curve.chainages[slopes.argmax()],
                 warn_above=np.degrees(form.pressure_angle) / 2,
                 cures=[{"teeth.method": "rolling"}],
             )

@@ -101,14 +101,14 @@ def _part(
         )
     meshes = [stage.mate_start for stage in stages[max(index - 1, 0) : index]]
     meshes += [stage.start for stage in stages[index : index + 1]]
-    count = max(PITCH_POINTS, 4 * len(shaper.tooth_stations))
+    count = max(PITCH_POINTS, 4 * len(shaper.tooth_chainages))
     if curve.closed:
         pitch = curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
     else:
         pitch = curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
     radii = np.abs(pitch)
     notes = {
-        "Teeth": f"{len(shaper.tooth_stations)}{', internal' if spec.internal else ''}",
+        "Teeth": f"{len(shaper.tooth_chainages)}{', internal' if spec.internal else ''}",
         "Module": f"{module:.4f} mm",
         "Pressure angle": f"{design.teeth.pressure_angle:g}°, {design.teeth.method}",
         "Cutter": f"{shaper.cutter.teeth} teeth",
@@ -126,9 +126,11 @@ def _part(
         holes,
         spec.thickness,
         layout.train.centres[index],
-        len(shaper.tooth_stations),
+        len(shaper.tooth_chainages),
         pitch,
-        marks=tuple(timing_mark(outline, holes, float(curve.angle(station))) for station in meshes),
+        marks=tuple(
+            timing_mark(outline, holes, float(curve.angle(chainage))) for chainage in meshes
+        ),
         notes=notes,
     )
     return part, checks

@@ -51,7 +51,7 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     speed *= np.exp(growth[end] * level[end] * np.tanh((inputs - inside) / level[end]))
     radius = size.scale * distance * speed / (1 + speed)
     curve = PitchCurve.through(radius * turn(direction - inputs), closed=False)
-    start = float(curve.station(curve.angles[-1] - before))
+    start = float(curve.chainage(curve.angles[-1] - before))
     stage = open_stage(curve, start, direction, size.scale * distance, travel)
     notes = (check for check in size.checks if teeth or check.code != "whole_teeth")
     checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
