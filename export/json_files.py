@@ -23,7 +23,7 @@ def report_text(result: Result) -> str:
         "parts": [_part(part) for part in result.parts],
         "checks": [_check(check) for check in result.checks],
         "figures": {name: _number(value) for name, value in result.figures.items()},
-        "scopes": dict(result.scopes),
+        "scopes": {name: f.scope for name, f in result.described.items() if f.scope},
         "shafts": [{"name": s.name, "centre": _point(s.centre)} for s in result.shafts],
     }
     return json.dumps(report, indent=2, allow_nan=False)

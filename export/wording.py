@@ -15,15 +15,6 @@ def shown(value: object) -> str:
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
-def unit_of(result: "Result", figure: str) -> str:
-    by_name = "°" if figure.endswith("_deg") else "rad" if figure.endswith("_rad") else "mm"
-    return result.units.get(figure, by_name)
-
-
-def label_of(figure: str) -> str:
-    return figure.removesuffix("_deg").removesuffix("_rad").replace("_", " ").capitalize()
-
-
 def verdict(result: "Result") -> str:
     """One sentence. Only a result with no warning is said to work."""
     failed, warned = sum(c.status == "fail" for c in result.checks), len(result.warnings)
@@ -50,11 +41,11 @@ def figure_rows(result: "Result") -> list[tuple[str, str, str]]:
     """Label, value and unit."""
     return [
         (
-            label_of(name) + (f" ({result.scopes[name]})" if name in result.scopes else ""),
-            str(value) if isinstance(value, int) else _fixed(value),
-            unit_of(result, name),
+            figure.label + (f" ({figure.scope})" if figure.scope else ""),
+            str(figure.value) if isinstance(figure.value, int) else _fixed(figure.value),
+            figure.unit,
         )
-        for name, value in result.figures.items()
+        for figure in map(result.figure, result.figures)
     ]
 
 

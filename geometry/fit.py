@@ -119,3 +119,8 @@ def _off_arc(points: Points, start: Points, stop: Points, quarter_sweep: Floats)
     offset = points - start[:, None]
     power = curvature * np.abs(offset) ** 2 - 2 * cross(unit(chord) * turn(-half), offset)
     return np.asarray(np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power))))
+
+
+def gap_error(tolerance: float) -> float:
+    """The most by which a gap between two fitted contours is wrong, as each may stray."""
+    return 2 * tolerance

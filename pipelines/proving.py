@@ -23,20 +23,13 @@ def build(design: Design) -> Result:
 def prove(design: Design) -> Result:
     """As `build`, but without the search for advice, which can take many builds."""
     result = KINDS[design.kind].pipeline().prove(design)
-    checks = result.checks
     names = design.name + "".join(part.name for part in result.parts)
-    if design._origin.assumed_code_page and not names.isascii():
-        advice = (
-            "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
-            "UTF-8."
-        )
-        checks += (Check.warning("encoding", 1252, advice),)
-    return replace(
-        result,
-        figures={name: v if isinstance(v, int) else float(v) for name, v in result.figures.items()},
-        checks=checks,
-        cutting=design.cutting.settings(),
+    if names.isascii() or not design._origin.assumed_code_page:
+        return result
+    doubt = (
+        "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
     )
+    return replace(result, checks=(*result.checks, Check.warning("encoding", 1252, doubt)))
 
 
 def sketch(design: Design) -> list[Points]:

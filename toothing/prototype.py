@@ -60,6 +60,11 @@ class MeshRun:
         return np.where(np.isfinite(least), least, self.reach)
 
     @cached_property
+    def backlash(self) -> Floats:
+        """The travel from one flank to the other, in each pose."""
+        return np.asarray(self.travel.sum(axis=0))
+
+    @cached_property
     def lag(self) -> Floats:
         """How much wider each pose's gap is than the usual one."""
         return np.asarray(self.gaps - np.median(self.gaps, axis=1, keepdims=True))
@@ -70,7 +75,7 @@ class MeshRun:
 
         A tooth's corner may bridge a short stretch between two flanks, if the mate hardly lags.
         """
-        lag, noise = self.lag, 4 * self.form.tolerance
+        lag, noise = self.lag, self.form.gap_noise
         on_flank = np.zeros(self.gaps.shape, bool)
         facing = self.contacts.tangent & (self._above_least <= noise)
         on_flank[self.sides[facing], self.contacts.pose[facing]] = True
@@ -101,7 +106,7 @@ class MeshRun:
     @cached_property
     def working(self) -> Flags:
         """The contacts at which two smooth faces carry the drive."""
-        touching = self._above_least <= 4 * self.form.tolerance
+        touching = self._above_least <= self.form.gap_noise
         return self.contacts.tangent & touching & ~self.idle[self.sides, self.contacts.pose]
 
     @cached_property

@@ -13,6 +13,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Ints, Points, cross, dot, turn, unit
 from centrode.geometry.curve import PitchCurve
+from centrode.geometry.fit import gap_error
 from centrode.toothing.cutter import Cutter
 
 Method: TypeAlias = Literal["rolling", "constant-angle"]
@@ -40,8 +41,18 @@ class ToothForm:
 
     @property
     def fit_noise(self) -> float:
-        """How far the gap between two contours may be from the true one: each strays."""
-        return 2 * self.tolerance
+        """How far the gap between two contours may be from the true one."""
+        return gap_error(self.tolerance)
+
+    @property
+    def gap_noise(self) -> float:
+        """How far two gaps that are truly equal may differ."""
+        return 2 * self.fit_noise
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the fit alone could make the teeth bind."""
+        return self.allowed_overlap < self.fit_noise
 
     @property
     def allowed_overlap(self) -> float:

@@ -21,9 +21,8 @@ def files(result: Result) -> Files:
             for number, run in enumerate(_between_corners(part.outline), 1):
                 suffix = f".{number}" if number > 1 else ""
                 yield f"{part.name}{suffix}.sldcrv", _curve(run)
-    for column, angles in result.motion.items():
-        name = column.removesuffix("_deg")
-        if name != column and any(part.name == name for part in result.assembly.parts):
+    for name in (part.name for part in result.assembly.parts):
+        if (angles := result.angle_of(name)) is not None:
             lines = (
                 f"{t:.9f},{round(a, 6) + 0.0:.6f}\r\n" for t, a in zip(seconds, angles, strict=True)
             )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypedDict
 
 from centrode.geometry.model.errors import Change
 
@@ -72,6 +72,14 @@ class Check:
     ) -> "Check":
         """Tells that the property could not even be measured."""
         return cls(_name(code, subject), "fail", value, None, message, cures=cures)
+
+
+class Where(TypedDict):
+    """The arguments of `judge` that tell on what, when and where a value is worst."""
+
+    subject: str
+    input_deg: float
+    place: complex
 
 
 def judge(

@@ -1,7 +1,7 @@
 """Everything that a build finds out, in terms that do not depend on the mechanism."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.machining.toolpath import Cutting
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.parts import Assembly, Part, Shaft
 
 INPUT_AXIS = "Input angle (°)"
@@ -82,16 +83,30 @@ class Result:
     assembly: Assembly
     tolerance: float
     rpm: float
-    units: Mapping[str, str] = field(default_factory=dict)  # of figures that are not in mm
+    units: Mapping[str, str] = field(default_factory=dict)  # of the figures
     plots: tuple[Plot, ...] = ()
     tables: tuple[Table, ...] = ()
     cutting: Cutting = field(default_factory=Cutting)
     design_text: str = ""
+    _: KW_ONLY
+    described: Mapping[str, Figure] = field(default_factory=dict)  # `figures` and `units` show it
     shafts: tuple[Shaft, ...] = ()  # in drive order
-    inputs: tuple[Path, ...] = ()  # the files that it was made from
+    outputs: tuple[str, ...] = ()  # the parts that it is there to move
+    traced: tuple[str, ...] = ()  # the columns of `motion` that follow a point, not a part
     # The input angle after which every part moves as before. None if the table ends first.
     period_deg: float | None = 360
-    scopes: Mapping[str, str] = field(default_factory=dict)  # what a figure is of, if in doubt
+    inputs: tuple[Path, ...] = ()  # the files that it was made from
+
+    def figure(self, name: str) -> Figure:
+        """One of `figures`, with its unit and label; even one that a user's program has added."""
+        value = self.figures[name]
+        if name in self.described:
+            return replace(self.described[name], value=value)
+        return Figure(name, value, self.units.get(name, ""))
+
+    def angle_of(self, part: str) -> Floats | None:
+        """A part's column of `motion`, in degrees, if it has one."""
+        return self.motion.get(f"{part}_deg")
 
     @property
     def warnings(self) -> list[Check]:

@@ -79,6 +79,11 @@ class BladeRun:
         """The greatest bend from then on."""
         return self._worst(THROAT_LEAVES + 1e-9, np.inf)
 
+    @property
+    def greatest_bend(self) -> float:
+        """In the whole turn."""
+        return max(self.in_mesh, self.leaving).amount
+
     @cached_property
     def entry(self) -> Bend | None:
         """The worse of the places where each face first meets the row; None if none does."""

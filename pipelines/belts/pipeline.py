@@ -1,5 +1,6 @@
 """Belt drives: a round driver, a shaped driven pulley, and a tensioner that cancels the slack."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,20 +10,19 @@ from centrode.geometry.belts.cycle import BeltCycle
 from centrode.geometry.belts.path import DRIVEN, DRIVER, TENSIONER, BeltMotion, run_belt
 from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.extremes import greatest
-from centrode.geometry.model.parts import Assembly, Body, ClosedSpline, Shaft, Track
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.figure import Figure, centre_distances
+from centrode.geometry.model.parts import Body, ClosedSpline, Part, Shaft, Track
 from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, input_rows
 from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.design import BeltDrive
-from centrode.pipelines.belts.layout import lay_out, roomier
+from centrode.pipelines.belts.layout import BeltLayout, lay_out, roomier
 from centrode.pipelines.belts.parts import belt_body, groove_chainages, pulley_part, width_checks
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, given_pulleys
 from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.pipelines.results import result_of
 
-_DISTANCES = {
-    "centre_distance": (DRIVER, DRIVEN),
-    "centre_distance_2": (DRIVEN, TENSIONER),
-    "centre_distance_3": (TENSIONER, DRIVER),
-}
+_NEIGHBOURS = ((DRIVER, DRIVEN), (DRIVEN, TENSIONER), (TENSIONER, DRIVER))
 
 
 def sketch(design: BeltDrive) -> list[Points]:
@@ -33,68 +33,73 @@ def sketch(design: BeltDrive) -> list[Points]:
 
 def prove(design: BeltDrive) -> Result:
     """Shapes the tensioner, grooves the pulleys, and runs the belt round them."""
-    belt, rows, given = belt_of(design), input_rows(), given_pulleys(design)
+    rows, given = input_rows(), given_pulleys(design)
     with_round = BeltCycle(given.pulleys)
     layout = lay_out(design, with_round)
     motion = run_belt(layout.cycle.pulleys, np.radians(rows))
     checks = [*given.checks, *layout.notes, *belt_checks(design, layout)]
+    parts, of_parts = _pulleys(design, layout, motion)
+    bodies = [
+        Body(part, Track.turning(angles, part.centre))
+        for part, angles in zip(parts, motion.angles, strict=True)
+    ]
+    return result_of(
+        design,
+        rpm=design.drive.rpm,
+        parts=parts,
+        bodies=[*bodies, belt_body(design, motion, min(part.thickness for part in parts))],
+        shafts=[Shaft(part.name, part.centre) for part in parts],
+        figures=_figures(design, layout.cycle, with_round),
+        checks=[*checks, *of_parts],
+        motion=_columns(rows, motion),
+        outputs=[NAMES[DRIVEN]],
+        plots=[*_plots(rows, motion, with_round), *given.plots],
+        tables=[_control_points(layout.spline)],
+    )
+
+
+def _pulleys(
+    design: BeltDrive, layout: BeltLayout, motion: BeltMotion
+) -> tuple[list[Part], list[Check]]:
+    belt, parts, checks = belt_of(design), [], []
     grooves = groove_chainages(motion, belt.pitch) if belt else [np.zeros(0)] * 3
     if belt:
         register = register_check(layout.cycle, grooves, belt)
         checks.append(replace(register, cures=roomier(design, layout.cycle, layout.rules)))
-    parts = []
     for index in range(3):
         part, wall = pulley_part(design, layout, index, grooves[index])
         parts.append(part)
         checks += wall
-    checks += [*width_checks(design, parts), *tool_checks(design, parts)]
+    return parts, [*checks, *width_checks(design, parts), *tool_checks(design, parts)]
 
+
+def _columns(rows: Floats, motion: BeltMotion) -> dict[str, Floats]:
     ratios = motion.ratios()
-    table = {
+    return {
         "input_deg": rows,
         **{f"{n}_deg": np.degrees(a) for n, a in zip(NAMES, motion.angles, strict=True)},
         "ratio_driven": ratios[DRIVEN],
         "ratio_tensioner": ratios[TENSIONER],
         "belt_length": motion.length,
     }
-    bodies = [
-        Body(part, Track.turning(a, part.centre))
-        for part, a in zip(parts, motion.angles, strict=True)
-    ]
-    narrowest = min(part.thickness for part in parts)
-    return Result(
-        design.kind,
-        design.name,
-        parts=tuple(parts),
-        figures=_figures(design, layout.cycle, with_round),
-        checks=tuple(checks),
-        motion=table,
-        assembly=Assembly((*bodies, belt_body(design, motion, narrowest))),
-        tolerance=design.tolerance,
-        rpm=design.drive.rpm,
-        units={"belt_teeth": ""},
-        plots=(*_plots(rows, motion, with_round), *given.plots),
-        tables=(_control_points(layout.spline),),
-        shafts=tuple(Shaft(part.name, part.centre) for part in parts),
-        scopes={name: f"{NAMES[a]} / {NAMES[b]}" for name, (a, b) in _DISTANCES.items()},
-    )
 
 
-def _figures(design: BeltDrive, cycle: BeltCycle, with_round: BeltCycle) -> dict[str, float]:
-    belt, tensioner = belt_of(design), cycle.pulleys[TENSIONER]
-    centres = [pulley.centre for pulley in cycle.pulleys]
-    return {
-        "slack": cycle.slack,
-        "slack_round_tensioner": with_round.slack,
-        "belt_length": cycle.length,
-        **({"belt_teeth": round(cycle.length / belt.pitch)} if belt else {}),
-        "driven_min_curvature_radius": cycle.pulleys[DRIVEN].shape.tightest[0],
-        "tensioner_min_curvature_radius": tensioner.shape.tightest[0],
-        "tensioner_max_radius": greatest(tensioner.shape, NORMALS)[0],
-        "tensioner_x": tensioner.centre.real,
-        "tensioner_y": tensioner.centre.imag,
-        **{name: abs(centres[a] - centres[b]) for name, (a, b) in _DISTANCES.items()},
-    }
+def _figures(design: BeltDrive, cycle: BeltCycle, with_round: BeltCycle) -> Iterator[Figure]:
+    pulleys, tensioner = cycle.pulleys, cycle.pulleys[TENSIONER]
+    yield Figure("slack", cycle.slack, "mm", worse="higher")
+    yield Figure("slack_round_tensioner", with_round.slack, "mm", worse="higher")
+    yield Figure("belt_length", cycle.length, "mm")
+    if belt := belt_of(design):
+        yield Figure("belt_teeth", round(cycle.length / belt.pitch), "")
+    for index in (DRIVEN, TENSIONER):
+        tightest = pulleys[index].shape.tightest[0]
+        yield Figure(f"{NAMES[index]}_min_curvature_radius", tightest, "mm", worse="lower")
+    yield Figure("tensioner_max_radius", greatest(tensioner.shape, NORMALS)[0], "mm")
+    yield Figure("tensioner_x", tensioner.centre.real, "mm")
+    yield Figure("tensioner_y", tensioner.centre.imag, "mm")
+    distances = centre_distances(abs(pulleys[a].centre - pulleys[b].centre) for a, b in _NEIGHBOURS)
+    for distance, (a, b) in zip(distances, _NEIGHBOURS, strict=True):
+        yield distance.of(f"{NAMES[a]} / {NAMES[b]}")
 
 
 def _plots(rows: Floats, motion: BeltMotion, with_round: BeltCycle) -> tuple[Plot, ...]:

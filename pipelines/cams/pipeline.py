@@ -1,13 +1,15 @@
 """Disc cams and conjugate pairs, with or without elastic rings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.fit import gap_error
 from centrode.geometry.model.check import Check
-from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, lifted
+from centrode.geometry.model.figure import Figure, centre_distances
+from centrode.geometry.model.parts import Body, Part, Shaft, Track, lifted
 from centrode.geometry.model.result import Plot, Result, Series, cycle_plot, input_rows
 from centrode.geometry.motion.cam_profile import Arm
 from centrode.pipelines.cams.design import Cam, Oscillating
@@ -15,10 +17,11 @@ from centrode.pipelines.cams.follower import follower_bodies, level_of
 from centrode.pipelines.cams.layout import CamLayout, lay_out
 from centrode.pipelines.cams.motion import motion_of
 from centrode.pipelines.cams.parts import cam_pieces
-from centrode.pipelines.cams.play import four_bar_play, rubber_play
+from centrode.pipelines.cams.play import four_bar_play, play_figures, rubber_play
 from centrode.pipelines.cams.profiles import discs_of
 from centrode.pipelines.cams.rollers import Rolling
 from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.pipelines.results import result_of
 
 _RATES = {"speed": "s", "acceleration": "s²", "jerk": "s³"}
 
@@ -32,44 +35,45 @@ def sketch(design: Cam) -> list[Points]:
 def prove(design: Cam) -> Result:
     """Draws each cam's pieces, and runs its roller round them."""
     layout, rows = lay_out(design), input_rows()
-    inputs, checks = np.radians(rows), list(layout.checks)
+    inputs = np.radians(rows)
     rubber, four_bar = rubber_play(design, layout, rows), four_bar_play(design.four_bar, rows)
-    bodies, rollings = list[Body](), list[Rolling]()
-    for index, disc in enumerate(layout.discs):
-        pieces, walls = cam_pieces(design, layout, disc)
-        bodies += [Body(p, Track.turning(inputs), lifted(level_of(design, index))) for p in pieces]
-        rollings.append(Rolling(disc, pieces[0].outline, 2 * design.tolerance))
-        checks += [*rollings[-1].checks(), *walls]
-    parts = tuple(body.part for body in bodies)
-    checks += _tool_checks(design, parts, rollings)
-    figures = _figures(design, layout, rollings) | rubber.figures | four_bar.figures
-    if design.four_bar and not design.elastic:
-        figures["reed_play_deg"] = figures["four_bar_play_deg"]
-    motion = {
-        "input_deg": rows,
-        **{f"{part.name}_deg": rows for part in parts},
-        **_follower_columns(design, layout, inputs),
-    }
+    bodies, rollings, checks = _cams(design, layout, inputs)
+    parts = [body.part for body in bodies]
+    follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
     position, *plots = _plots(design, layout, rollings)
     shafts = [Shaft("cam", 0j)]
     if isinstance(design.follower, Oscillating):
         shafts.append(Shaft("lever", complex(design.follower.pivot_distance)))
-    follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
-    return Result(
-        design.kind,
-        design.name,
-        parts=parts,
-        figures=figures,
-        checks=tuple(checks),
-        motion=motion | rubber.columns | four_bar.columns,
-        assembly=Assembly((*bodies, *follower)),
-        tolerance=design.tolerance,
+    return result_of(
+        design,
         rpm=design.drive.rpm,
-        units={"strain_for_wanted_play": "", "four_bar_strain_for_wanted_play": ""},
-        plots=(*(rubber.plots or [position]), *plots, *four_bar.plots),
-        shafts=tuple(shafts),
-        scopes={"centre_distance": "cam / lever"} if design.swings else {},
+        parts=parts,
+        bodies=[*bodies, *follower],
+        shafts=shafts,
+        figures=[*_figures(design, layout, rollings), *play_figures(rubber, four_bar)],
+        checks=[*layout.checks, *checks, *_tool_checks(design, parts, rollings)],
+        motion={
+            "input_deg": rows,
+            **{f"{part.name}_deg": rows for part in parts},
+            **_follower_columns(design, layout, inputs),
+            **rubber.columns,
+            **four_bar.columns,
+        },
+        outputs=[follower[0].part.name],
+        plots=[*(rubber.plots or [position]), *plots, *four_bar.plots],
     )
+
+
+def _cams(
+    design: Cam, layout: CamLayout, inputs: Floats
+) -> tuple[list[Body], list[Rolling], list[Check]]:
+    bodies, rollings, checks = [], [], []
+    for index, disc in enumerate(layout.discs):
+        pieces, walls = cam_pieces(design, layout, disc)
+        bodies += [Body(p, Track.turning(inputs), lifted(level_of(design, index))) for p in pieces]
+        rollings.append(Rolling(disc, pieces[0].outline, gap_error(design.tolerance)))
+        checks += [*rollings[-1].checks(), *walls]
+    return bodies, rollings, checks
 
 
 def _tool_checks(design: Cam, parts: Sequence[Part], rollings: Sequence[Rolling]) -> list[Check]:
@@ -80,31 +84,28 @@ def _tool_checks(design: Cam, parts: Sequence[Part], rollings: Sequence[Rolling]
         return max(replace(r, outline=outlines[r.disc.name]).gouge[0] for r in rollings)
 
     if not design.elastic:
-        return tool_checks(design, parts, gouge, 2 * design.tolerance)
+        return tool_checks(design, parts, gouge, rollings[0].allowed)
     names = [rolling.disc.name for rolling in rollings]
     discs = [replace(part, holes=()) for part in parts if part.name in names]
     return [
-        *tool_checks(design, discs, gouge, 2 * design.tolerance),
+        *tool_checks(design, discs, gouge, rollings[0].allowed),
         *tool_checks(design, parts, subject="rings"),
     ]
 
 
-def _figures(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> dict[str, float]:
+def _figures(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> Iterator[Figure]:
     discs = layout.discs
-    figures = {
-        "pressure_angle_max_deg": float(np.degrees(max(disc.steepest[0] for disc in discs))),
-        "curvature_radius_min": min(disc.tightest[0] for disc in discs),
-        "radius_max": max(disc.largest[0] for disc in discs),
-    }
+    steepest = np.degrees(max(disc.steepest[0] for disc in discs))
+    yield Figure("pressure_angle_max", steepest, "°", worse="higher")
+    yield Figure("curvature_radius_min", min(d.tightest[0] for d in discs), "mm", worse="lower")
+    yield Figure("radius_max", max(disc.largest[0] for disc in discs), "mm")
     if isinstance(design.follower, Oscillating):
-        figures["centre_distance"] = float(design.follower.pivot_distance)
-    rests = [f.profile.follower.rest for f in discs if isinstance(f.profile.follower, Arm)]
+        yield centre_distances([float(design.follower.pivot_distance)])[0].of("cam / lever")
+    rests = [d.profile.follower.rest for d in discs if isinstance(d.profile.follower, Arm)]
     if len(rests) == 2:
-        figures["arm_spread_deg"] = float(np.degrees(rests[1] - rests[0]))
-    return figures | {
-        "roller_gap_max": max(rolling.gap[0] for rolling in rollings),
-        "roller_gouge_max": max(rolling.gouge[0] for rolling in rollings),
-    }
+        yield Figure("arm_spread", np.degrees(rests[1] - rests[0]), "°")
+    yield Figure("roller_gap_max", max(r.gap[0] for r in rollings), "mm", worse="higher")
+    yield Figure("roller_gouge_max", max(r.gouge[0] for r in rollings), "mm", worse="higher")
 
 
 def _follower_columns(design: Cam, layout: CamLayout, inputs: Floats) -> dict[str, Floats]:

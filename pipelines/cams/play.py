@@ -1,7 +1,7 @@
 """The reed's elastic play: from the designed cam's rubber, or from a given four-bar."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from centrode.geometry.arrays import Floats
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import Plot, Series
 from centrode.geometry.motion.elastic import FourBar, cam_play
 from centrode.pipelines.advice import rounded_down, rounded_up
@@ -24,9 +25,10 @@ _GREATEST_STRAIN = 0.5
 class Play:
     """What a model of the play adds to the result."""
 
-    figures: dict[str, float] = field(default_factory=dict)
+    figures: list[Figure] = field(default_factory=list)
     columns: dict[str, Floats] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)
+    at_beat: Figure | None = None
 
 
 def rubber_play(design: Cam, layout: CamLayout, rows: Floats) -> Play:
@@ -57,20 +59,21 @@ def rubber_play(design: Cam, layout: CamLayout, rows: Floats) -> Play:
             "Lower the strain.",
             cures=_less_strain(follows, spec.strain),
         )
-    figures = {f"reed_play{suffix}": at_beat(spec.strain)}
+    label = "°" if design.swings else "mm"
+    figures = [Figure("reed_play", at_beat(spec.strain), label)]
     if spec.wanted_play:
         strain = _strain_for(at_beat, follows, spec.wanted_play, "elastic")
-        figures["squeeze_for_wanted_play"] = strain * spec.rubber
-        figures["strain_for_wanted_play"] = strain
+        figures.append(Figure("squeeze_for_wanted_play", strain * spec.rubber, "mm"))
+        figures.append(Figure("strain_for_wanted_play", strain, ""))
     band, rigid = play(spec.strain, np.radians(rows)), position(np.radians(rows))
     columns = {
         f"play{suffix}": band,
         f"{stem}_low{suffix}": rigid - band,
         f"{stem}_high{suffix}": rigid + band,
     }
-    title, label = "The reed within its elastic band", "°" if design.swings else "mm"
+    title = "The reed within its elastic band"
     plot = _band_plot(title, label, np.degrees(grid), position(grid), play(spec.strain, grid))
-    return Play(figures, columns, [plot])
+    return Play(figures, columns, [plot], figures[0])
 
 
 def four_bar_play(spec: FourBarSpec | None, rows: Floats) -> Play:
@@ -96,16 +99,22 @@ def four_bar_play(spec: FourBarSpec | None, rows: Floats) -> Play:
     def at_beat(strain: float) -> float:
         return float(np.degrees(linkage.play(ends[:1], shares[0] * strain, shares[1] * strain))[0])
 
-    figures = {
-        "four_bar_swing_rad": float(np.ptp(linkage.rocker_angle(ends))),
-        "four_bar_play_deg": at_beat(larger),
-    }
+    play = Figure("four_bar_play", at_beat(larger), "°")
+    figures = [Figure("four_bar_swing", float(np.ptp(linkage.rocker_angle(ends))), "rad"), play]
     if spec.wanted_play:
         strain = _strain_for(at_beat, turns, spec.wanted_play, "four_bar")
-        figures["four_bar_strain_for_wanted_play"] = strain
+        figures.append(Figure("four_bar_strain_for_wanted_play", strain, ""))
     swing, band = np.degrees([linkage.rocker_angle(angles), linkage.play(angles, *strains)])
     plot = _band_plot("The four-bar's rocker within its elastic band", "°", rows, swing, band)
-    return Play(figures, {"four_bar_angle": swing, "four_bar_play": band}, [plot])
+    return Play(figures, {"four_bar_angle": swing, "four_bar_play": band}, [plot], play)
+
+
+def play_figures(rubber: Play, four_bar: Play) -> list[Figure]:
+    """Of both models. Without rubber, the four-bar's play stands for the reed's."""
+    figures = [*rubber.figures, *four_bar.figures]
+    if four_bar.at_beat and not rubber.at_beat:
+        figures.append(replace(four_bar.at_beat, stem="reed_play"))
+    return figures
 
 
 def _strain_for(

@@ -1,6 +1,7 @@
 """The design of a gear train."""
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
@@ -171,6 +172,11 @@ class Geared(Design):
     @property
     def gear_names(self) -> list[str]:
         return [gear.name or f"gear{index + 1}" for index, gear in enumerate(self.gears)]
+
+    @property
+    def pair_names(self) -> list[str]:
+        """Of each two gears that mesh."""
+        return [" / ".join(pair) for pair in pairwise(self.gear_names)]
 
     @property
     def first_ratio(self) -> Fraction | None:

@@ -1,81 +1,92 @@
 """From gears with teeth to parts, figures and checks, for gear trains and battens."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from centrode.geometry.contour import Contour
 from centrode.geometry.model.check import Check
+from centrode.geometry.model.figure import Figure, worst
 from centrode.geometry.model.parts import Part, Track
 from centrode.geometry.model.result import Plot, Series, input_rows
 from centrode.pipelines.advice import rounded_up
-from centrode.pipelines.gears import checks as gear_checks
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.mesh_checks import mesh_checks
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
+from centrode.pipelines.gears.tooth_checks import cutter_checks, tooth_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.prototype import MeshRun, run_prototype
 from centrode.toothing.train import CutGear
 
-UNITS = {"scale": "", "contact_ratio_min": ""}
 _PLOT_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False)
 class Gearing:
+    """A design's gears as parts in motion, with all that was found of them."""
+
     parts: list[Part]
     tracks: list[Track]
-    figures: dict[str, float]
     checks: list[Check]
     plots: list[Plot]
-    meshes: list[dict[str, float]]  # the figures of each, of which `figures` holds the worst
+    meshes: list[list[Figure]]  # the same figures for each mesh
+    worst_teeth: list[Figure]
+
+    @property
+    def worst_mesh(self) -> list[Figure]:
+        """Each figure, from the mesh in which it is worst."""
+        return [worst(alike) for alike in zip(*self.meshes, strict=True)]
+
+
+NO_GEARS = Gearing([], [], [], [], [], [])
 
 
 def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = None) -> Gearing:
     """`last_keyway` is the angle of the last gear's keyway."""
-    layout, names = cutout.layout, design.gear_names
-    train, rows = layout.train, input_rows(layout.cycle_deg)
-    angles = train.motion(np.radians(rows))[0]
-    tracks = [Track.turning(a, centre) for a, centre in zip(angles, train.centres, strict=True)]
+    layout, last = cutout.layout, len(design.gears) - 1
+    angles = layout.train.motion(np.radians(input_rows(layout.cycle_deg)))[0]
+    tracks = list(map(Track.turning, angles, layout.train.centres))
 
-    checks, plots, measured = list(layout.checks), [], []
-    for index, run in enumerate(cutout.runs):
-        pair = f"{names[index]} / {names[index + 1]}"
-        found, figures = gear_checks.mesh_checks(layout, index, run, pair)
+    checks, plots, meshes = list(layout.checks), [], []
+    for index, (run, pair) in enumerate(zip(cutout.runs, design.pair_names, strict=True)):
+        found, figures = mesh_checks(layout, index, run, pair)
         # A coarse fit alone can eat the backlash and break up the contact.
-        finer = [{"tolerance": None}] * (run.form.allowed_overlap < run.form.fit_noise)
+        finer = [{"tolerance": None}] * run.form.is_coarse
         checks += [replace(c, cures=cutout.cures if c.status == "fail" else finer) for c in found]
-        measured.append(figures)
+        meshes.append(figures)
         plots += _mesh_plots(layout, index, run, pair)
+
     parts = []
     for index, gear in enumerate(cutout.gears):
-        part, wall = _part(
-            design, layout, index, gear, last_keyway if index == len(names) - 1 else None
-        )
+        part, wall = _part(design, layout, index, gear, last_keyway if index == last else None)
         parts.append(part)
-        checks += gear_checks.tooth_checks(layout, index, gear, part.name)
-        checks += [*gear_checks.cutter_checks(gear, part.name, design.teeth), *wall]
+        checks += tooth_checks(layout, index, gear, part.name)
+        checks += [*cutter_checks(gear, part.name, design.teeth), *wall]
     checks += spacing_checks(design, cutout, parts)
+    allowed = cutout.runs[0].form.allowed_overlap
+    checks += tool_checks(design, parts, partial(_binding, cutout.runs), allowed)
+    return Gearing(parts, tracks, checks, [*plots, *layout.plots], meshes, _worst_teeth(cutout))
 
-    def binding(cut: list[Part]) -> float:
-        teeth = [
-            p.holes[0] if spec.internal else p.outline
-            for p, spec in zip(cut, design.gears, strict=True)
-        ]
-        return max(
-            run_prototype(run.stage, driver, mate, run.form).overlap
-            for run, driver, mate in zip(cutout.runs, teeth, teeth[1:], strict=False)
-        )
 
-    checks += tool_checks(design, parts, binding, cutout.runs[0].form.allowed_overlap)
-    figures = {
-        **{k: (min if k.endswith("_min") else max)(m[k] for m in measured) for k in measured[0]},
-        "tip_thickness_min": min(float(gear.tips.lands.min()) for gear in cutout.gears),
-        "undercut_max": max(float(gear.spaces.undercut.max()) for gear in cutout.gears),
-    }
-    return Gearing(parts, tracks, figures, checks, [*plots, *layout.plots], measured)
+def _binding(runs: list[MeshRun], as_cut: list[Part]) -> float:
+    teeth = [max(part.contours, key=len) for part in as_cut]
+    return max(
+        run_prototype(run.stage, driver, mate, run.form).overlap
+        for run, driver, mate in zip(runs, teeth, teeth[1:], strict=False)
+    )
+
+
+def _worst_teeth(cutout: Cutout) -> list[Figure]:
+    thinnest = min(gear.tips.lands.min() for gear in cutout.gears)
+    undercut = max(gear.spaces.undercut.max() for gear in cutout.gears)
+    return [
+        Figure("tip_thickness_min", thinnest, "mm", worse="lower"),
+        Figure("undercut_max", undercut, "mm", worse="higher"),
+    ]
 
 
 def _part(

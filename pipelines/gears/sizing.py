@@ -7,6 +7,7 @@ import numpy as np
 from centrode.geometry.conjugate import Train
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.model.figure import Figure, centre_distances
 from centrode.geometry.model.result import Plot
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.curves.shapes import MotionLaw, Shape
@@ -46,10 +47,21 @@ class Layout:
         return self.size.module
 
     @property
-    def figures(self) -> dict[str, float]:
-        first, *later = (stage.centre_distance for stage in self.train.stages)
-        figures = {"module": self.module, "scale": self.size.scale, "centre_distance": first}
-        return figures | {f"centre_distance_{n}": value for n, value in enumerate(later, 2)}
+    def sizes(self) -> list[Figure]:
+        """The figures of the teeth and the curves."""
+        return [Figure("module", self.module, "mm"), Figure("scale", self.size.scale, "")]
+
+    @property
+    def distances(self) -> list[Figure]:
+        """The centre distance of each stage."""
+        return centre_distances(stage.centre_distance for stage in self.train.stages)
+
+    def input_deg(self, stage: int, rolled: float) -> float:
+        """The input angle at which a stage has rolled this far, within the cycle."""
+        train = self.train
+        angle = np.degrees(train.input_angle(stage, train.stages[stage].driver_angle(rolled)))
+        closed = train.stages[0].driver.closed
+        return float(angle % self.cycle_deg if closed else angle.clip(0, self.cycle_deg))
 
 
 def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) -> Size:

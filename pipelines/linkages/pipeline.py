@@ -1,117 +1,26 @@
 """The loom batten: a pair of gears turns the crank of a six-bar linkage unevenly."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, turn
-from centrode.geometry.conjugate import Stage
-from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
-from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.parts import Body, Shaft, Track
 from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
-from centrode.geometry.motion.linkage import CRANK_TURN, Pose, SixBar, Swing
 from centrode.pipelines.gears.cutting import cut_gears
 from centrode.pipelines.gears.layout import layouts, pitch_curves
-from centrode.pipelines.gears.parts import UNITS, finish_gears
+from centrode.pipelines.gears.parts import finish_gears
 from centrode.pipelines.linkages.beats import Beats, eccentricity_plot, phase_plot
 from centrode.pipelines.linkages.design import Batten
+from centrode.pipelines.linkages.geared_crank import Placing, Running
 from centrode.pipelines.linkages.links import link_bodies, links_of, pivot_checks, wall_checks
 from centrode.pipelines.linkages.six_bar import linkage_of, transmission_checks
 from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.pipelines.results import result_of
 
-_ACCELERATIONS = ("acceleration_max", "beat_acceleration_max", "round_beat_acceleration_max")
 _QUANTITIES = {"angle": "°", "speed": "rad/s", "acceleration": "rad/s²"}
-
-
-@dataclass(frozen=True)
-class Placing:
-    """Puts the crank's gear at the origin, turning counter-clockwise.
-
-    An external pair is turned over about its line of centres for that, which keeps its ratios.
-    """
-
-    stage: Stage
-
-    @property
-    def sense(self) -> int:
-        """Of the driver's turning, once placed."""
-        return -self.stage.mate.sense
-
-    def own(self, points: Points) -> Points:
-        line = self.stage.offset / self.stage.centre_distance
-        return points if self.sense > 0 else line**2 * points.conj()
-
-    def world(self, point: complex) -> complex:
-        return complex(self.own(np.array(point - self.stage.offset)))
-
-    def contour(self, contour: Contour) -> Contour:
-        moved = Contour(self.own(contour.points), self.sense * contour.bulges, contour.faces)
-        return moved if self.sense > 0 else moved.reversed()
-
-    def part(self, part: Part) -> Part:
-        assert part.pitch_curve is not None
-        return replace(
-            part,
-            outline=self.contour(part.outline),
-            holes=tuple(map(self.contour, part.holes)),
-            centre=self.world(part.centre),
-            pitch_curve=self.own(part.pitch_curve)[:: self.sense],
-            marks=tuple((complex(a), complex(b)) for a, b in self.own(np.array(part.marks))),
-        )
-
-    def ratio_at(self, crank_turned: Floats) -> Floats:
-        """The crank's speed over the driver's, once it has turned so far."""
-        return self.stage.ratio(self.stage.rolled_by_mate(self.sense * crank_turned))
-
-    def input_at(self, crank_turned: Floats) -> Floats:
-        """The driver's angle, once the crank has turned so far."""
-        return self.stage.driver_angle(self.stage.rolled_by_mate(self.sense * crank_turned))
-
-
-@dataclass(frozen=True)
-class Running:
-    """The linkage on its gears. `phase` is the crank's angle at input 0; `omega` is in rad/s."""
-
-    linkage: SixBar
-    placing: Placing
-    phase: float
-    omega: float
-
-    @property
-    def mean_ratio(self) -> float:
-        """Turns of the crank for each of the driver's."""
-        return self.placing.stage.driver.length / self.placing.stage.mate.length
-
-    def pose(self, inputs: Floats) -> Pose:
-        """The linkage at these angles of the driver."""
-        stage = self.placing.stage
-        turned = self.placing.sense * stage.mate_angle(stage.rolled_by_driver(inputs))
-        return self.linkage.pose(self.phase + turned)
-
-    def swing(self, inputs: Floats) -> Swing:
-        """The batten's, in time."""
-        stage = self.placing.stage
-        rolled = stage.rolled_by_driver(inputs)
-        return self.pose(inputs).batten.driven_at(
-            self.omega * stage.ratio(rolled), self.omega**2 * stage.ratio_slope(rolled)
-        )
-
-    def round_swing(self, inputs: Floats) -> Swing:
-        """The same, if the gears were round."""
-        pose = self.linkage.pose(self.phase + self.mean_ratio * inputs)
-        return pose.batten.driven_at(self.omega * self.mean_ratio, 0)
-
-    def input_deg(self, crank_angle: float) -> float:
-        """The first input at which the crank stands at this angle."""
-        turned = np.array((crank_angle - self.phase) % (2 * np.pi))
-        return float(np.degrees(self.placing.input_at(turned)))
-
-    def resolving(self, inputs: Floats) -> Floats:
-        """These inputs, and more between them wherever the crank turns fast."""
-        turned = np.arange(0, self.mean_ratio * inputs[-1], 2 * CRANK_TURN[1])
-        fast = self.placing.input_at(turned[self.placing.ratio_at(turned) > 2])
-        return np.union1d(inputs, fast[(fast > 0) & (fast < inputs[-1])])
 
 
 def sketch(design: Batten) -> list[Points]:
@@ -136,49 +45,55 @@ def prove(design: Batten) -> Result:
         Body(part, Track.turning(placing.sense * track.angles, part.centre))
         for part, track in zip(wheels, gears.tracks, strict=True)
     ] + plates
-    checks = (
-        *(c if c.place is None else replace(c, place=placing.world(c.place)) for c in gears.checks),
-        *transmission_checks(linkage, running.input_deg),
-        *wall_checks(design, links),
-        *pivot_checks(links, linkage, wheels),
-        *tool_checks(design, [body.part for body in plates], subject="links"),
-    )
-    figures = _figures(running, beats, inputs)
-    motion = {
-        "input_deg": rows,
-        **{f"{body.part.name}_deg": np.degrees(body.track.angles) for body in bodies},
-        "ratio_1": placing.stage.ratio(placing.stage.rolled_by_driver(inputs)),
-    }
-    for name, (shaped, steady) in _swings(running, inputs).items():
-        motion |= {f"batten_{name}": shaped, f"batten_{name}_round": steady}
-    round_beat = figures["round_beat_acceleration_max"]
-    plots = [
-        *_swing_plots(running, running.resolving(inputs)),
-        phase_plot(beats, placing.ratio_at, phase, running.omega, round_beat),
-    ]
-    if abs(running.mean_ratio - 1) < 1e-6:
-        plots.append(eccentricity_plot(design, beats, phase, running.omega))
-    plots.append(cycle_plot("Speed ratio", "", rows, {"crank over driver": motion["ratio_1"]}))
-    return Result(
-        design.kind,
-        design.name,
-        parts=tuple(body.part for body in bodies),
-        figures={**figures, **cutout.layout.figures, **gears.figures},
-        checks=checks,
-        motion=motion,
-        assembly=Assembly(tuple(bodies)),
-        tolerance=design.tolerance,
+    return result_of(
+        design,
         rpm=design.drive.rpm,
-        units=UNITS | dict.fromkeys(_ACCELERATIONS, "rad/s²") | {"beat_gain": ""},
-        plots=(*plots, *gears.plots),
-        period_deg=_period_deg(running, cutout.layout.cycle_deg),
-        scopes={"centre_distance": " / ".join(design.gear_names)},
-        shafts=(
+        parts=[body.part for body in bodies],
+        bodies=bodies,
+        shafts=[
             *(Shaft(part.name, part.centre) for part in wheels),
             Shaft("rocker", linkage.rocker_pivot),
             Shaft("batten", linkage.batten_pivot),
-        ),
+        ],
+        figures=[
+            *_figures(running, beats, inputs),
+            *cutout.layout.sizes,
+            cutout.layout.distances[0].of(design.pair_names[0]),
+            *gears.worst_mesh,
+            *gears.worst_teeth,
+        ],
+        checks=[
+            *map(placing.check, gears.checks),
+            *transmission_checks(linkage, running.input_deg),
+            *wall_checks(design, links),
+            *pivot_checks(links, linkage, wheels),
+            *tool_checks(design, [body.part for body in plates], subject="links"),
+        ],
+        motion=_columns(running, bodies, rows),
+        outputs=["batten"],
+        plots=[*_plots(design, running, beats, rows), *gears.plots],
+        period_deg=_period_deg(running, cutout.layout.cycle_deg),
     )
+
+
+def _columns(running: Running, bodies: list[Body], rows: Floats) -> dict[str, Floats]:
+    columns = {
+        "input_deg": rows,
+        **{f"{body.part.name}_deg": np.degrees(body.track.angles) for body in bodies},
+        "ratio_1": running.ratio(np.radians(rows)),
+    }
+    for name, (shaped, steady) in _swings(running, np.radians(rows)).items():
+        columns |= {f"batten_{name}": shaped, f"batten_{name}_round": steady}
+    return columns
+
+
+def _plots(design: Batten, running: Running, beats: Beats, rows: Floats) -> Iterator[Plot]:
+    inputs, phase, omega = np.radians(rows), running.phase, running.omega
+    yield from _swing_plots(running, running.resolving(inputs))
+    yield phase_plot(beats, running.placing.ratio_at, phase, omega, _round_beat(running, beats))
+    if abs(running.mean_ratio - 1) < 1e-6:
+        yield eccentricity_plot(design, beats, phase, omega)
+    yield cycle_plot("Speed ratio", "", rows, {"crank over driver": running.ratio(inputs)})
 
 
 def _period_deg(running: Running, shown_deg: float) -> float | None:
@@ -189,20 +104,24 @@ def _period_deg(running: Running, shown_deg: float) -> float | None:
     return 360 / running.mean_ratio if crank_turns > 1 else None
 
 
-def _figures(running: Running, beats: Beats, inputs: Floats) -> dict[str, float]:
-    linkage, phase, omega = running.linkage, running.phase, running.omega
-    beat = float(beats.hardest(running.placing.ratio_at, np.array([phase]))[0]) * omega**2
-    round_beat = float(beats.sharpness.max()) * (running.mean_ratio * omega) ** 2
+def _figures(running: Running, beats: Beats, inputs: Floats) -> list[Figure]:
+    linkage, phase, round_beat = running.linkage, running.phase, _round_beat(running, beats)
+    beat = float(beats.hardest(running.placing.ratio_at, np.array([phase]))[0]) * running.omega**2
     peak = greatest(lambda at: np.abs(running.swing(at).acceleration), running.resolving(inputs))
-    return {
-        "crank_phase_deg": float(np.degrees(phase) % 360),
-        "batten_min_deg": float(np.degrees(linkage.least(lambda pose: pose.batten.angle)[0])),
-        "batten_max_deg": float(-np.degrees(linkage.least(lambda pose: -pose.batten.angle)[0])),
-        "acceleration_max": peak[0],
-        "beat_acceleration_max": beat,
-        "round_beat_acceleration_max": round_beat,
-        "beat_gain": beat / round_beat,
-    }
+    return [
+        Figure("crank_phase", np.degrees(phase) % 360, "°"),
+        Figure("batten_min", np.degrees(linkage.least(lambda pose: pose.batten.angle)[0]), "°"),
+        Figure("batten_max", -np.degrees(linkage.least(lambda pose: -pose.batten.angle)[0]), "°"),
+        Figure("acceleration_max", peak[0], "rad/s²"),
+        Figure("beat_acceleration_max", beat, "rad/s²", worse="lower"),
+        Figure("round_beat_acceleration_max", round_beat, "rad/s²"),
+        Figure("beat_gain", beat / round_beat, "", worse="lower"),
+    ]
+
+
+def _round_beat(running: Running, beats: Beats) -> float:
+    """The hardest beat that round gears would give."""
+    return float(beats.sharpness.max()) * (running.mean_ratio * running.omega) ** 2
 
 
 def _swings(running: Running, inputs: Floats) -> dict[str, tuple[Floats, Floats]]:

@@ -1,5 +1,7 @@
 """Judges a sinker wheel's blade, and what its virtual prototype finds."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import shapely
 
@@ -32,76 +34,90 @@ def entry_remedy(design: SinkerWheel) -> str:
 
 def judge_run(design: SinkerWheel, setting: Setting, run: BladeRun, *, uncut: bool) -> list[Check]:
     """The blade among needles and neighbours. `uncut` says that it lacks a relief that it needs."""
-    needles, astray = design.needles, _astray(design)
+    return [
+        _entry(design, setting, run),
+        *_bends(design, run, uncut=uncut),
+        _blade_clearance(setting, run),
+        *_yarn(design, run),
+    ]
 
-    def pose(station: float) -> float:
-        """The input angle at which the first blade stands at this station."""
-        return (station - 1) * 360 / setting.blades % 360
 
-    spare = room_to_enter(design) - setting.blade_thickness
-    entry = min(spare, -run.entry.amount) if run.entry else -needles.pitch
-    mesh, leaving, depth, lift = run.in_mesh, run.leaving, run.sinking_depth, run.yarn_lift
+def _input_deg(run: BladeRun, station: float) -> float:
+    """The input angle at which the first blade stands at this station."""
+    return (station - 1) * 360 / run.orbit.blades % 360
+
+
+def _entry(design: SinkerWheel, setting: Setting, run: BladeRun) -> Check:
+    spare, astray = room_to_enter(design) - setting.blade_thickness, _astray(design)
+    entry = min(spare, -run.entry.amount) if run.entry else -design.needles.pitch
+    if not run.entry:
+        finding = "The blade never reaches the needles"
+    elif entry > 0:
+        finding = f"A blade enters with {entry:.3f} mm to spare"
+    else:
+        finding = f"A blade strikes a needle by {abs(entry):.2g} mm as it enters"
+    return judge(
+        "entry",
+        entry,
+        finding,
+        astray if astray and spare > 0 else entry_remedy(design),
+        fail_below=1e-9,
+        input_deg=_input_deg(run, run.entry.station) if run.entry else None,
+    )
+
+
+def _bends(design: SinkerWheel, run: BladeRun, *, uncut: bool) -> Iterator[Check]:
+    mesh, leaving, astray = run.in_mesh, run.leaving, _astray(design)
+    yield judge(
+        "needle_bend",
+        mesh.amount,
+        f"In mesh, a needle is bent by up to {mesh.amount:.3f} mm, at station "
+        f"{round(mesh.station, 2):g},",
+        "That is more than needles.max_needle_bend allows." if uncut else astray,
+        fail_above=design.needles.bend_limit,
+        input_deg=_input_deg(run, mesh.station),
+    )
+    yield judge(
+        "needle_bend_leaving",
+        leaving.amount,
+        f"After the mesh, the blade overlaps a needle by up to {leaving.amount:.3f} mm, at "
+        f"station {round(leaving.station, 2):g},",
+        "Without a relief, it passes below the needles' heads on its way out." if uncut else astray,
+        fail_above=design.needles.bend_limit,
+        input_deg=_input_deg(run, leaving.station),
+    )
+
+
+def _blade_clearance(setting: Setting, run: BladeRun) -> Check:
     seats = setting.blade_matrix(1), setting.blade_matrix(2)
     gap = neighbour_gap(run.outline.flatten(0.001), setting.blade_thickness, *seats)
-    if not run.entry:
-        entering = "The blade never reaches the needles"
-    elif entry > 0:
-        entering = f"A blade enters with {entry:.3f} mm to spare"
-    else:
-        entering = f"A blade strikes a needle by {abs(entry):.2g} mm as it enters"
-    return [
-        judge(
-            "entry",
-            entry,
-            entering,
-            astray if astray and spare > 0 else entry_remedy(design),
-            fail_below=1e-9,
-            input_deg=pose(run.entry.station) if run.entry else None,
-        ),
-        judge(
-            "needle_bend",
-            mesh.amount,
-            f"In mesh, a needle is bent by up to {mesh.amount:.3f} mm, at station "
-            f"{round(mesh.station, 2):g},",
-            "That is more than needles.max_needle_bend allows." if uncut else astray,
-            fail_above=needles.bend_limit,
-            input_deg=pose(mesh.station),
-        ),
-        judge(
-            "needle_bend_leaving",
-            leaving.amount,
-            f"After the mesh, the blade overlaps a needle by up to {leaving.amount:.3f} mm, at "
-            f"station {round(leaving.station, 2):g},",
-            "Without a relief, it passes below the needles' heads on its way out."
-            if uncut
-            else astray,
-            fail_above=needles.bend_limit,
-            input_deg=pose(leaving.station),
-        ),
-        judge(
-            "blade_clearance",
-            gap,
-            f"Neighbouring blades stand {gap:.3f} mm apart or more",
-            "Use a shorter blade.shank_length or thinner blades.",
-            fail_below=0.01,
-        ),
-        judge(
-            "sinking_depth",
-            depth,
-            f"The throat sinks the yarn {depth:.3f} mm",
-            f"It stops short of the needles' axes. {astray}",
-            fail_below=needles.diameter / 2,
-        ),
-        judge(
-            "yarn_lift",
-            lift,
-            f"The throat lifts the yarn {lift:.3f} mm",
-            "That is less than the needle's head. A smaller wheel.cone_angle lifts further."
-            if needles.head and lift > 0
-            else astray,
-            fail_below=needles.head or 1e-9,
-        ),
-    ]
+    return judge(
+        "blade_clearance",
+        gap,
+        f"Neighbouring blades stand {gap:.3f} mm apart or more",
+        "Use a shorter blade.shank_length or thinner blades.",
+        fail_below=0.01,
+    )
+
+
+def _yarn(design: SinkerWheel, run: BladeRun) -> Iterator[Check]:
+    needles, astray, depth, lift = design.needles, _astray(design), run.sinking_depth, run.yarn_lift
+    yield judge(
+        "sinking_depth",
+        depth,
+        f"The throat sinks the yarn {depth:.3f} mm",
+        f"It stops short of the needles' axes. {astray}",
+        fail_below=needles.diameter / 2,
+    )
+    yield judge(
+        "yarn_lift",
+        lift,
+        f"The throat lifts the yarn {lift:.3f} mm",
+        "That is less than the needle's head. A smaller wheel.cone_angle lifts further."
+        if needles.head and lift > 0
+        else astray,
+        fail_below=needles.head or 1e-9,
+    )
 
 
 def judge_neck(run: BladeRun, shank_width: float, relief: Relief | None) -> Check:
@@ -133,7 +149,7 @@ def severed_neck(run: BladeRun) -> Check:
 def judge_round_needles(design: SinkerWheel, run: BladeRun) -> list[Check]:
     """A needle that may bend by its own radius can always dodge metal beside the needle plane."""
     limit = design.needles.bend_limit
-    if not max(run.in_mesh, run.leaving).amount <= limit < design.needles.diameter / 2:
+    if not run.greatest_bend <= limit < design.needles.diameter / 2:
         return []
     bend = round_bend(run)
     return [
@@ -151,7 +167,7 @@ def judge_round_needles(design: SinkerWheel, run: BladeRun) -> list[Check]:
 def judge_slot_play(design: SinkerWheel, run: BladeRun) -> Check:
     """The prototype holds a blade in the middle of its slot, but it may lie against either wall."""
     play = design.hub.slot_clearance / 2
-    bend = max(run.in_mesh, run.leaving).amount
+    bend = run.greatest_bend
     return judge(
         "slot_play",
         play,

@@ -1,5 +1,6 @@
 """Sinker wheels: the setting, the blade, and the wheel among its needles."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,14 +9,17 @@ from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.contour import Contour
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.geometry.model.parts import Assembly, Body, Part, Shaft, Track, lifted
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.parts import Body, Part, Shaft, Track, lifted
 from centrode.geometry.model.result import Result, cycle_plot, input_rows
 from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
+from centrode.geometry.sinker.needle_row import Orbit
 from centrode.geometry.sinker.relief import Relief, harm_to_needles
 from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.curves.shapes import blaming
 from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.pipelines.results import result_of
 from centrode.pipelines.sinkers.checks import (
     entry_remedy,
     judge_corners,
@@ -29,7 +33,7 @@ from centrode.pipelines.sinkers.checks import (
 )
 from centrode.pipelines.sinkers.cures import for_refusal, with_cures
 from centrode.pipelines.sinkers.design import SinkerWheel
-from centrode.pipelines.sinkers.hub import hub_of
+from centrode.pipelines.sinkers.hub import SlottedHub, hub_of
 from centrode.pipelines.sinkers.parts import (
     cone_without_relief,
     given_blade,
@@ -49,17 +53,19 @@ class _Stamping:
 
     blade: Blade
     checks: list[Check] = field(default_factory=list)
-    figures: dict[str, float] = field(default_factory=dict)
+    figures: list[Figure] = field(default_factory=list)
     paper: Blade | None = None  # before the relief
     relief: Relief | None = None
     uncut: bool = False  # it needs a relief, and has none
 
 
 def sketch(_: SinkerWheel) -> list[Points]:
-    return []  # a sinker wheel has no pitch curve, and is built at once
+    """Nothing: a sinker wheel has no pitch curve, and is built at once."""
+    return []
 
 
 def prove(design: SinkerWheel) -> Result:
+    """Sets the wheel, draws its blade and hub, and turns the blade through the needles."""
     angle = design.wheel.mounting_angle
     try:
         setting = setting_of(design)
@@ -68,68 +74,68 @@ def prove(design: SinkerWheel) -> Result:
         hub = hub_of(design, setting, stamping.blade, orbit.wheel)
     except InfeasibleError as error:
         raise InfeasibleError(str(error), cures=for_refusal(design, error)) from None
-    blade, thickness = stamping.blade, setting.blade_thickness
+    blade, thickness, rows = stamping.blade, setting.blade_thickness, input_rows()
     row = row_for(setting, design.needles.pitch)
     run = BladeRun(blade.outline, thickness, blade.named_points["throat"], orbit, row)
-    notes = {
-        name.capitalize(): f"ξ {p.real:.3f}, η {p.imag:.3f}"
-        for name, p in blade.named_points.items()
-    }
-    plate = Part("blade", blade.outline, (), thickness, notes=notes)
-    bends_too_far = max(run.in_mesh, run.leaving).amount > design.needles.bend_limit
-    checks = [
-        *judge_run(design, setting, run, uncut=stamping.uncut),
-        severed_neck(run)
-        if stamping.uncut and design.blade.relief and bends_too_far
-        else judge_neck(run, hub.shank_width, stamping.relief),
-        *([] if design.blade.given("points", "file") else [judge_corners(run)]),
-        *([judge_slot_play(design, run)] if design.hub.given("slot_clearance") else []),
-        *judge_round_needles(design, run),
-        *stamping.checks,
-        *hub.checks,
-        *tool_checks(design, [plate]),
-    ]
-
-    rows = input_rows()
+    plate = _plate(blade, thickness)
+    checks = [*_blade_checks(design, setting, run, stamping, hub), *hub.checks]
     stations = 1 + rows * setting.blades / 360
     path = run.passage(stations).placed(np.array([run.throat]))[:, :, 0].T
-    throat = dict(zip("xyz", path, strict=True))
-    motion = {
-        "input_deg": rows,
-        "blade_deg": rows,
-        "hub_deg": rows,
-        "station": stations,
-        **{f"throat_{axis}": values for axis, values in throat.items()},
+    throat = {f"throat_{axis}": values for axis, values in zip("xyz", path, strict=True)}
+    curves = {f"{axis}′": values for axis, values in zip("xyz", path, strict=True)}
+    return result_of(
+        design,
+        rpm=design.drive.rpm,
+        parts=[plate, hub.part],
+        bodies=[*_wheel(setting, orbit, plate, hub, rows), *_needles(run, rows)],
+        shafts=[Shaft(hub.part.name, hub.part.centre)],
+        figures=[*_figures(design, setting, run, checks), *stamping.figures],
+        checks=with_cures(design, [*checks, *tool_checks(design, [plate])]),
+        motion={"input_deg": rows, "blade_deg": rows, "hub_deg": rows, "station": stations}
+        | throat,
+        # The wheel turns as steadily as its needles advance, so a log may follow either.
+        outputs=["hub", "needle"],
+        traced=throat,
+        plots=[
+            *plots_of(design, setting, blade, stamping.paper, run),
+            cycle_plot("The first blade's throat", "mm", rows, curves),
+        ],
+        tables=tables_of(design, setting, blade, run),
+    )
+
+
+def _plate(blade: Blade, thickness: float) -> Part:
+    notes = {
+        name.capitalize(): f"ξ {point.real:.3f}, η {point.imag:.3f}"
+        for name, point in blade.named_points.items()
     }
+    return Part(name="blade", outline=blade.outline, holes=(), thickness=thickness, notes=notes)
+
+
+def _blade_checks(
+    design: SinkerWheel, setting: Setting, run: BladeRun, stamping: _Stamping, hub: SlottedHub
+) -> Iterator[Check]:
+    yield from judge_run(design, setting, run, uncut=stamping.uncut)
+    if stamping.uncut and design.blade.relief and run.greatest_bend > design.needles.bend_limit:
+        yield severed_neck(run)
+    else:
+        yield judge_neck(run, hub.shank_width, stamping.relief)
+    if not design.blade.given("points", "file"):
+        yield judge_corners(run)
+    if design.hub.given("slot_clearance"):
+        yield judge_slot_play(design, run)
+    yield from judge_round_needles(design, run)
+    yield from stamping.checks
+
+
+def _wheel(
+    setting: Setting, orbit: Orbit, plate: Part, hub: SlottedHub, rows: Floats
+) -> list[Body]:
     # A later station lies clockwise about the wheel's z axis.
     track = Track.turning(-np.radians(rows))
-    bodies = (
-        *(
-            Body(plate, track, setting.blade_matrix(k + 1), orbit.wheel)
-            for k in range(orbit.blades)
-        ),
-        Body(hub.part, track, lifted(hub.level), orbit.wheel),
-        *_needles(run, rows),
-    )
-    throat_plot = cycle_plot(
-        "The first blade's throat", "mm", rows, {f"{axis}′": v for axis, v in throat.items()}
-    )
-    return Result(
-        design.kind,
-        design.name,
-        (plate, hub.part),
-        _figures(design, setting, run, checks) | stamping.figures,
-        with_cures(design, checks),
-        motion,
-        Assembly(bodies),
-        design.tolerance,
-        design.drive.rpm,
-        units={"relief_area": "mm²"},
-        plots=(*plots_of(design, setting, blade, stamping.paper, run), throat_plot),
-        tables=tables_of(design, setting, blade, run),
-        shafts=(Shaft(hub.part.name, hub.part.centre),),
-        scopes={"needle_bend_max": "in mesh"},
-    )
+    seats = (setting.blade_matrix(k + 1) for k in range(orbit.blades))
+    blades = [Body(plate, track, seat, orbit.wheel) for seat in seats]
+    return [*blades, Body(hub.part, track, lifted(hub.level), orbit.wheel)]
 
 
 def _stamping(design: SinkerWheel, setting: Setting) -> _Stamping:
@@ -144,38 +150,36 @@ def _stamping(design: SinkerWheel, setting: Setting) -> _Stamping:
             raise InfeasibleError(entry_remedy(design)) from None
         raise
     harm = harm_to_needles(setting, paper, design.needles.bend_limit)
-    figures = {"relief_area": 0.0}
-    if not harm:
-        return _Stamping(paper, figures=figures)
-    if cone := cone_without_relief(design):
-        figures["cone_without_relief_deg"] = float(cone)
-    relief = relief_of(design, setting, paper, harm) if spec.relief else None
+    cone = cone_without_relief(design) if harm else None
+    relief = relief_of(design, setting, paper, harm) if harm and spec.relief else None
+    figures = [Figure("relief_area", relief.area_taken if relief else 0.0, "mm²", worse="higher")]
+    if cone:
+        figures.append(Figure("cone_without_relief", float(cone), "°"))
     if relief is None:
-        return _Stamping(paper, figures=figures, uncut=True)
-    figures["relief_area"] = relief.area_taken
+        return _Stamping(paper, figures=figures, uncut=bool(harm))
     return _Stamping(relief.blade, [judge_relief(relief, cone)], figures, paper, relief)
 
 
 def _figures(
     design: SinkerWheel, setting: Setting, run: BladeRun, checks: list[Check]
-) -> dict[str, float]:
+) -> list[Figure]:
     """The equations give depth and lift only for a designed throat at the designed angle."""
     measured = design.wheel.given("mounting_angle") or design.blade.given("points", "file")
     yarn, values = run if measured else setting, {check.code: check.value for check in checks}
     entering, leaving = run.throat_bend(np.array([THROAT_ENTERS, THROAT_LEAVES]))
-    return {
-        "mounting_angle_deg": float(np.degrees(setting.mounting_angle)),
-        "throat_radius": setting.throat_radius,
-        "tangent_radius": setting.tangent_radius,
-        "sinking_depth": yarn.sinking_depth,
-        "yarn_lift": yarn.yarn_lift,
-        "needle_bend_max": run.in_mesh.amount,
-        "needle_bend_leaving_max": run.leaving.amount,
-        "throat_bend_entering": entering,
-        "throat_bend_leaving": leaving,
-        "blade_clearance": values["blade_clearance"],
-        "neck": values["neck"],
-    }
+    return [
+        Figure("mounting_angle", np.degrees(setting.mounting_angle), "°"),
+        Figure("throat_radius", setting.throat_radius, "mm"),
+        Figure("tangent_radius", setting.tangent_radius, "mm"),
+        Figure("sinking_depth", yarn.sinking_depth, "mm"),
+        Figure("yarn_lift", yarn.yarn_lift, "mm", worse="lower"),
+        Figure("needle_bend_max", run.in_mesh.amount, "mm", worse="higher", scope="in mesh"),
+        Figure("needle_bend_leaving_max", run.leaving.amount, "mm", worse="higher"),
+        Figure("throat_bend_entering", entering, "mm", worse="higher"),
+        Figure("throat_bend_leaving", leaving, "mm", worse="higher"),
+        Figure("blade_clearance", values["blade_clearance"], "mm", worse="lower"),
+        Figure("neck", values["neck"], "mm", worse="lower"),
+    ]
 
 
 def _needles(run: BladeRun, rows: Floats) -> list[Body]:

@@ -164,8 +164,8 @@ def _measured(
         nameless = [c for c, m in columns if not m and c.measure in _MEASURES[wanted.turns]]
     if len(nameless) == 1:
         turns = nameless[0].measure not in _MEASURES[False]
-        return taken(nameless[0], wanted or output_of(movements, result.kind, turns=turns))
-    example = wanted or output_of(movements, result.kind, turns=True)
+        return taken(nameless[0], wanted or output_of(movements, result, turns=turns))
+    example = wanted or output_of(movements, result, turns=True)
     forms = ("_deg", " speed [rpm]") if example.turns else ("_mm", " speed [mm/s]")
     raise DesignError(
         f"{file} needs one column that names a part and its unit, such as "

@@ -10,10 +10,6 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.model.result import Result
 
 _STILL = 1e-6  # degrees or mm
-# Points that the motion table follows, though they are no parts.
-_POINTS = ("throat_x", "throat_y", "throat_z")
-# Parts that come last in their mechanism, but are not what it is there to move.
-_NO_OUTPUTS = ("tensioner", "roller", *_POINTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,18 +68,15 @@ def movements_of(result: Result) -> list[Movement]:
         name, moved = body.part.name, body.track.positions - body.track.positions[0]
         if name in found:
             continue
-        if f"{name}_deg" in result.motion:
-            found[name] = movement(name, result.motion[f"{name}_deg"], turns=True)
+        if (angles := result.angle_of(name)) is not None:
+            found[name] = movement(name, angles, turns=True)
         elif np.ptp(moved.real) > _STILL > np.ptp(moved.imag):
             found[name] = movement(name, moved.real, turns=False)
-    points = (movement(p, result.motion[p], turns=False) for p in _POINTS if p in result.motion)
+    points = (movement(p, result.motion[p], turns=False) for p in result.traced)
     return [*found.values(), *points]
 
 
-def output_of(movements: list[Movement], kind: str, *, turns: bool) -> Movement:
+def output_of(movements: list[Movement], result: Result, *, turns: bool) -> Movement:
     """What a log follows if it names no part, and is of something that `turns` or does not."""
-    # A gear may have any name, and the last is the output whatever it is called.
-    parts = [m for m in movements if kind == "gear-train" or m.part not in _NO_OUTPUTS]
-    # A sinker wheel turns as steadily as its needles advance, so either is its output.
-    alike = [m for m in parts if m.turns == turns and parts[-1].is_steady]
-    return (alike or parts)[-1]
+    outputs = [m for m in movements if m.part in result.outputs] or movements
+    return ([m for m in outputs if m.turns == turns] or outputs)[-1]

@@ -1,13 +1,14 @@
 """What a sweep keeps of each design, and the plots that set them side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
-from centrode.export.wording import label_of, shown, unit_of
+from centrode.export.wording import shown
 from centrode.geometry.model.check import Status
+from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import Plot, Result, Series
 
 Cells: TypeAlias = tuple[str | float, ...]
@@ -22,16 +23,15 @@ class Outcome:
     chosen: Cells
     reason: str
     figures: dict[str, float] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
+    described: Mapping[str, Figure] = field(default_factory=dict)
     plots: tuple[Plot, ...] = ()
     warnings: str = ""
 
     @classmethod
     def of(cls, chosen: Cells, reason: str, result: Result) -> "Outcome":
         figures = {name: round(value, 9) for name, value in result.figures.items()}
-        units = {name: unit_of(result, name) for name in figures}
         plots = tuple(map(_first_curve, result.plots[:_PLOTS_OVERLAID]))
-        return cls(chosen, reason, figures, units, plots, listed(result, "warn"))
+        return cls(chosen, reason, figures, result.described, plots, listed(result, "warn"))
 
     @property
     def ok(self) -> bool:
@@ -70,7 +70,7 @@ def trends(keys: Sequence[str], outcomes: Sequence[Outcome], figures: Sequence[s
         [_label([keys[k] for k in others], [o.chosen[k] for k in others]) for o in outcomes]
     )
     ok, order = np.array([o.ok for o in outcomes]), np.argsort(x, kind="stable")
-    units = {name: unit for outcome in outcomes for name, unit in outcome.units.items()}
+    described = {name: f for outcome in outcomes for name, f in outcome.described.items()}
     plots = []
     for name in figures:
         y = np.array([outcome.figures.get(name, np.nan) for outcome in outcomes], float)
@@ -82,7 +82,7 @@ def trends(keys: Sequence[str], outcomes: Sequence[Outcome], figures: Sequence[s
         if failed.any():
             series.append(Series("fails", x[failed], y[failed], "dots"))
         axis = "Row" if along is None else keys[along]
-        plots.append(Plot(label_of(name), units[name], tuple(series), axis))
+        plots.append(Plot(described[name].label, described[name].unit, tuple(series), axis))
     return plots
 
 

@@ -1,0 +1,100 @@
+"""How fast a train's shafts turn, and a comb or tool on the last of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.extremes import greatest, least
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.result import Plot, Series, cycle_plot
+from centrode.pipelines.gears.design import GearTrain
+from centrode.pipelines.gears.sizing import Layout
+
+_MOST_SAMPLES = 500_000
+_WINDOW_SAMPLES = 3601  # more than a pitch curve has in a turn, so that no dip fits between two
+
+
+@dataclass(frozen=True, eq=False)
+class Speeds:
+    """What they add to a result. Without a `tip_radius`, only `ratios` and `plot`."""
+
+    ratios: list[Figure]
+    plot: Plot
+    of_the_tip: list[Figure] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    columns: dict[str, Floats] = field(default_factory=dict)
+
+
+def speeds_of(design: GearTrain, layout: Layout, rows: Floats, overall: Floats) -> Speeds:
+    """`overall` is each later gear's speed over the first's, in these rows."""
+    (slowest, _), (fastest, peak) = _extreme_ratios(layout, rows)
+    ratios = [Figure("ratio_min", slowest, ""), Figure("ratio_max", fastest, "")]
+    if not design.drive.tip_radius:
+        speeds = dict(zip(design.gear_names[1:], design.drive.rpm * overall, strict=True))
+        return Speeds(ratios, cycle_plot("Shaft speed", "rpm", rows, speeds))
+    steady, (window, checks, marks) = (
+        _steady_tip_speed(design),
+        _working_window(design, layout, peak),
+    )
+    tip = {"tip_speed_max": steady * fastest, "tip_speed_min": steady * slowest, **window}
+    speed = steady * overall[-1]
+    return Speeds(
+        ratios,
+        Plot("Tip speed", "m/s", (Series("tip speed", rows, speed), *marks)),
+        of_the_tip=[Figure(stem, value, "m/s") for stem, value in tip.items()],
+        checks=checks,
+        columns={"tip_speed": speed},
+    )
+
+
+def _extreme_ratios(layout: Layout, rows: Floats) -> tuple[tuple[float, float], ...]:
+    """The least and greatest ratio of the whole train, each with its input angle."""
+    # A fast gear late in the train may pass several of its lobes from one row to the next.
+    fastest = np.cumprod(layout.train.motion(np.radians(rows))[1], axis=0)[:-1].max(initial=1)
+    count = min(int(np.ceil(fastest)) * (len(rows) - 1), _MOST_SAMPLES) + 1
+    inputs = np.linspace(0, np.radians(rows[-1]), count)
+    return tuple(find(layout.train.ratio, inputs) for find in (least, greatest))
+
+
+def _steady_tip_speed(design: GearTrain) -> float:
+    """In m/s, if the last gear turned as fast as the first."""
+    return design.drive.rpm * np.pi / 30 * (design.drive.tip_radius or 0) / 1000
+
+
+def _working_window(
+    design: GearTrain, layout: Layout, peak: float
+) -> tuple[dict[str, float], list[Check], list[Series]]:
+    """The tip speed in a window of the last gear's turn, centred where the input is at `peak`."""
+    if not design.drive.work_angle:
+        return {}, [], []
+    train, half = layout.train, np.radians(design.drive.work_angle) / 2
+    last = train.motion(np.array([peak]))[0][-1] + np.linspace(-half, half, _WINDOW_SAMPLES)
+    window = np.sort(train.input_angle(len(train.stages), last))
+    speed = _steady_tip_speed(design) * train.ratio(window)
+    inputs, few = np.degrees(window) % layout.cycle_deg, slice(None, None, _WINDOW_SAMPLES // 45)
+    return (
+        {"tip_speed_entry": speed[0], "tip_speed_exit": speed[-1]},
+        [_rise_then_fall(speed, inputs)],
+        [Series("working window", inputs[few], speed[few], "dots")],
+    )
+
+
+def _rise_then_fall(speed: Floats, inputs: Floats) -> Check:
+    steps = np.diff(speed)
+    moving = np.flatnonzero(np.abs(steps) > 1e-9 * speed.max())
+    turns = moving[1:][np.diff(np.sign(steps[moving])) != 0]
+    if len(turns) == 0:
+        remedy = "Make the first gear less round."
+        return judge("rise_then_fall", 0, "The tip speed is constant", remedy, fail_below=1)
+    troughs = turns[steps[turns] > 0]
+    return judge(
+        "rise_then_fall",
+        len(turns),
+        "In the working window the tip speed "
+        + ("falls and rises again" if len(troughs) else "rises once, then falls, turning"),
+        "Use a narrower work_angle, or a curve with fewer lobes.",
+        fail_above=1,
+        input_deg=inputs[troughs[0] if len(troughs) else turns[0]],
+    )

@@ -1,0 +1,55 @@
+"""Puts what a pipeline has found into a result."""
+
+from collections.abc import Iterable, Mapping
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.parts import Assembly, Body, Part, Shaft
+from centrode.geometry.model.result import Plot, Result, Table
+from centrode.pipelines.design.base import Design
+
+
+def result_of(
+    design: Design,
+    *,
+    rpm: float,
+    parts: Iterable[Part],
+    bodies: Iterable[Body],
+    shafts: Iterable[Shaft],
+    figures: Iterable[Figure],
+    checks: Iterable[Check],
+    motion: Mapping[str, Floats],
+    outputs: Iterable[str],
+    plots: Iterable[Plot] = (),
+    tables: Iterable[Table] = (),
+    traced: Iterable[str] = (),
+    period_deg: float | None = 360,
+) -> Result:
+    """`Result` says what each of these is. The rest comes from the design."""
+    described = {figure.name: figure for figure in figures}
+    return Result(
+        kind=design.kind,
+        name=design.name,
+        parts=tuple(parts),
+        figures={name: _plain(figure.value) for name, figure in described.items()},
+        checks=tuple(checks),
+        motion=motion,
+        assembly=Assembly(tuple(bodies)),
+        tolerance=design.tolerance,
+        rpm=rpm,
+        units={name: figure.unit for name, figure in described.items()},
+        plots=tuple(plots),
+        tables=tuple(tables),
+        cutting=design.cutting.settings(),
+        described=described,
+        shafts=tuple(shafts),
+        outputs=tuple(outputs),
+        traced=tuple(traced),
+        period_deg=period_deg,
+    )
+
+
+def _plain(value: float) -> float:
+    """NumPy's numbers print with their type, and a count must stay whole."""
+    return value if isinstance(value, int) else float(value)
