@@ -1,6 +1,7 @@
 """Closed contours of lines and circular arcs: what is checked, and what is cut."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,17 @@ from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread,
 # SolidWorks merges points closer than 0.001 mm, so segments stay well above that.
 SHORTEST_SEGMENT = 0.004
 _CORNER = 0.02  # radians
+
+
+class Role(Enum):
+    """What a contour is there for."""
+
+    PLAIN = auto()  # an edge that touches nothing
+    WORKING = auto()  # it drives or is driven: teeth, grooves, a profile
+    SEAT = auto()  # a hole that another part drops into
+    BORE = auto()
+    KEYED_BORE = auto()
+    PIN_HOLE = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +37,7 @@ class Contour:
     points: Points
     bulges: Floats
     faces: Ints
+    role: Role = Role.PLAIN
 
     @classmethod
     def through(cls, points: Points | list[complex], bulges: Floats | list[float]) -> "Contour":
@@ -124,8 +137,12 @@ class Contour:
         """Turned about the origin, then moved."""
         return replace(self, points=self.points * turn(angle) + shift)
 
+    def serving(self, role: Role) -> "Contour":
+        """The same shape in this role."""
+        return replace(self, role=role)
+
     def reversed(self) -> "Contour":
-        return Contour(self.ends[::-1], -self.bulges[::-1], self.faces[::-1])
+        return Contour(self.ends[::-1], -self.bulges[::-1], self.faces[::-1], self.role)
 
     def in_quarters(self) -> "Contour":
         """With no arc over a quarter turn, so that rounded ends still fix each centre well."""
@@ -135,7 +152,8 @@ class Contour:
         """With each segment in this many equal pieces."""
         segments, steps = spread(counts)
         bulges = np.tan(self.sweeps / counts / 4)[segments]
-        return Contour(self.at(segments, steps / counts[segments]), bulges, self.faces[segments])
+        points = self.at(segments, steps / counts[segments])
+        return Contour(points, bulges, self.faces[segments], self.role)
 
     def without_slivers(self, shortest: float = SHORTEST_SEGMENT) -> "Contour":
         """Each run of segments shorter than `shortest` is absorbed by the one before it."""
@@ -147,5 +165,5 @@ class Contour:
             travelled = (0.0 if keep[index - 1] else travelled) + self.lengths[index]
             if travelled >= 2 * shortest:  # a long run must not shrink to a single point
                 keep[index] = True
-        kept = Contour(self.points[keep], self.bulges[keep], self.faces[keep])
+        kept = Contour(self.points[keep], self.bulges[keep], self.faces[keep], self.role)
         return kept.without_slivers(shortest) if len(kept) < len(self) else kept

@@ -32,13 +32,14 @@ def offset(contour: Contour, distance: float) -> Contour:
     path = _walk(raw, int(order[clear[order]][0])) if clear.any() else None
     if path is None or path.area * contour.area <= 0:
         raise InfeasibleError(f"A tool of diameter {2 * distance:g} mm does not fit in a hole.")
-    return path.without_slivers()
+    return path.without_slivers().serving(contour.role)
 
 
 def left_by_tool(contour: Contour, diameter: float) -> Contour:
     """The contour with every hollow filled that a round tool cannot reach."""
     path = offset(contour, diameter / 2)
-    return _raw_offset(path.reversed(), diameter / 2)[0].reversed().without_slivers()
+    left = _raw_offset(path.reversed(), diameter / 2)[0].reversed()
+    return left.without_slivers().serving(contour.role)
 
 
 def _raw_offset(contour: Contour, distance: float) -> tuple[Contour, np.ndarray]:

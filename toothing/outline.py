@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, unit
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import Strokes, Trace, arcs, fit_contour, lines
 from centrode.toothing.shaper import Shaper
 from centrode.toothing.spaces import Spaces, root_spans
@@ -73,7 +73,7 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
     ]
     if not shaper.curve.closed:
         strokes.append(_sector_body(shaper, spaces, hub_radius, int(tip_faces[-1]) + Face.ROOT))
-    return fit_contour(strokes, shaper.form.tolerance)
+    return fit_contour(strokes, shaper.form.tolerance).serving(Role.WORKING)
 
 
 def _sector_body(shaper: Shaper, spaces: Spaces, radius: float, face: int) -> Strokes:

@@ -2,7 +2,7 @@
 
 import math
 
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 
 # DIN 6885-1: largest shaft diameter, key width b, and depth t₂ in the hub, in millimetres.
 _KEYS = (
@@ -23,11 +23,11 @@ def bore_contour(bore: float, keyway_angle: float | None = None) -> Contour:
     """The hole for a shaft, with a keyway that points along `keyway_angle` if that is given."""
     radius = bore / 2
     if keyway_angle is None:
-        return Contour.circle(radius).reversed()
+        return Contour.circle(radius).reversed().serving(Role.BORE)
     width, depth = keyway_size(bore)
     half_gap = math.asin(width / bore)
     mouth = complex(radius * math.cos(half_gap), width / 2)
     floor = complex(radius + depth, width / 2)
     corners = [mouth, mouth.conjugate(), floor.conjugate(), floor]
     hole = Contour.through(corners, [math.tan((math.pi - half_gap) / 2), 0, 0, 0])
-    return hole.placed(keyway_angle).reversed()
+    return hole.placed(keyway_angle).reversed().serving(Role.KEYED_BORE)

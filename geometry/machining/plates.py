@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from centrode.geometry.arrays import turn, unit
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.offset import offset
 
 
@@ -25,4 +25,6 @@ def star(ends: Sequence[complex], radius: float) -> Contour:
 
 
 def pin_holes(centres: Sequence[complex], diameter: float) -> tuple[Contour, ...]:
-    return tuple(Contour.circle(diameter / 2, centre).reversed() for centre in centres)
+    """A plain hole at each centre."""
+    circles = (Contour.circle(diameter / 2, centre) for centre in centres)
+    return tuple(circle.reversed().serving(Role.PIN_HOLE) for circle in circles)

@@ -71,6 +71,7 @@ def split(contour: Contour, distances: list[float]) -> Contour:
         contour.at(segments, (along - starts[segments]) / contour.lengths[segments]),
         np.tan(lengths * contour.curvatures[segments] / 4),
         contour.faces[segments],
+        contour.role,
     )
 
 
@@ -90,6 +91,6 @@ def _with_lead_in(path: Contour, length: float) -> Cut:
     cut = split(path, [float(path.lengths[: segment + 1].sum() - path.lengths[segment] / 2)])
     first = -int(np.abs(cut.points - path.middles[segment]).argmin())
     rolled = Contour(
-        np.roll(cut.points, first), np.roll(cut.bulges, first), np.roll(cut.faces, first)
+        np.roll(cut.points, first), np.roll(cut.bulges, first), np.roll(cut.faces, first), cut.role
     )
     return Cut(complex(entries[choice]), rolled)

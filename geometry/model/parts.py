@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, Points, points_of, xy
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,10 @@ class Part:
     @property
     def contours(self) -> tuple[Contour, ...]:
         return (self.outline, *self.holes)
+
+    def with_role(self, role: Role) -> tuple[Contour, ...]:
+        """Those of its contours that serve so."""
+        return tuple(contour for contour in self.contours if contour.role is role)
 
     @property
     def is_flat(self) -> bool:

@@ -8,7 +8,7 @@ import shapely
 
 from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.belts.path import DRIVER, TENSIONER, BeltMotion
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
@@ -65,15 +65,15 @@ def pulley_part(
     holes, checks = bored(name, outline, spec, name, least_wall=wall)
     toward_next = np.angle(pulleys[(index + 1) % 3].centre - pulley.centre)
     part = Part(
-        name,
-        outline,
-        holes,
-        spec.thickness or design.belt.width + 1,
-        pulley.centre,
-        len(grooves) or None,
-        curve.point(np.linspace(0, curve.length, 2 * PITCH_POINTS, endpoint=False)),
-        layout.spline if index == TENSIONER else None,
-        (timing_mark(outline, holes, float(toward_next)),),
+        name=name,
+        outline=outline.serving(Role.WORKING),
+        holes=holes,
+        thickness=spec.thickness or design.belt.width + 1,
+        centre=pulley.centre,
+        teeth=len(grooves) or None,
+        pitch_curve=curve.point(np.linspace(0, curve.length, 2 * PITCH_POINTS, endpoint=False)),
+        pitch_spline=layout.spline if index == TENSIONER else None,
+        marks=(timing_mark(outline, holes, float(toward_next)),),
         notes=notes,
     )
     return part, checks or [rim]

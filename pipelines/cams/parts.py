@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import fit_loop
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
@@ -25,7 +25,7 @@ _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fra
 def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], list[Check]]:
     """One cam, from the outside in."""
     spec, rings, name, least_wall = design.cam, design.elastic, disc.name, _least_wall(design)
-    names, edges, checks = [name], [_edge(design, disc, 0)], list[Check]()
+    names, edges, checks = [name], [_edge(design, disc, 0).serving(Role.WORKING)], list[Check]()
     if _is_pinched(edges[0], least_wall):
         raise InfeasibleError(
             f"The roller would cut through the neck of a lobe of the {name}. Use a smaller roller, "
@@ -39,7 +39,7 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
         edges += _inner_edges(design, rings, layout, disc)
         checks.append(_ring_check(rings, name, least_wall))
     shaft, wall = bored(names[-1], edges[-1], spec, "cam", least_wall=least_wall)
-    holes = [*((inner.reversed(),) for _, inner in pairwise(edges)), shaft]
+    holes = [*((inner.reversed().serving(Role.SEAT),) for _, inner in pairwise(edges)), shaft]
     parts = [
         Part(piece, edge, hole, spec.thickness, marks=(timing_mark(edge, hole, 0),))
         for piece, edge, hole in zip(names, edges, holes, strict=True)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, worst
 from centrode.geometry.model.parts import Part, Track
@@ -73,7 +73,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
 
 
 def _binding(runs: list[MeshRun], as_cut: list[Part]) -> float:
-    teeth = [max(part.contours, key=len) for part in as_cut]
+    teeth = [contour for part in as_cut for contour in part.with_role(Role.WORKING)]
     return max(
         run_prototype(run.stage, driver, mate, run.form).overlap
         for run, driver, mate in zip(runs, teeth, teeth[1:], strict=False)
@@ -132,13 +132,13 @@ def _part(
         **bore_notes(spec),
     }
     part = Part(
-        name,
-        outline,
-        holes,
-        spec.thickness,
-        layout.train.centres[index],
-        len(shaper.tooth_chainages),
-        pitch,
+        name=name,
+        outline=outline,
+        holes=holes,
+        thickness=spec.thickness,
+        centre=layout.train.centres[index],
+        teeth=len(shaper.tooth_chainages),
+        pitch_curve=pitch,
         marks=tuple(
             timing_mark(outline, holes, float(curve.angle(chainage))) for chainage in meshes
         ),

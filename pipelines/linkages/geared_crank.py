@@ -34,7 +34,9 @@ class Placing:
         return complex(self.own(np.array(point - self.stage.offset)))
 
     def contour(self, contour: Contour) -> Contour:
-        moved = Contour(self.own(contour.points), self.sense * contour.bulges, contour.faces)
+        moved = replace(
+            contour, points=self.own(contour.points), bulges=self.sense * contour.bulges
+        )
         return moved if self.sense > 0 else moved.reversed()
 
     def part(self, part: Part) -> Part:

@@ -64,7 +64,7 @@ def links_of(design: Batten) -> list[Link]:
         )
     links = []
     for name, length in zip(LINK_NAMES, spec.lengths, strict=False):
-        hole, radius, least_wall = bore_contour(pin), width / 2, pin / 10
+        hole, radius, least_wall = pin_holes([0], pin)[0], width / 2, pin / 10
         if name == "crank" and gear.bore:
             # The crank shares the gear's shaft and key.
             hole = bore_contour(gear.bore, 0.0 if gear.keyway else None)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Floats, xy
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
@@ -17,6 +18,7 @@ from centrode.pipelines.design.base import Design
 
 # Metal left on a working face that has no prototype of its own to judge it, in mm.
 _HARMLESS = 0.05
+_KEY_CHAMFER = 0.1  # mm; a key's own edges are broken by about this much
 
 
 def tool_checks(
@@ -36,76 +38,59 @@ def tool_checks(
         return []
     flat = [part for part in parts if part.is_flat]
     setting = "tool_diameter" if design.cutting.machine == "mill" else "kerf"
-
-    def as_cut(diameter: float) -> list[Part]:
-        cut = [[left_by_tool(contour, diameter) for contour in part.contours] for part in flat]
-        return [
-            replace(part, outline=c[0], holes=tuple(c[1:]))
-            for part, c in zip(flat, cut, strict=True)
-        ]
-
-    def harm(cut: list[Part]) -> float:
-        if binding:
-            return binding(cut)
-        return max(
-            _left_over(true, made)
-            for a, b in zip(flat, cut, strict=True)
-            for true, made in zip(a.contours, b.contours, strict=True)
-            if true is a.outline or not _is_keyed(true)
-        )
+    harm = binding or partial(_extra_metal, flat)
 
     def works(diameter: float) -> bool:
         try:
-            return harm(as_cut(diameter)) <= limit
+            return harm([_as_cut(part, diameter) for part in flat]) <= limit
         except InfeasibleError:
             return False
 
+    cures = _largest(works, width, setting)
     try:
-        cut = as_cut(width)
+        cut = [_as_cut(part, width) for part in flat]
     except InfeasibleError as error:
-        return [
-            Check.failure(
-                "tool_reach",
-                width,
-                str(error),
-                subject=subject,
-                cures=_largest(works, width, setting),
-            )
-        ]
+        return [Check.failure("tool_reach", width, str(error), subject=subject, cures=cures)]
     value = harm(cut)
     effect = "the parts overlap by" if binding else "the parts keep extra metal of"
-    checks = [
-        judge(
-            "tool_reach",
-            value,
-            f"As cut with a {setting} of {width:g} mm, {effect} {value:.4f} mm",
-            "The tool cannot reach into their hollows.",
-            subject=subject,
-            fail_above=limit,
-            cures=_largest(works, width, setting),
-        )
-    ]
-    for part, made in zip(flat, cut, strict=True):
-        holes = [pair for pair in zip(part.holes, made.holes, strict=True) if _is_keyed(pair[0])]
-        left = max((_left_over(*pair) for pair in holes), default=0)
-        if left > 2 * _HARMLESS:
-            finding = f"The tool leaves {left:.2f} mm in the keyway's corners"
-            remedy = "File them, or chamfer the key."
-            checks.append(
-                judge(
-                    "keyway_corners",
-                    left,
-                    finding,
-                    remedy,
-                    subject=part.name,
-                    warn_above=2 * _HARMLESS,
-                )
-            )
-    return checks
+    reach = judge(
+        "tool_reach",
+        value,
+        f"As cut with a {setting} of {width:g} mm, {effect} {value:.4f} mm",
+        "The tool cannot reach into their hollows.",
+        subject=subject,
+        fail_above=limit,
+        cures=cures,
+    )
+    corners = map(_keyway_corners, flat, cut)
+    return [reach, *(check for check in corners if check.status != "pass")]
 
 
-def _is_keyed(hole: Contour) -> bool:
-    return len(hole) == 4 and hole.straight.sum() == 3
+def _as_cut(part: Part, diameter: float) -> Part:
+    outline, *holes = (left_by_tool(contour, diameter) for contour in part.contours)
+    return replace(part, outline=outline, holes=tuple(holes))
+
+
+def _extra_metal(parts: Sequence[Part], cut: Sequence[Part]) -> float:
+    return max(
+        _left_over(true, made)
+        for a, b in zip(parts, cut, strict=True)
+        for true, made in zip(a.contours, b.contours, strict=True)
+        if true.role is not Role.KEYED_BORE
+    )
+
+
+def _keyway_corners(part: Part, cut: Part) -> Check:
+    keyed = (each.with_role(Role.KEYED_BORE) for each in (part, cut))
+    left = max(map(_left_over, *keyed), default=0)
+    return judge(
+        "keyway_corners",
+        left,
+        f"The tool leaves {left:.2f} mm in the keyway's corners",
+        "File them, or chamfer the key.",
+        subject=part.name,
+        warn_above=_KEY_CHAMFER,
+    )
 
 
 def _left_over(true: Contour, cut: Contour) -> float:

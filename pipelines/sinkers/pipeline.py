@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.figure import Figure
@@ -109,7 +109,8 @@ def _plate(blade: Blade, thickness: float) -> Part:
         name.capitalize(): f"ξ {point.real:.3f}, η {point.imag:.3f}"
         for name, point in blade.named_points.items()
     }
-    return Part(name="blade", outline=blade.outline, holes=(), thickness=thickness, notes=notes)
+    outline = blade.outline.serving(Role.WORKING)
+    return Part(name="blade", outline=outline, holes=(), thickness=thickness, notes=notes)
 
 
 def _blade_checks(
