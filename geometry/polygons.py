@@ -72,3 +72,12 @@ def _bends(radius: Callable[[Floats], Floats], angles: Floats) -> Floats:
     """The turn across each sample and its two neighbours, as a corner may lie between them."""
     sides = np.diff(radius(angles.ravel()).reshape(angles.shape) * turn(angles))
     return np.abs(np.angle(sides[..., 3:] / sides[..., :-3]))
+
+
+def self_crossing(ring: shapely.LinearRing) -> complex:
+    """A place at which a ring that is not simple meets itself."""
+    ends = np.concatenate(
+        [points_of(run)[[0, -1]] for run in shapely.get_parts(shapely.node(ring))]
+    )
+    places, counts = np.unique(ends, return_counts=True)
+    return complex(places[counts.argmax()])

@@ -6,6 +6,7 @@ A pipeline only judges. It gives each fault the changes that may help, and names
 import json
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import islice
@@ -37,6 +38,16 @@ def rounded_down(value: float, digits: int = 3) -> float:
 def rounded_up(value: float, digits: int = 3) -> float:
     """To so many significant digits, and never less than the value."""
     return float(Context(digits, ROUND_CEILING).plus(Decimal(repr(float(value)))))
+
+
+@contextmanager
+def advising(fault: type[CentrodeError], sentence: str) -> Iterator[None]:
+    """Adds a pipeline's words to a fact from lower down, which knows nothing of a design's keys."""
+    try:
+        yield
+    except fault as error:
+        error.extend(sentence)
+        raise
 
 
 def advised(design: Design, prove: Prover) -> Result:

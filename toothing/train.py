@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points
 from centrode.geometry.conjugate import Stage, Train
@@ -13,6 +12,7 @@ from centrode.geometry.contact import joined
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.polygons import self_crossing
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.outline import gear_outline, tooth_of
 from centrode.toothing.prototype import MeshRun, run_prototype
@@ -32,6 +32,10 @@ _HEIGHTS = np.array([1, 1, 0.88, 0.76, 0.64, 0.5, 0.35, 0.2])
 _SECOND_TRIES = (
     (0.5, None), (0.25, None), (0.75, None), (0, 1.0), (0, 0.8), (0, 0.65), (0, 0.5), (0.5, 0.5),
 )  # fmt: skip
+
+
+class SectorTooWide(InfeasibleError):
+    """Its two ends would overlap."""
 
 
 @dataclass(frozen=True)
@@ -199,19 +203,15 @@ def _require_room_for_ends(shaper: Shaper, name: str) -> None:
     ends = shaper.tooth_chainages[[0, -1]] + np.array([-0.6, 0.6]) * shaper.form.pitch
     span = np.degrees(np.ptp(shaper.curve.angle(ends)))
     if not shaper.curve.closed and span >= 360:
-        raise InfeasibleError(
-            f"With its end teeth the sector '{name}' would span {span:.0f}°. Shorten drive.travel."
-        )
+        raise SectorTooWide(f"With its end teeth the sector '{name}' would span {span:.0f}°.")
 
 
 def _require_simple(contour: Contour, name: str, form: ToothForm) -> None:
     ring = contour.ring(max(form.tolerance, 0.002 * form.module))
     if not ring.is_simple:
-        reason = shapely.is_valid_reason(shapely.Polygon(ring))
-        x, y = (float(word) for word in reason.partition("[")[2].rstrip("]").split())
         raise InfeasibleError(
             f"The teeth of '{name}' come to a point or are cut through at "
-            f"{np.degrees(np.arctan2(y, x)) % 360:.0f}° on that gear."
+            f"{np.angle(self_crossing(ring), deg=True) % 360:.0f}° on that gear."
         )
 
 

@@ -10,6 +10,10 @@ from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.parts import ClosedSpline
 
 
+class TooPointed(InfeasibleError):
+    """No convex spline follows so tight a bend."""
+
+
 def as_spline(
     shape: Support, accuracy: float, least_curvature_radius: float
 ) -> tuple[ClosedSpline, Support]:
@@ -31,7 +35,7 @@ def as_spline(
             close and made.curvature_radius(NORMALS).min() >= least_curvature_radius
         ):
             return spline, made
-    raise InfeasibleError("The tensioner is too nearly pointed. Raise min_curvature_radius.")
+    raise TooPointed("The tensioner is too nearly pointed.")
 
 
 def least_turn(spline: ClosedSpline) -> float:

@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from centrode.geometry.belts import tensioner
-from centrode.geometry.belts.convex_spline import as_spline
+from centrode.geometry.belts.convex_spline import TooPointed, as_spline
 from centrode.geometry.belts.cycle import BeltCycle
 from centrode.geometry.belts.path import PAIRS, TENSIONER, Pulley, pulley_gap, run_belt, span_gap
 from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.parts import ClosedSpline
-from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.advice import advising, rounded_down, rounded_up
 from centrode.pipelines.belts.cures import other_belts, spread_out
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.pulleys import NAMES, belt_of, least_bend
@@ -53,7 +53,8 @@ def lay_out(design: BeltDrive, with_round: BeltCycle) -> BeltLayout:
         rules = replace(rules, directions=(way, 1j * way))
         best = tensioner.improve(best, rules)
     accuracy = max(tensioner.ENOUGH / 2, best.motion.slack / 1000)
-    spline, shape = as_spline(best.pulley.shape, accuracy, rules.least_curvature_radius)
+    with advising(TooPointed, "Raise min_curvature_radius."):
+        spline, shape = as_spline(best.pulley.shape, accuracy, rules.least_curvature_radius)
     pulleys = [*pulleys[:TENSIONER], Pulley(best.pulley.centre, shape)]
     if belt:
         pulleys[TENSIONER] = _fitted_to_belt(design, belt, pulleys, rules)

@@ -16,6 +16,7 @@ from centrode.export.formats import DEFAULT_FORMATS, FORMATS, chosen_formats
 from centrode.export.wording import printable
 from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines.cli.streams import make_forgiving
+from centrode.pipelines.reading.text import Unreadable
 
 app = typer.Typer(
     help="Turn a short design file into mechanism parts that are proven to move as designed.",
@@ -70,7 +71,8 @@ def _reporting(design: Path | None = None) -> Iterator[None]:
         if _interrupted.is_set() or isinstance(error, KeyboardInterrupt):
             _stop("Interrupted. No file is left half written.", 130)
         if isinstance(error, DesignError):
-            if design and not error.file and design.name not in error.message:
+            is_named = isinstance(error, Unreadable) and error.path == design
+            if design and not error.file and not is_named:
                 error.file = str(design)
             _stop(f"Error: {error}", 2)
         if isinstance(error, CentrodeError):

@@ -47,14 +47,14 @@ def too_narrow(name: str) -> InfeasibleError:
 
 
 def from_formula(
-    written: Shape, tooth_size: Callable[[float], float], *, sector: bool
+    written: Shape, tooth_size: Callable[[float], float], *, partial_turn: bool
 ) -> Iterator[Shape]:
     """As written, if it has no more than slight corners; then rounded, if it has any.
 
-    A `sector` may never come to the corners, so it is always tried as written first.
+    A `partial_turn` may never come to the corners, so it is always tried as written first.
     """
     outline, sharpest = _with_corners(written)
-    as_written = sector or sharpest < _SLIGHT
+    as_written = partial_turn or sharpest < _SLIGHT
     if as_written:
         yield written
     if outline is None:

@@ -43,6 +43,14 @@ class MotionLaw:
     span: tuple[float, float] | None = None  # the angles that a sector's table covers
 
 
+class WrongTurns(DesignError):
+    """In a turn of the input, a law's output does not turn as far as it must."""
+
+
+class EndsApart(DesignError):
+    """A radius or a speed does not come back to where it began."""
+
+
 def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:
     """The curves that are given by numbers or a formula rather than a file."""
     match curve:
@@ -119,15 +127,15 @@ def closed_speed(law: MotionLaw, angles: Floats, turns: float, key: str) -> Floa
     speed = forward_speed(law, angles, key)
     made = float(np.trapezoid(speed, angles) / (angles[-1] - angles[0]))
     if abs(made - turns) > 1e-6:
-        raise DesignError(
+        raise WrongTurns(
             f"the law does not close: in one turn of the input the output makes {made:.6g} turns, "
-            f"not {turns:.6g}. Gears can take another ratio, or a limited drive.travel.",
+            f"not {turns:.6g}.",
             key,
         )
     if not closes(speed):
-        raise DesignError(
+        raise EndsApart(
             f"the law does not close: its speed starts at {speed[0]:.4g} and ends at "
-            f"{speed[-1]:.4g}. Gears can take a limited drive.travel.",
+            f"{speed[-1]:.4g}.",
             key,
         )
     return speed
@@ -136,9 +144,9 @@ def closed_speed(law: MotionLaw, angles: Floats, turns: float, key: str) -> Floa
 def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
     radius = positive_radius(shape, angles, key)
     if not closes(radius):
-        raise DesignError(
+        raise EndsApart(
             f"the curve does not close: its radius is {radius[0]:.4g} mm at 0° and "
-            f"{radius[-1]:.4g} mm at 360°. Gears can take a limited drive.travel.",
+            f"{radius[-1]:.4g} mm at 360°.",
             key,
         )
     return radius

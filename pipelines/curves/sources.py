@@ -17,19 +17,21 @@ def shapes_of(
     *,
     tooth_size: Callable[[float], float],
     turns: float = 1,
-    sector: bool = False,
+    partial_turn: bool = False,
 ) -> Iterator[Shape | MotionLaw]:
     """The curve; or, where it has corners, ever rounder versions of it, to be tried in turn.
 
     `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output.
-    The table of a `sector` need not cover a turn.
+    For a `partial_turn`, a table need not cover a turn.
     """
     with blaming(key):
         if isinstance(curve, curves.CurveTable):
-            yield from_table(design, curve, turns, sector)
+            yield from_table(design, curve, turns, partial_turn)
         elif isinstance(curve, curves.Outline):
             yield from from_drawing(design, curve, key, tooth_size)
         elif isinstance(curve, curves.RadiusFormula):
-            yield from from_formula(formula_shape(curve, key), tooth_size, sector=sector)
+            yield from from_formula(
+                formula_shape(curve, key), tooth_size, partial_turn=partial_turn
+            )
         else:
             yield written_shape(curve, key)

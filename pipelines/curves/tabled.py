@@ -21,13 +21,13 @@ from centrode.pipelines.reading.tables.table import Column, find_pair, read_tabl
 
 
 def from_table(
-    design: Design, curve: curves.CurveTable, turns: float, sector: bool
+    design: Design, curve: curves.CurveTable, turns: float, partial_turn: bool
 ) -> Shape | MotionLaw:
-    """A law closes after `turns` of its output. The table of a `sector` need not cover a turn."""
+    """A law closes after `turns` of its output. For a `partial_turn`, the rows may stop short."""
     columns = read_table(curve.file, design.read_file(curve.file), curve.columns)
     first, second = find_pair(columns, ("angle", "radius"), ("input", "output"), ("x", "y"))
     if first.role == "input":
-        return _law_from(first, second, curve, turns, sector)
+        return _law_from(first, second, curve, turns, partial_turn)
     resolution, tolerance = second.resolution("length"), 0.0
     if first.role == "x":
         points = first.values("length") + 1j * second.values("length")
@@ -44,7 +44,7 @@ def from_table(
         line = first.grid.rows[radii.argmin()][0]
         raise DesignError(f"{curve.file}, line {line}: the radius must be above 0.")
     span = None
-    if sector and curve.centre_distance:
+    if partial_turn and curve.centre_distance:
         angles = _unwrapped(angles)
         span = _span_of(curve.file, angles)
         fit = follow(angles, radii, period=None, resolution=resolution, tolerance=tolerance)
@@ -77,7 +77,7 @@ def _span_of(name: str, angles: Floats) -> tuple[float, float]:
 
 
 def _law_from(
-    first: Column, second: Column, curve: curves.CurveTable, turns: float, sector: bool
+    first: Column, second: Column, curve: curves.CurveTable, turns: float, partial_turn: bool
 ) -> MotionLaw:
     unit = first.unit_taken("angle", first.unit_within_a_turn())
     inputs, outputs = _unwrapped(first.values("angle", unit)), second.values("angle", unit)
@@ -93,8 +93,8 @@ def _law_from(
             f"the output in {curve.file} rests {range_of(fit.dwells[0])} of the input, but must "
             "always turn forward. A dwell needs a cam."
         )
-    steady = 0.0 if sector else turns
-    if not sector:
+    steady = 0.0 if partial_turn else turns
+    if not partial_turn:
         lead = outputs - turns * inputs
         unseen = TURN - np.ptp(inputs)
         slip = abs(lead[-1] - lead[0])
@@ -114,5 +114,5 @@ def _law_from(
             judge_fit(curve.file, fit, is_angle=True),
             reading_note((first, second), units, fit.dwells, "The speed ratio is constant"),
         ),
-        span=span if sector else None,
+        span=span if partial_turn else None,
     )

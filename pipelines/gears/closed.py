@@ -13,7 +13,16 @@ from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, r
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
-from centrode.pipelines.curves.shapes import TURN, MotionLaw, Shape, closed_radius, closed_speed
+from centrode.pipelines.advice import advising
+from centrode.pipelines.curves.shapes import (
+    TURN,
+    EndsApart,
+    MotionLaw,
+    Shape,
+    WrongTurns,
+    closed_radius,
+    closed_speed,
+)
 from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, as_fraction
 from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
@@ -60,6 +69,8 @@ def tooth_step(design: Geared) -> int:
     return math.lcm(*(speed.numerator for speed in speeds))
 
 
+@advising(WrongTurns, "Gears can take another ratio, or a limited drive.travel.")
+@advising(EndsApart, "Gears can take a limited drive.travel.")
 def _first_curve(
     design: Geared, shape: Shape | MotionLaw, ratio: Fraction
 ) -> tuple[PitchCurve, list[Check]]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
+from centrode.pipelines.advice import advising
 from centrode.pipelines.design.changes import changed
 from centrode.pipelines.gears.closed import tooth_step
 from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
@@ -20,6 +21,7 @@ from centrode.toothing.train import (
     FEWEST_CUTTER_TEETH,
     Blank,
     CutGear,
+    SectorTooWide,
     cut_train,
     largest_cutter,
     second_tries,
@@ -84,7 +86,8 @@ def _cut(design: Geared, *, persist: bool) -> Cutout:
 def _cut_layout(design: Geared, layout: Layout, *, persist: bool) -> Cutout:
     stages, form = layout.train.stages, _tooth_form(design, layout)
     blanks, may_shorten = list(_blanks(design, layout, form)), not design.teeth.given("addendum")
-    first = Cutout(layout, *cut_train(stages, blanks, form, may_shorten=may_shorten))
+    with advising(SectorTooWide, "Shorten drive.travel."):
+        first = Cutout(layout, *cut_train(stages, blanks, form, may_shorten=may_shorten))
     lag = max(run.lag.max() for run in first.runs)
     if first.sound or not persist or lag > _NEAR_MISS * form.module:
         return first

@@ -23,6 +23,7 @@ from centrode.pipelines.design.base import (
 from centrode.pipelines.design.curves import Curve
 from centrode.toothing.train import FEWEST_CUTTER_TEETH
 
+_MOST_GEARS = 20  # well above real use; each is cut and run at every build
 USUAL_DEDENDUM = 1.25
 STEEPEST_CUTTER_DEG = 35
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
@@ -165,7 +166,7 @@ class Gear(TurningPart):
 
 class Geared(Design):
     gears: Annotated[
-        tuple[Gear, ...], about("In drive order.", min_length=2, max_length=limits.GEARS)
+        tuple[Gear, ...], about("In drive order.", min_length=2, max_length=_MOST_GEARS)
     ]
     teeth: Teeth = Field(default_factory=Teeth)
 

@@ -27,7 +27,7 @@ def layouts(design: Geared) -> Iterator[Layout]:
             length / np.pi / first.teeth if first.teeth else design.teeth.asked_module
         ),
         turns=float(design.first_ratio or 1),
-        sector=bool(drive.travel),
+        partial_turn=bool(drive.travel),
     ):
         layout = (
             sector_layout(design, shape, drive) if drive.travel else closed_layout(design, shape)

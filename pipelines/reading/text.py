@@ -15,20 +15,35 @@ _MARKS = (
 )
 
 
+class Unreadable(DesignError):
+    """The file at `path` cannot be had. The message names it."""
+
+    path: Path | None = None
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
+    """A regular file of no more than `limit` bytes."""
+    try:
+        return _read(path, limit)
+    except Unreadable as error:
+        error.path = path
+        raise
+
+
+def _read(path: Path, limit: int) -> bytes:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
-            raise DesignError(f"{path} is not a file.")
+            raise Unreadable(f"{path} is not a file.")
         require_size(path.name, status.st_size, limit)
         return path.read_bytes()
     except (OSError, ValueError) as error:
-        raise DesignError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+        raise Unreadable(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def require_size(name: str, size: int, limit: int) -> None:
     if size > limit:
-        raise DesignError(f"{name} holds {size / 1e6:.1f} MB; the limit is {limit / 1e6:g} MB.")
+        raise Unreadable(f"{name} holds {size / 1e6:.1f} MB; the limit is {limit / 1e6:g} MB.")
 
 
 def decode(data: bytes) -> tuple[str, bool]:
