@@ -48,6 +48,7 @@ def opened(name: str, text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
 
 
 def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
+    """The whole server behind its guard. `design` is opened at the start."""
     sketcher, prover, exporter = (
         Worker(_BUILD_SECONDS),
         Worker(_BUILD_SECONDS),
@@ -70,6 +71,14 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
         key = error.key if isinstance(error, DesignError) else ""
         return JSONResponse({"error": {"message": str(error), "key": key}})
 
+    _serve_page(app, design)
+    _serve_samples(app, exporter)
+    _serve_text(app)
+    _serve_builds(app, sketcher, prover, exporter)
+    return Guard(app, port)
+
+
+def _serve_page(app: FastAPI, design: dict[str, Any] | None) -> None:
     @app.get("/")
     def page() -> Response:
         return static("index.html")
@@ -91,6 +100,8 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
             "formats": {name: name in DEFAULT_FORMATS for name in FORMATS},
         }
 
+
+def _serve_samples(app: FastAPI, exporter: Worker) -> None:
     @app.get("/api/samples/{name}")
     def open_sample(name: str) -> dict[str, Any]:
         return opened(f"{name}.toml", *sample(name))
@@ -103,6 +114,8 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
     def picture(name: str) -> Response:
         return Response(picture_of(name), media_type="image/svg+xml")
 
+
+def _serve_text(app: FastAPI) -> None:
     @app.post("/api/decode")
     def decode_file(upload: Upload) -> dict[str, str]:
         return {"text": decode(upload.data)[0]}
@@ -114,6 +127,8 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
         values = json.loads(json.dumps(read_values(text), default=str), parse_constant=str)
         return {"text": text, "values": values}
 
+
+def _serve_builds(app: FastAPI, sketcher: Worker, prover: Worker, exporter: Worker) -> None:
     @app.post("/api/sketch")
     def sketch(draft: Draft) -> dict[str, list[str]]:
         with suppress(CentrodeError):  # the build that follows reports it
@@ -128,8 +143,6 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
     def archive(draft: Draft) -> Response:
         data = exporter.run(jobs.archive, draft.text, draft.files, draft.formats)
         return Response(data, media_type="application/zip")
-
-    return Guard(app, port)
 
 
 @cache

@@ -15,17 +15,11 @@ from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM,
 from centrode.pipelines.gears.layout import layouts
 from centrode.pipelines.gears.sizing import Layout, with_module
 from centrode.pipelines.making.hubs import hole_reach
+from centrode.toothing.blanks import FEWEST_CUTTER_TEETH, Blank, SectorTooWide, largest_cutter
+from centrode.toothing.gear import CutGear
 from centrode.toothing.prototype import MeshRun
 from centrode.toothing.shaper import ToothForm
-from centrode.toothing.train import (
-    FEWEST_CUTTER_TEETH,
-    Blank,
-    CutGear,
-    SectorTooWide,
-    cut_train,
-    largest_cutter,
-    second_tries,
-)
+from centrode.toothing.train import cut_train, second_tries
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
 _CONSTANT_ANGLE_SHARE = 0.85  # of the pressure angle: the steepest slope that the method can cut

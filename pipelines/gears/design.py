@@ -21,7 +21,7 @@ from centrode.pipelines.design.base import (
     number,
 )
 from centrode.pipelines.design.curves import Curve
-from centrode.toothing.train import FEWEST_CUTTER_TEETH
+from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build
 USUAL_DEDENDUM = 1.25

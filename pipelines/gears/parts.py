@@ -19,8 +19,8 @@ from centrode.pipelines.gears.spacing import spacing_checks
 from centrode.pipelines.gears.tooth_checks import cutter_checks, tooth_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.toothing.gear import CutGear
 from centrode.toothing.prototype import MeshRun, run_prototype
-from centrode.toothing.train import CutGear
 
 _PLOT_POINTS = 3000
 

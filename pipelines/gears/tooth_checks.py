@@ -8,8 +8,9 @@ from centrode.geometry.arrays import turn
 from centrode.geometry.model.check import Check, Where, judge
 from centrode.pipelines.gears.design import USUAL_DEDENDUM, Teeth
 from centrode.pipelines.gears.sizing import Layout
+from centrode.toothing.blanks import USUAL_CUTTER_TEETH
+from centrode.toothing.gear import CutGear
 from centrode.toothing.tips import LEAST_LAND
-from centrode.toothing.train import USUAL_CUTTER_TEETH, CutGear
 
 # In modules. A thinner tip would break off, and a deeper undercut weakens the tooth's foot.
 _THINNEST_TIP, _DEEPEST_UNDERCUT = 0.05, 0.25

@@ -1,0 +1,108 @@
+"""One gear's teeth: roughed out to suit its mates, then finished with tips."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Ints
+from centrode.geometry.conjugate import Stage
+from centrode.geometry.contour import Contour
+from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.polygons import self_crossing
+from centrode.toothing.blanks import Blank
+from centrode.toothing.outline import gear_outline
+from centrode.toothing.shaper import Shaper, ToothForm
+from centrode.toothing.spaces import Spaces, cut_spaces
+from centrode.toothing.tips import Tips, shape_tips
+
+# In modules, between a tip and its mate's root. More would cost contact ratio.
+LEAST_ROOT_CLEARANCE = 0.1
+# What a tooth that fouls its mate is given, step by step: a relief angle, and a share of its
+# height. Smaller steps would keep more tooth, and each costs a run of the prototype.
+_RELIEF_ANGLES = np.radians([15, 25, 30, 35, 35, 35, 35, 35])
+_HEIGHTS = np.array([1, 1, 0.88, 0.76, 0.64, 0.5, 0.35, 0.2])
+LAST_STEP = len(_HEIGHTS) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class CutGear:
+    """A gear with its finished contour."""
+
+    shaper: Shaper
+    spaces: Spaces
+    tips: Tips
+    contour: Contour
+    steps: Ints  # of mending, for each tooth
+
+    @property
+    def mended(self) -> Flags:
+        """The teeth that were shortened, or relieved more than usual."""
+        return (self.steps > 0) | (self.tips.heights < self.shaper.form.addendum)
+
+
+@dataclass(frozen=True, eq=False)
+class RoughGear:
+    """Its spaces are cut, but its tips are not yet shaped."""
+
+    blank: Blank
+    shaper: Shaper
+    spaces: Spaces
+    usable: Floats  # the roll up to which each flank has a flank of the mate to meet
+    height: float
+    may_shorten: bool
+
+    def finished(self, steps: Ints | None = None) -> CutGear:
+        """With each tooth mended by so many steps."""
+        steps = np.zeros(len(self.shaper.tooth_chainages), int) if steps is None else steps
+        share = _HEIGHTS[steps]
+        # Where the height is the user's, the relief starts lower instead.
+        tips = shape_tips(
+            self.shaper,
+            self.usable * (1 if self.may_shorten else np.repeat(share, 2)),
+            self.height * (share if self.may_shorten else np.ones(len(steps))),
+            _RELIEF_ANGLES[steps],
+            may_shorten=self.may_shorten,
+        )
+        contour = gear_outline(self.shaper, self.spaces, tips, self.blank.hub_radius)
+        _require_simple(contour, self.blank.name, self.shaper.form)
+        return CutGear(self.shaper, self.spaces, tips, contour, steps)
+
+
+def rough_out(
+    stages: Sequence[Stage],
+    blanks: Sequence[Blank],
+    shapers: Sequence[Shaper],
+    *,
+    may_shorten: bool,
+) -> list[RoughGear]:
+    """Cuts the spaces, and finds how far each gear's teeth may reach into those of its mates."""
+    form, spaces = shapers[0].form, [cut_spaces(shaper) for shaper in shapers]
+    usable = [np.full(len(shaper.flanks), 6 * form.module) for shaper in shapers]
+    heights = [form.addendum] * len(shapers)
+    for index, stage in enumerate(stages):
+        for own, other in ((index, index + 1), (index + 1, index)):
+            met = _flanks_met(stage, shapers[own], shapers[other])
+            usable[own] = np.clip(-spaces[other].flank_foot[met], 0.05 * form.module, usable[own])
+            if may_shorten:
+                room = shapers[other].cutter.depth - LEAST_ROOT_CLEARANCE * form.module
+                heights[own] = min(heights[own], room)
+    gears = zip(blanks, shapers, spaces, usable, heights, strict=True)
+    return [RoughGear(*gear, may_shorten) for gear in gears]
+
+
+def _flanks_met(stage: Stage, own: Shaper, other: Shaper) -> Ints:
+    """For each of a gear's flanks, the mate's flank that it works against."""
+    crossings = stage.start + stage.mate_start - own.crossings
+    met = np.rint((crossings - other.crossings[0]) / (own.form.pitch / 2)).astype(int)
+    count = len(other.flanks)
+    return np.asarray(met % count if other.curve.closed else met.clip(0, count - 1))
+
+
+def _require_simple(contour: Contour, name: str, form: ToothForm) -> None:
+    ring = contour.ring(max(form.tolerance, 0.002 * form.module))
+    if not ring.is_simple:
+        raise InfeasibleError(
+            f"The teeth of '{name}' come to a point or are cut through at "
+            f"{np.angle(self_crossing(ring), deg=True) % 360:.0f}° on that gear."
+        )
