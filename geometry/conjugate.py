@@ -90,9 +90,9 @@ class Train:
         """The last gear's speed over the first's, in size."""
         return np.asarray(np.prod(self.motion(input_angle)[1], axis=0))
 
-    def input_angle(self, gear: int, angle: Floats) -> Floats:
-        """The input angle at which this gear stands at `angle`."""
-        for stage in reversed(self.stages[:gear]):
+    def input_angle(self, shaft: int, angle: Floats) -> Floats:
+        """The input angle at which this shaft stands at `angle`."""
+        for stage in reversed(self.stages[:shaft]):
             angle = stage.driver_angle(stage.rolled_by_mate(angle))
         return angle
 

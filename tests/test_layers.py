@@ -1,12 +1,15 @@
 """The import rules."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
-from support.designs import ROOT, SAMPLES
+from centrode.pipelines.registry import KINDS
+from support.designs import ROOT, SAMPLES, design_keys
 
 MAY_IMPORT = {
     "geometry": set(),
@@ -17,20 +20,110 @@ MAY_IMPORT = {
 }
 
 
+# A mechanism's folders are those that have a pipeline. Each may use these others besides its own.
+MECHANISMS = sorted(file.parent.name for file in ROOT.glob("pipelines/*/pipeline.py"))
+MAY_USE = {"linkages": {"gears"}}
+GEOMETRY_OF = {"belts": "belts", "sinker": "sinkers"}
+THEIR_WORDS = re.compile(
+    r"(gear|belt|pulley|tensioner|cam|roller|sinker|blade|needle|throat|batten|crank)s?"
+)
+# These two list the mechanisms, and so must name them.
+LISTS = {ROOT / "pipelines/registry.py", ROOT / "pipelines/__init__.py"}
+MOST_MODULES = 15
+
+SOURCE = {
+    file: ast.parse(file.read_text(encoding="utf-8"))
+    for folder in MAY_IMPORT
+    for file in (ROOT / folder).rglob("*.py")
+}
+
+
+def nodes(*folders):
+    for file, tree in SOURCE.items():
+        if any(file.is_relative_to(ROOT / folder) for folder in folders):
+            yield from ((file, node) for node in ast.walk(tree))
+
+
 def imports(folder):
-    for file in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{file} has a relative import"
-                yield from (f"{node.module}.{name.name}" for name in node.names)
-            elif isinstance(node, ast.Import):
-                yield from (name.name for name in node.names)
+    for file, node in nodes(folder):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{file} has a relative import"
+            yield from (f"{node.module}.{name.name}" for name in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (name.name for name in node.names)
+
+
+def owner(module):
+    """The mechanism that a module of ours belongs to, if any."""
+    _, layer, folder, *_ = [*module.split("."), "", ""]
+    if layer == "geometry":
+        return GEOMETRY_OF.get(folder)
+    return folder if layer == "pipelines" and folder in MECHANISMS else None
+
+
+def shared_files():
+    """Teeth and motion are one mechanism's mathematics or another's, but no pipeline's own."""
+    for file in SOURCE.keys() - LISTS:
+        module = ".".join(["centrode", *file.relative_to(ROOT).with_suffix("").parts])
+        if not owner(module) and not module.startswith(
+            ("centrode.toothing", "centrode.geometry.motion")
+        ):
+            yield file.relative_to(ROOT)
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_folder_imports_only_those_below_it(folder):
     ours = {name.split(".")[1] for name in imports(folder) if name.startswith("centrode.")}
     assert ours <= MAY_IMPORT[folder] | {folder}
+
+
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+def test_mechanisms_keep_apart(mechanism):
+    folders = [f"geometry/{g}" for g, m in GEOMETRY_OF.items() if m == mechanism]
+    modules = (m for folder in (f"pipelines/{mechanism}", *folders) for m in imports(folder))
+    assert set(map(owner, modules)) - {None} == {mechanism, *MAY_USE.get(mechanism, ())}
+
+
+def test_shared_code_imports_no_mechanism():
+    found = [(file, m) for file in shared_files() for m in imports(file) if owner(m)]
+    assert not found
+
+
+def test_shared_code_holds_no_name_of_a_mechanism():
+    """In a name of its own, or in a text of one word, which only logic has a use for."""
+    found = set()
+    for file, node in nodes(*shared_files()):
+        for field in ("id", "attr", "name", "arg", "value"):
+            text = getattr(node, field, None)
+            if isinstance(text, str) and " " not in text:
+                words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", text)
+                found |= {(file, text) for word in words if THEIR_WORDS.fullmatch(word.lower())}
+    assert not found
+
+
+def test_low_layers_name_no_key_of_a_design_file():
+    dotted = {key for kind in KINDS.values() for key in design_keys(kind.design) if "." in key}
+    # A key of one plain word, such as "module", is a word of the trade too.
+    keys = dotted | {key.rpartition(".")[2] for key in dotted if "_" in key.rpartition(".")[2]}
+    found = [
+        (file, key)
+        for file, node in nodes("geometry", "toothing")
+        if isinstance(node, ast.Raise)
+        for text in ast.walk(node)
+        if isinstance(text, ast.Constant)
+        for key in keys
+        if key in str(text.value)
+    ]
+    assert not found
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(file.parent for file in SOURCE if file.stem != "__init__")
+    assert {folder: n for folder, n in counts.items() if n > MOST_MODULES} == {}
+
+
+def test_every_mechanism_is_registered():
+    assert sorted(owner(kind.design.__module__) for kind in KINDS.values()) == MECHANISMS
 
 
 @pytest.mark.parametrize(

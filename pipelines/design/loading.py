@@ -3,20 +3,18 @@
 import os
 import tomllib
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Design, Origin
+from centrode.pipelines.design.base import Design, Origin, Section
 from centrode.pipelines.design.messages import suggestion
 from centrode.pipelines.reading.text import decode, read_bytes
 from centrode.pipelines.registry import KINDS
 
 FORMAT = 1
-# Keys whose values are chosen from a list, so that letter case cannot matter.
-_CHOICES = {"kind", "type", "method", "keep", "machine", "dialect", "law", "crank_phase", "units"}
 
 
 def load(path: str | os.PathLike[str]) -> Design:
@@ -106,6 +104,23 @@ def text_of(design: Design) -> str:
     return tomlkit.dumps({"format": FORMAT, "kind": design.kind, **values})
 
 
+@cache
+def _choice_keys() -> set[str]:
+    """Keys whose values are chosen from a list of lower-case words, so that case cannot matter."""
+    return {key for kind in KINDS.values() for key in _choices_in(kind.design, "")}
+
+
+def _choices_in(annotation: Any, key: str) -> Iterator[str]:
+    if get_origin(annotation) is Literal:
+        if all(isinstance(word, str) and word == word.lower() for word in get_args(annotation)):
+            yield key
+    elif isinstance(annotation, type) and issubclass(annotation, Section):
+        for name, field in annotation.model_fields.items():
+            yield from _choices_in(field.annotation, name)
+    for inner in get_args(annotation):
+        yield from _choices_in(inner, key)
+
+
 def _normalised(value: Any, key: str) -> Any:
     if isinstance(value, dict):
         table = {k.strip().lower(): _normalised(v, k.strip().lower()) for k, v in value.items()}
@@ -114,4 +129,4 @@ def _normalised(value: Any, key: str) -> Any:
         return table
     if isinstance(value, list):
         return [_normalised(item, key) for item in value]
-    return value.strip().lower() if isinstance(value, str) and key in _CHOICES else value
+    return value.strip().lower() if isinstance(value, str) and key in _choice_keys() else value
