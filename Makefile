@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BUNDLE := export/web/report.min.js
 
-.PHONY: demo test lint bench docs pictures
+.PHONY: demo test lint lint-web web bench docs pictures
 
 demo: .venv/installed-test
 	$(BIN)/centrode build samples/comb.toml
@@ -14,6 +15,15 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# The bundle is committed, so that users need no Node. It must be what its sources give.
+lint-web: node_modules/.installed
+	npm run --silent lint
+	npm run --silent bundle | cmp - $(BUNDLE) || { echo "Run make web."; exit 1; }
+
+web: node_modules/.installed
+	npm run --silent format
+	npm run --silent bundle -- --outfile=$(BUNDLE)
+
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/drawings.py
@@ -24,6 +34,10 @@ docs: .venv/installed-test
 
 pictures: .venv/installed-readers
 	$(BIN)/python docs/pictures.py
+
+node_modules/.installed: package.json
+	npm install --silent --ignore-scripts
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -35,12 +35,6 @@ def web_file(name: str) -> str:
     return package_files("centrode.export").joinpath("web", name).read_text(encoding="utf-8")
 
 
-def _scripts(*names: str) -> str:
-    """Modules joined into one, since a page that is a single file cannot import."""
-    joined = "\n".join(web_file(name) for name in names)
-    return re.sub(r"^import .*\n|^export ", "", joined, flags=re.MULTILINE)
-
-
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -53,7 +47,6 @@ def _templates() -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     helpers: Mapping[str, object] = {
         "web_file": web_file,
-        "scripts": _scripts,
         "figure_rows": figure_rows,
         "shown": shown,
         "verdict": verdict,

@@ -1,20 +1,38 @@
 // Talks to the studio's server.
+import { html } from "./dom.js";
 
-/** Answers with JSON or a Blob. A failure of any kind comes back as `{ error }`. */
+/**
+ * A failure of any kind comes back as `{ error }`.
+ * @template {keyof Answers} Route
+ * @param {Route} route
+ * @param {object} [body]
+ * @returns {Promise<(Answers[Route] & {error?: undefined}) | {error: Problem}>}
+ */
 export async function ask(route, body) {
-  const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const headers = { "Content-Type": "application/json" };
+  const post = { method: "POST", headers, body: JSON.stringify(body) };
   try {
     const response = await fetch(`/api/${route}`, body && post);
     const isJson = response.headers.get("Content-Type")?.includes("json");
     const answer = await (isJson ? response.json() : response.blob());
-    return response.ok || answer.error ? answer : { error: { message: `The studio could not do that (status ${response.status}).`, key: "" } };
+    if (response.ok || answer.error) return answer;
+    return failure(`The studio could not do that (status ${response.status}).`);
   } catch {
-    return { error: { message: "The studio has stopped. Save your design, then start it again.", key: "" } };
+    return failure("The studio has stopped. Save your design, then start it again.");
   }
 }
 
-/** Runs `work` one call at a time. Calls made meanwhile become a single later one. */
+/** @param {string} message */
+function failure(message) {
+  return { error: { message, key: "" } };
+}
+
+/**
+ * Runs `work` one call at a time. Calls made meanwhile become a single later one.
+ * @param {() => Promise<void>} work
+ */
 export function coalesced(work) {
+  /** @type {Promise<void> | undefined} */
   let running;
   let wanted = false;
   const run = async () => {
@@ -29,21 +47,30 @@ export function coalesced(work) {
   };
   return () => {
     wanted = true;
-    return (running ??= run());
+    running ??= run();
+    return running;
   };
 }
 
+/**
+ * @param {File} file
+ * @returns {Promise<string>}
+ */
 export function base64(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
+    reader.onload = () => resolve(String(reader.result).split(",")[1] ?? "");
     reader.onerror = reject;
     reader.readAsDataURL(file);
   });
 }
 
+/**
+ * @param {Blob} blob
+ * @param {string} name
+ */
 export function download(blob, name) {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  const link = html("a", { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }

@@ -1,188 +1,162 @@
-// The studio's page. The TOML text is the design; the fields and the picture follow it.
-import { html } from "./dom.js";
-import { Fields } from "./fields.js";
-import { ask, base64, coalesced, download } from "./requests.js";
-import { Viewer } from "./viewer.js";
+// The studio's page: the gallery, files that come in and go out, and the buttons at the top.
+import { Bench } from "./bench.js";
+import { byId, html } from "./dom.js";
+import { ask, base64, download } from "./requests.js";
 
 const LARGEST_FILE = 20e6;
-const byId = (id) => document.getElementById(id);
-const start = await ask("start");
-const viewer = new Viewer(byId("player"), byId("plots"), byId("findings"));
-const fields = new Fields(byId("fields"), change, pick);
-const text = byId("text");
 
-// `version` counts edits, so that an answer to an older one can be told and dropped.
-const design = { name: "design.toml", files: {}, values: {}, changes: [], reshaped: true, version: 0, proven: 0, saved: "", ok: true };
-const draft = () => ({ text: text.value, files: design.files });
-
-function report(error) {
-  byId("problem").hidden = !error;
-  byId("problem").textContent = error?.message ?? "";
-  byId("status").textContent = error ? "Showing the last good design" : "";
-  const marked = fields.mark(error?.key ?? "");
-  text.classList.toggle("invalid", Boolean(error?.inText) || (Boolean(error?.key) && !marked));
-  for (const id of ["findings", "plots"]) byId(id).classList.toggle("stale", Boolean(error));
-  if (error) viewer.player.sketch([]);
-}
-
-const sketch = coalesced(async () => {
-  const version = design.version;
-  const answer = await ask("sketch", draft());
-  if (version > design.proven && answer.curves) viewer.player.sketch(answer.curves);
-});
-
-const prove = coalesced(async () => {
-  const version = design.version;
-  const answer = await ask("build", draft());
-  if (version !== design.version) return;
-  design.proven = version;
-  report(answer.error);
-  if (answer.error) return;
-  design.ok = answer.ok;
-  // The server made this from the report's own template, which escapes every name.
-  byId("findings").innerHTML = answer.findings;
-  viewer.show(answer.scene);
-});
-
-const update = coalesced(async () => {
-  const sent = text.value;
-  const answer = await ask("edit", { text: sent, changes: design.changes.splice(0) });
-  if (text.value !== sent) return; // typed over meanwhile; that edit has its own turn
-  design.version += 1;
-  if (answer.error) {
-    design.proven = design.version;
-    return report({ ...answer.error, inText: true });
-  }
-  if (answer.text !== sent) {
-    const scrolled = text.scrollTop;
-    text.value = answer.text;
-    text.scrollTop = scrolled;
-  }
-  design.values = answer.values;
-  byId("title").textContent = answer.values.name || design.name;
-  document.title = `${byId("title").textContent} – Centrode studio`;
-  const schema = start.schemas[answer.values.kind];
-  if (design.reshaped && schema?.properties && !design.changes.length) {
-    design.reshaped = false;
-    fields.show(schema, answer.values);
-  }
-  sketch();
-  prove();
-});
-
-function edited(reshapes) {
-  design.reshaped ||= reshapes;
-  byId("status").textContent = "Proving…";
-  design.version += 1;
-  return update();
-}
-
-function change(path, value, reshapes = false) {
-  design.changes.push([path, value]);
-  return edited(reshapes);
-}
+const answer = await ask("start");
+if (answer.error) throw new Error(answer.error.message);
+const start = answer;
+const bench = new Bench(start.schemas, pick);
+const picker = /** @type {HTMLInputElement} */ (byId("picker"));
+/** @type {KeyPath | undefined} the key that the file being picked is for */
+let pickingFor;
 
 function mayDiscard() {
-  return text.value === design.saved || confirm("Discard the changes to this design?");
+  return bench.text === bench.saved || confirm("Discard the changes to this design?");
 }
 
-function open({ name, text: content, files }) {
-  Object.assign(design, { name, files, changes: [], saved: content });
-  text.value = content;
-  fields.open.clear();
-  byId("fields").replaceChildren();
-  viewer.player.zoomed = false;
-  viewer.player.seek(0);
+/** @param {OpenDesign} design */
+function open(design) {
   showGallery(false);
-  byId("save").disabled = byId("show-export").disabled = false;
-  return edited(true);
+  for (const id of ["save", "show-export"]) byId(id).removeAttribute("disabled");
+  return bench.open(design);
 }
 
+/** @param {string} id */
+async function openSample(id) {
+  const sample = await ask(`samples/${id}`);
+  if (!sample.error && mayDiscard()) await open(sample);
+}
+
+/** @param {boolean} shown */
 function showGallery(shown) {
   byId("gallery").hidden = !shown;
   byId("bench").hidden = shown;
   if (!shown || byId("samples").childElementCount) return;
   for (const { id, name, kind } of start.samples) {
-    const click = async () => {
-      const sample = await ask(`samples/${id}`);
-      if (!sample.error && mayDiscard()) open(sample);
-    };
-    const picture = html("img", { src: `/api/samples/${id}/picture`, alt: "" });
-    byId("samples").append(html("button", { type: "button", "data-sample": id, click }, picture, html("b", {}, name), html("span", { class: "quiet" }, kind)));
+    const card = html("button", { type: "button", "data-sample": id, click: () => openSample(id) });
+    card.append(
+      html("img", { src: `/api/samples/${id}/picture`, alt: "" }),
+      html("b", {}, name),
+      html("span", { class: "quiet" }, kind),
+    );
+    byId("samples").append(card);
   }
 }
 
-/** A design file replaces the design; any other file becomes its curve, motion or blade. */
-async function take(list, path) {
-  const files = [...list];
+/**
+ * A design file replaces the design, and brings the other files with it.
+ * @param {File[]} files
+ * @param {KeyPath} [path] the key that must name the file
+ */
+async function take(files, path) {
   const large = files.find((file) => file.size > LARGEST_FILE);
   if (large) return alert(`${large.name} is larger than ${LARGEST_FILE / 1e6} MB.`);
   const toml = files.find((file) => /\.toml$/i.test(file.name));
-  const data = Object.fromEntries(await Promise.all(files.filter((file) => file !== toml).map(async (file) => [file.name, await base64(file)])));
-  if (toml) {
-    const answer = await ask("decode", { data: await base64(toml) });
-    if (answer.error) return alert(answer.error.message);
-    return mayDiscard() && open({ name: toml.name, text: answer.text, files: data });
-  }
-  const name = Object.keys(data)[0];
-  if (!name) return;
-  if (!text.value) await open(await ask("samples/table"));
-  showGallery(false);
-  const named = text.value.includes(name);
-  design.files = { ...Object.fromEntries(Object.entries(design.files).filter(([old]) => text.value.includes(old))), ...data };
-  if (path) return change(path, name, true);
-  if (named) return edited(false);
-  const curve = { type: /\.(dxf|svg)$/i.test(name) ? "outline" : "table", file: name };
-  if (design.values.driven) {
-    design.changes.push([["driven", "law"], null], [["driven", "offset"], null]);
-    return change(["driven", "curve"], curve, true);
-  }
-  if (design.values.motion) return change(["motion"], [{ file: name }], true);
-  return design.values.gears ? change(["gears", 0, "curve"], curve, true) : change(["blade"], { file: name }, true);
+  const others = files.filter((file) => file !== toml);
+  const read = others.map(async (file) => [file.name, await base64(file)]);
+  const data = Object.fromEntries(await Promise.all(read));
+  if (!toml) return others.length ? attach(others[0].name, data, path) : undefined;
+  const decoded = await ask("decode", { data: await base64(toml) });
+  if (decoded.error) return alert(decoded.error.message);
+  if (mayDiscard()) await open({ name: toml.name, text: decoded.text, files: data });
 }
 
-let pickingFor;
+/**
+ * A table or drawing that the design does not name yet becomes its curve, motion or blade.
+ * @param {string} name
+ * @param {Record<string, string>} data
+ * @param {KeyPath} [path]
+ */
+async function attach(name, data, path) {
+  if (!bench.text) await openSample("table");
+  showGallery(false);
+  const kept = Object.entries(bench.files).filter(([old]) => bench.text.includes(old));
+  bench.files = { ...Object.fromEntries(kept), ...data };
+  if (path) return bench.change(path, name, true);
+  if (bench.text.includes(name)) return bench.edited(false);
+  return bench.changeAll(changesToUse(name), true);
+}
+
+/**
+ * @param {string} file
+ * @returns {[KeyPath, Value][]}
+ */
+function changesToUse(file) {
+  const curve = { type: /\.(dxf|svg)$/i.test(file) ? "outline" : "table", file };
+  if (bench.values.driven) {
+    return [
+      [["driven", "law"], null],
+      [["driven", "offset"], null],
+      [["driven", "curve"], curve],
+    ];
+  }
+  if (bench.values.motion) return [[["motion"], [{ file }]]];
+  if (bench.values.gears) return [[["gears", 0, "curve"], curve]];
+  return [[["blade"], { file }]];
+}
+
+/** @param {KeyPath} [path] */
 function pick(path) {
   pickingFor = path;
-  byId("picker").value = "";
-  byId("picker").click();
+  picker.value = "";
+  picker.click();
 }
 
-byId("picker").addEventListener("change", (event) => take(event.target.files, pickingFor));
-byId("open").addEventListener("click", () => pick());
+function switchTheme() {
+  const root = document.documentElement.dataset;
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = root.theme ? root.theme === "dark" : prefersDark;
+  root.theme = isDark ? "light" : "dark";
+}
+
+async function save() {
+  await bench.settle();
+  bench.saved = bench.text;
+  download(new Blob([bench.text], { type: "application/toml" }), bench.name);
+}
+
+function offerFormats() {
+  byId("export-note").textContent = bench.ok
+    ? "The CSV files and report.json are always included."
+    : "A check fails, so the zip will hold only the reports.";
+  /** @type {HTMLDialogElement} */ (byId("export")).showModal();
+}
+
+async function downloadZip() {
+  const boxes = [...byId("formats").querySelectorAll("input")];
+  const formats = boxes.filter((box) => box.checked).map((box) => box.value);
+  byId("status").textContent = "Writing files…";
+  const zip = await ask("zip", { ...bench.draft, formats });
+  bench.report(zip.error);
+  if (!zip.error) download(zip, `${bench.name.replace(/\.toml$/i, "")}.zip`);
+}
+
+const buttons = {
+  "show-gallery": () => showGallery(byId("gallery").hidden || !bench.text),
+  open: () => pick(),
+  save,
+  "show-export": offerFormats,
+  download: downloadZip,
+  theme: switchTheme,
+};
+for (const [id, click] of Object.entries(buttons)) byId(id).addEventListener("click", click);
+for (const [name, checked] of Object.entries(start.formats)) {
+  const box = html("input", { type: "checkbox", value: name, checked });
+  byId("formats").append(html("label", {}, box, ` ${name}`));
+}
+
+picker.addEventListener("change", () => take([...(picker.files ?? [])], pickingFor));
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
-  if (!event.dataTransfer.files.length) return;
+  if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
-  take(event.dataTransfer.files);
+  take([...event.dataTransfer.files]);
 });
-addEventListener("beforeunload", (event) => text.value !== design.saved && event.preventDefault());
-text.addEventListener("input", () => edited(true));
-byId("show-gallery").addEventListener("click", () => showGallery(byId("gallery").hidden || !text.value));
-byId("theme").addEventListener("click", () => {
-  const root = document.documentElement.dataset;
-  const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  root.theme = dark ? "light" : "dark";
-});
-byId("save").addEventListener("click", async () => {
-  if (design.changes.length) await update();
-  design.saved = text.value;
-  download(new Blob([text.value], { type: "application/toml" }), design.name);
-});
-
-for (const [name, checked] of Object.entries(start.formats)) {
-  byId("formats").append(html("label", {}, html("input", { type: "checkbox", value: name, checked }), ` ${name}`));
-}
-byId("show-export").addEventListener("click", () => {
-  byId("export-note").textContent = design.ok ? "The CSV files and report.json are always included." : "A check fails, so the zip will hold only the reports.";
-  byId("export").showModal();
-});
-byId("download").addEventListener("click", async () => {
-  const formats = [...byId("formats").querySelectorAll(":checked")].map((box) => box.value);
-  byId("status").textContent = "Writing files…";
-  const answer = await ask("zip", { ...draft(), formats });
-  report(answer.error);
-  if (!answer.error) download(answer, `${design.name.replace(/\.toml$/i, "")}.zip`);
+addEventListener("beforeunload", (event) => {
+  if (bench.text !== bench.saved) event.preventDefault();
 });
 
 if (start.design) open(start.design);
