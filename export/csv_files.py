@@ -12,6 +12,7 @@ from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:
+    """motion.csv, and a file for each pitch curve."""
     for part in result.parts:
         if part.pitch_curve is not None:
             points = {"x": part.pitch_curve.real, "y": part.pitch_curve.imag}
@@ -20,6 +21,7 @@ def files(result: Result) -> Files:
 
 
 def table(rows: Iterable[Sequence[object]]) -> bytes:
+    """A CSV file in which no text can be taken for a formula."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([*map(_inert, row)] for row in rows)
     # Excel reads UTF-8 only after a byte-order mark; other readers prefer to go without.

@@ -11,10 +11,12 @@ from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:
+    """report.json alone."""
     yield "report.json", (report_text(result) + "\n").encode()
 
 
 def report_text(result: Result) -> str:
+    """The report, as JSON."""
     report = {
         "format": 1,
         "kind": result.kind,

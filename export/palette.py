@@ -10,4 +10,5 @@ _BOUGHT = "#8b939c"
 
 
 def colours(result: Result) -> dict[Part, str]:
+    """Parts that are made take turns; those that are bought share one."""
     return dict.fromkeys(result.assembly.parts, _BOUGHT) | dict(zip(result.parts, cycle(_MADE)))

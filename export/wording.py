@@ -12,6 +12,7 @@ def printable(text: str) -> str:
 
 
 def shown(value: object) -> str:
+    """A table's cell, without the noise in a float's last digits."""
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 

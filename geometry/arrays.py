@@ -23,10 +23,12 @@ def turn(angles: Floats | float) -> Points:
 
 
 def dot(a: Points | complex, b: Points | complex) -> Floats:
+    """The scalar product."""
     return np.asarray(np.conj(a) * b).real
 
 
 def cross(a: Points | complex, b: Points | complex) -> Floats:
+    """Positive if b points to the left of a."""
     return np.asarray(np.conj(a) * b).imag
 
 

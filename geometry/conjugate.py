@@ -30,12 +30,15 @@ class Stage:
 
     @property
     def centre_distance(self) -> float:
+        """Between the two axes."""
         return abs(self.offset)
 
     def driver_angle(self, rolled: Floats | float) -> Floats:
+        """How far the driver has turned, counter-clockwise, after this length."""
         return self.driver.angle(self.start) - self.driver.angle(self.start - rolled)
 
     def mate_angle(self, rolled: Floats | float) -> Floats:
+        """The same for the mate."""
         return self.mate.angle(self.mate_start) - self.mate.angle(self.mate_start + rolled)
 
     def mate_pose(self, rolled: Floats) -> tuple[Points, Points]:
@@ -44,12 +47,15 @@ class Stage:
         return turn(self.mate_angle(rolled) - driver), self.offset * turn(-driver)
 
     def rolled_by_driver(self, angle: Floats) -> Floats:
+        """The inverse of `driver_angle`."""
         return self.start - self.driver.chainage(self.driver.angle(self.start) - angle)
 
     def rolled_by_mate(self, angle: Floats) -> Floats:
+        """The inverse of `mate_angle`."""
         return self.mate.chainage(self.mate.angle(self.mate_start) - angle) - self.mate_start
 
     def mate_radius(self, rolled: Floats) -> Floats:
+        """From the mate's axis to the pitch point."""
         return np.abs(self.mate.point(self.mate_start + rolled))
 
     def ratio(self, rolled: Floats) -> Floats:
@@ -71,10 +77,12 @@ class Train:
 
     @property
     def curves(self) -> list[PitchCurve]:
+        """Every pitch curve, in drive order."""
         return [self.stages[0].driver, *(stage.mate for stage in self.stages)]
 
     @property
     def centres(self) -> list[complex]:
+        """Every axis, with the first at the origin."""
         return [0j, *accumulate(stage.offset for stage in self.stages)]
 
     def motion(self, input_angle: Floats) -> tuple[list[Floats], list[Floats]]:

@@ -16,6 +16,7 @@ from centrode.geometry.contour import Contour
 _FLATTEST = 1e-7
 _SMOOTH = 1e-5  # radians; a smaller kink is not a corner
 _POSES_AT_ONCE = 256  # keeps the working arrays in the cache, and memory flat
+# Children of a node. More make the trees shallower, but each step tests more circles.
 _FAN = 4
 _Tree: TypeAlias = list[tuple[Points, Floats]]
 
@@ -32,6 +33,7 @@ class Contacts(NamedTuple):
     tangent: Flags  # two smooth faces meet, rather than a corner and a face
 
     def where(self, chosen: Flags | Ints) -> "Contacts":
+        """Only the chosen rows."""
         return Contacts._make(column[chosen] for column in self)
 
 
@@ -80,6 +82,7 @@ def _bounding_circles(middles: Points, extents: Floats) -> _Tree:
 
 
 def joined(contacts: list[Contacts]) -> Contacts:
+    """All their rows in one."""
     return Contacts._make(np.concatenate(column) for column in zip(*contacts, strict=True))
 
 

@@ -46,10 +46,12 @@ class Contour:
 
     @classmethod
     def polygon(cls, points: Points | list[complex]) -> "Contour":
+        """Straight from each point to the next."""
         return cls.through(points, np.zeros(len(points)))
 
     @classmethod
     def circle(cls, radius: float, centre: complex = 0) -> "Contour":
+        """Counter-clockwise, as two half turns."""
         return cls.through([centre + radius, centre - radius], [1, 1])
 
     def __len__(self) -> int:
@@ -57,26 +59,32 @@ class Contour:
 
     @cached_property
     def ends(self) -> Points:
+        """Where each segment stops."""
         return np.roll(self.points, -1)
 
     @cached_property
     def chords(self) -> Points:
+        """From each segment's start to its end."""
         return self.ends - self.points
 
     @cached_property
     def sweeps(self) -> Floats:
+        """The angle through which each segment turns left."""
         return 4 * np.arctan(self.bulges)
 
     @cached_property
     def lengths(self) -> Floats:
+        """Along each segment."""
         return np.asarray(np.abs(self.chords) / np.sinc(self.sweeps / (2 * np.pi)))
 
     @cached_property
     def curvatures(self) -> Floats:
+        """Of each segment; positive where the material is convex."""
         return self.sweeps / np.maximum(self.lengths, 1e-300)
 
     @cached_property
     def middles(self) -> Points:
+        """The point halfway along each segment."""
         return self.points + self.chords * (1 - 1j * self.bulges) / 2
 
     @cached_property
@@ -103,6 +111,7 @@ class Contour:
 
     @property
     def is_circle(self) -> bool:
+        """Whether it is one whole circle, run either way."""
         return len(self) == 2 and abs(abs(self.bulges.sum()) - 2) < 1e-12
 
     @property
@@ -131,6 +140,7 @@ class Contour:
         return self.at(segments, steps / counts[segments])
 
     def ring(self, sagitta: float) -> shapely.LinearRing:
+        """`flatten`, for Shapely."""
         return shapely.LinearRing(xy(self.flatten(sagitta)))
 
     def placed(self, angle: float = 0, shift: complex = 0) -> "Contour":
@@ -142,6 +152,7 @@ class Contour:
         return replace(self, role=role)
 
     def reversed(self) -> "Contour":
+        """Run the other way, so that material and waste change sides."""
         return Contour(self.ends[::-1], -self.bulges[::-1], self.faces[::-1], self.role)
 
     def in_quarters(self) -> "Contour":

@@ -36,6 +36,7 @@ class PitchCurve:
 
     @property
     def length(self) -> float:
+        """The perimeter, or from end to end."""
         return float(self.chainages[-1])
 
     @cached_property
@@ -56,10 +57,12 @@ class PitchCurve:
 
     @cached_property
     def tangents(self) -> Points:
+        """The unit tangent at each sample."""
         return self.frame(self.chainages)[1]
 
     @cached_property
     def curvatures(self) -> Floats:
+        """At each sample, as `frame` gives them."""
         return self.frame(self.chainages)[2]
 
     @cached_property
@@ -68,11 +71,13 @@ class PitchCurve:
         return np.arcsin(dot(unit(self.points), self.tangents))
 
     def scaled(self, factor: float) -> "PitchCurve":
+        """Enlarged about the axis."""
         if factor == 1:
             return self
         return PitchCurve(self.chainages * factor, self.points * factor, self.closed)
 
     def point(self, chainage: Floats | float) -> Points:
+        """The point at a chainage: a length along the curve from its first sample."""
         return np.asarray(self._shape(chainage))
 
     def frame(self, chainage: Floats) -> tuple[Points, Points, Floats]:

@@ -10,7 +10,9 @@ from scipy.linalg import solve_banded
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread
 from centrode.geometry.contour import Contour
 
+# Longer faces would make fewer in CAD, but each is slower to fit.
 _MOST_ARCS_A_FACE = 60
+# Where a spline is held against its arcs; more are surer and slower.
 _PROBES_AN_ARC = 16
 
 
@@ -24,6 +26,7 @@ class FaceCurve(NamedTuple):
 
 
 def face_curves(contour: Contour, accuracy: float) -> Iterator[FaceCurve]:
+    """In the contour's order, each within `accuracy` of its arcs."""
     starts = (np.diff(contour.faces, prepend=-1) != 0) | contour.corners
     runs = [
         run

@@ -11,6 +11,7 @@ from centrode.geometry.contour import SHORTEST_SEGMENT, Contour
 # (which curve, parameter) -> (point, unit tangent in the contour's direction of travel)
 Trace: TypeAlias = Callable[[Ints, Floats], tuple[Points, Points]]
 
+# Where a pair of arcs is held against its curve; more are surer and slower.
 _PROBES = np.linspace(0, 1, 9)
 # The error between two probes can be a little larger than at either.
 _MARGIN = 0.8
@@ -55,6 +56,7 @@ def arcs(starts: Points, stops: Points, sweeps: Floats, faces: Ints) -> Strokes:
 
 
 def lines(starts: Points, stops: Points, faces: Ints) -> Strokes:
+    """Straight strokes, each on its face."""
     return arcs(starts, stops, np.zeros(len(faces)), faces)
 
 

@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, points_of, turn, unit, xy
 
+# A smaller turn is taken as smooth. Less would find corners in any tight bend.
 _LEAST_CORNER = np.radians(1)
 _LOOKS = 4  # each is eight times as close; more would show only the rounding of floats
 
@@ -19,6 +20,7 @@ def vertices_of(polygon: shapely.Polygon) -> Points:
 
 
 def sharpest_turn(points: Points) -> float:
+    """The greatest change of heading at any vertex, to either side."""
     edges = np.roll(points, -1) - points
     return float(np.abs(np.angle(edges / np.roll(edges, 1))).max())
 

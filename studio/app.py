@@ -23,11 +23,14 @@ from centrode.studio import jobs
 from centrode.studio.guard import Guard
 from centrode.studio.worker import Worker
 
+# Longer would let harder designs through, and make the next edit wait behind them.
 _BUILD_SECONDS, _EXPORT_SECONDS = 60, 300
 _MEDIA = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
 
 
 class Draft(BaseModel):
+    """A design as the page holds it, and what to do with it."""
+
     text: Annotated[str, Field(max_length=limits.DESIGN_BYTES)]
     files: dict[str, Base64Bytes] = {}
     changes: list[tuple[Annotated[list[str | int], Field(min_length=1)], Any]] = []
@@ -35,6 +38,8 @@ class Draft(BaseModel):
 
 
 class Upload(BaseModel):
+    """One file's bytes."""
+
     data: Base64Bytes
 
 

@@ -12,6 +12,7 @@ Send: TypeAlias = Callable[[Message], Awaitable[None]]
 Application: TypeAlias = Callable[[Message, Receive, Send], Awaitable[None]]
 
 LARGEST_REQUEST = 30_000_000  # bytes
+# Ample on one computer; longer lets a stalled request hold its memory.
 _UPLOAD_SECONDS = 15
 _HEADERS = [
     (
@@ -25,6 +26,8 @@ _HEADERS = [
 
 
 class Guard:
+    """Wraps an ASGI application."""
+
     def __init__(self, app: Application, port: int) -> None:
         self._app = app
         self._hosts = {

@@ -22,10 +22,13 @@ from centrode.pipelines.reading.text import require_size
 
 
 def base_name(path: str) -> str:
+    """A file's name without its folders, on any system."""
     return re.split(r"[/\\]", path)[-1]
 
 
 def design_from(text: str, files: Mapping[str, bytes]) -> Design:
+    """The design of this text, which can read these files and no others."""
+
     def read(name: str) -> bytes:
         if base_name(name) not in files:
             raise DesignError(f"drop the file {base_name(name)} onto this page.")
@@ -36,20 +39,24 @@ def design_from(text: str, files: Mapping[str, bytes]) -> Design:
 
 
 def sketched(text: str, files: Mapping[str, bytes]) -> list[str]:
+    """Its pitch curves, as SVG paths."""
     design = design_from(text, files)
     return [line_data(curve, closed=False) for curve in sketch(design)]
 
 
 def reported(text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
+    """All that the page shows of a build."""
     result = build(design_from(text, files))
     return {"scene": scene(result), "findings": findings(result), "ok": result.ok}
 
 
 def thumbnail(text: str, files: Mapping[str, bytes]) -> str:
+    """The assembly as SVG."""
     return picture(build(design_from(text, files)))
 
 
 def archive(text: str, files: Mapping[str, bytes], formats: Sequence[str]) -> bytes:
+    """A build's files as a zip."""
     chosen, data = chosen_formats(formats), io.BytesIO()
     result = build(design_from(text, files))
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:

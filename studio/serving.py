@@ -21,6 +21,7 @@ _USUAL_PORT = 8765
 
 
 def serve(path: Path | None, port: int | None, *, open_browser: bool) -> None:
+    """Runs until it is interrupted, with the design at `path` open."""
     design = _open(path) if path else None
     with _listen(port) as listener:
         port = listener.getsockname()[1]

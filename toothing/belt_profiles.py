@@ -27,6 +27,8 @@ class Groove:
 
 @dataclass(frozen=True)
 class Belt:
+    """One profile of timing belt."""
+
     pitch: float
     cord_height: float  # from the pulley's rim out to the pitch curve (PLD)
     tooth_height: float
@@ -36,6 +38,7 @@ class Belt:
 
     @property
     def least_bend_radius(self) -> float:
+        """That of the smallest pulley made for it."""
         return self.fewest_teeth * self.pitch / (2 * math.pi)
 
     @property
@@ -44,6 +47,7 @@ class Belt:
         return self.thickness - self.tooth_height - self.cord_height
 
     def groove_for(self, teeth: float) -> Groove:
+        """The groove of a pulley that bends like a round one of so many teeth."""
         suited = [groove for groove in self.grooves if groove.from_teeth <= teeth + 0.5]
         return suited[-1] if suited else self.grooves[0]
 

@@ -11,6 +11,8 @@ _FULL_ROUNDING, _LEAST_ROUNDING = 0.2, 0.05
 
 @dataclass(frozen=True)
 class Cutter:
+    """`rounding` is the radius of its tips' corners."""
+
     teeth: int
     radius: float  # of the pitch circle
     base_radius: float

@@ -15,12 +15,14 @@ from centrode.geometry.contour import Contour
 from centrode.toothing.between_poses import probe_between
 from centrode.toothing.shaper import ToothForm
 
+# More are slower, and the search between poses finds what these miss.
 _FEWEST_POSES, _POSES_A_TOOTH = 720, 10
 # Pitches run past each end of a closed cycle, so that every tooth's contact is seen whole.
 _RUN_OUT = 2.5
 _LONGEST_BRIDGE = 0.15  # pitches
-# In modules.
+# In modules. An overlap is measured this deep at most: deeper could pass through a thin tip.
 DEEPEST_OVERLAP = 0.1
+# In modules. A mate that lags more is not driven. Less would refuse a corner's brief touch.
 _IDLE_GAP = 0.01
 
 
@@ -46,6 +48,7 @@ class MeshRun:
 
     @cached_property
     def sides(self) -> Ints:
+        """For each contact: the direction of drive in which it works."""
         return (self.levers < 0).astype(int)
 
     @cached_property
@@ -86,6 +89,7 @@ class MeshRun:
 
     @property
     def overlap(self) -> float:
+        """The deepest in any pose, or 0."""
         return max(0.0, -self.closest[0])
 
     @cached_property
@@ -101,6 +105,7 @@ class MeshRun:
 
     @property
     def sound(self) -> bool:
+        """Whether the teeth neither bind nor lose their drive."""
         return self.overlap <= self.form.allowed_overlap and not self.idle.any()
 
     @cached_property
@@ -203,6 +208,7 @@ class MeshRun:
 
 
 def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm) -> MeshRun:
+    """Finds every near contact of two contours, through the stage's cycle."""
     # The odd count makes the poses fall on different places of successive teeth.
     count = max(_FEWEST_POSES, round(_POSES_A_TOOTH * stage.cycle / form.pitch)) + 7
     step = stage.cycle / count

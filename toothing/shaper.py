@@ -37,6 +37,7 @@ class ToothForm:
 
     @property
     def pitch(self) -> float:
+        """From one tooth to the next, along the pitch curve."""
         return np.pi * self.module
 
     @property
@@ -76,6 +77,8 @@ class _Feed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shaper:
+    """One gear's pitch curve, with the cutter that is led round it."""
+
     curve: PitchCurve
     form: ToothForm
     cutter: Cutter
@@ -83,10 +86,12 @@ class Shaper:
 
     @cached_property
     def flanks(self) -> Ints:
+        """Their numbers."""
         return np.arange(2 * len(self.tooth_chainages))
 
     @cached_property
     def sides(self) -> Ints:
+        """σ: −1 for a trailing flank, and 1 for a leading one."""
         return self.flanks % 2 * 2 - 1
 
     @cached_property
@@ -95,6 +100,7 @@ class Shaper:
         return np.repeat(self.tooth_chainages, 2) + self.sides * self.form.pitch / 4
 
     def chainage(self, flank: Ints, roll: Floats) -> Floats:
+        """Of the pitch point, while this place on a flank is cut."""
         return self.crossings[flank] - self.sides[flank] * roll
 
     def flank(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:

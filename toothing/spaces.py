@@ -24,6 +24,7 @@ class Spaces:
 
 
 def cut_spaces(shaper: Shaper) -> Spaces:
+    """Finds each flank's handovers, and trims those that fold."""
     flanks, module, reach = shaper.flanks, shaper.form.module, shaper.cutter.reach
     zero = np.zeros(len(flanks))
     handover = root_between(

@@ -8,9 +8,11 @@ from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.roots import first_fall, root_between
 from centrode.toothing.shaper import Shaper
 
-# In modules.
+# All in modules. A tooth is shortened until its tip is this thick: more costs contact ratio.
 LEAST_LAND = 0.2
+# A shorter relief would be a sliver; a longer one takes working flank.
 _SHORTEST_RELIEF = 0.03
+# A pointed tooth is not shortened below this, where it would hardly drive.
 _LOWEST_TIP = 0.1
 
 

@@ -11,6 +11,7 @@ _NEAREST = 0.011  # mm; SolidWorks refuses points closer than 0.01
 
 
 def files(result: Result) -> Files:
+    """Each part's curves, and the angle against time of each that turns."""
     seconds = result.motion["input_deg"] / (6 * result.rpm)
     for part in result.parts:
         if part.pitch_curve is not None:

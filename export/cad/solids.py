@@ -25,6 +25,7 @@ __all__ = ["cq", "location", "solid_of", "written_by"]
 
 @lru_cache(maxsize=32)
 def solid_of(part: Part, tolerance: float) -> cq.Shape:
+    """The plate, less its pockets."""
     solid: cq.Shape = _prism(part.contours, part.thickness, tolerance)
     if part.pockets:
         tools = [
@@ -38,6 +39,7 @@ def solid_of(part: Part, tolerance: float) -> cq.Shape:
 
 
 def location(matrix: Floats) -> cq.Location:
+    """A rigid 4 × 4 matrix, for CadQuery."""
     x_axis, _, normal, origin = (tuple(column) for column in matrix[:3].T.tolist())
     return cq.Location(cq.Plane(origin=origin, xDir=x_axis, normal=normal))
 

@@ -15,6 +15,7 @@ from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:
+    """One for each part, and one of the assembly."""
     fills = {part: _colour(fill) for part, fill in colours(result).items()}
     for part in result.parts:
         alone = cq.Assembly(solid_of(part, result.tolerance), name=_token(0), color=fills[part])

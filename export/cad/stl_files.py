@@ -11,6 +11,7 @@ _FINEST = 0.005  # mm; no printer resolves less
 
 
 def files(result: Result) -> Files:
+    """One for each part."""
     for part in result.parts:
         solid = solid_of(part, result.tolerance).copy()
         deviation = max(result.tolerance, _FINEST)

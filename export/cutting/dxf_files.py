@@ -21,6 +21,7 @@ from centrode.geometry.contour import Contour
 from centrode.geometry.model.parts import Assembly, Body, Part
 from centrode.geometry.model.result import Result
 
+# Their code in $INSUNITS.
 _MILLIMETRES = 4
 _LAYER_COLOURS = {
     "CUT": 7,
@@ -34,6 +35,7 @@ _LAYER_COLOURS = {
 
 
 def files(result: Result) -> Files:
+    """One for each flat part, and one of the assembly."""
     for name, part in flat_parts(result):
         with document("R2000", "CUT") as (drawing, space):
             for contour in part.contours:
@@ -44,6 +46,7 @@ def files(result: Result) -> Files:
 
 @contextmanager
 def document(version: str, *layers: str) -> Iterator[tuple[Drawing, Modelspace]]:
+    """An empty drawing with these layers."""
     logging.getLogger("ezdxf").setLevel(logging.ERROR)  # it remarks on every R12 file's units
     # The option fixes the dates and identifiers, so that a design always gives the same bytes.
     options = ezdxf.options  # type: ignore[attr-defined]
@@ -59,6 +62,7 @@ def document(version: str, *layers: str) -> Iterator[tuple[Drawing, Modelspace]]
 
 
 def encoded(drawing: Drawing, extent: Points) -> bytes:
+    """The file's bytes. It opens with `extent` in view."""
     low, high = xy(extent).min(axis=0).round(3), xy(extent).max(axis=0).round(3)
     drawing.modelspace().reset_extents((*low, 0), (*high, 0))
     drawing.set_modelspace_vport(1.1 * float((high - low).max()), tuple((low + high) / 2))
@@ -71,6 +75,7 @@ def encoded(drawing: Drawing, extent: Points) -> bytes:
 
 
 def pair(point: complex) -> tuple[float, float]:
+    """A point's coordinates, without the noise in their last digits."""
     return round(float(point.real), 9) + 0.0, round(float(point.imag), 9) + 0.0
 
 

@@ -8,6 +8,7 @@ from centrode.geometry.model.result import Result
 
 
 def files(result: Result) -> Files:
+    """One for each flat part."""
     layer = {"layer": "CUT"}
     for part in (part for part in result.parts if part.is_flat):
         with document("R12", "CUT") as (drawing, space):

@@ -14,6 +14,7 @@ from centrode.geometry.machining.toolpath import Cut, Cutting, plan_cuts, split
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
+# GRBL's usual $30.
 _FULL_POWER = 1000
 _MARK_POWER = 0.2  # of the cutting power
 _MARK_DEPTH = 0.2  # mm
@@ -21,6 +22,7 @@ _SPIN_UP = 3  # seconds
 
 
 def files(result: Result) -> Files:
+    """A program for each flat part."""
     for part in result.parts:
         if part.is_flat:
             lines = _program(part, result.name, result.cutting)

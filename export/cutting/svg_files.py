@@ -18,6 +18,7 @@ _SVG = '<svg xmlns="http://www.w3.org/2000/svg"'
 
 
 def files(result: Result) -> Files:
+    """One for each flat part, and one of the assembly."""
     for name, part in flat_parts(result):
         yield f"{name}.svg", _cutting_file(part).encode()
     yield "assembly.svg", picture(result).encode()
@@ -38,6 +39,7 @@ def path_data(contour: Contour, decimals: int = 5) -> str:
 
 
 def line_data(points: Points, *, closed: bool = True) -> str:
+    """A polyline as the data of an SVG path, with y turned down."""
     pairs = " ".join(f"{x} {y}" for x, y in (xy(points.conj()).round(3) + 0.0).tolist())
     return f"M{pairs}{'Z' if closed else ''}"
 

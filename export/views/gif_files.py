@@ -10,12 +10,15 @@ from centrode.export.palette import colours
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.model.result import Result
 
+# Pixels. Drawing larger and shrinking smooths the edges, at four times the work.
 _WIDTH, _HEIGHT, _OVERSAMPLING = 720, 540, 2
+# More frames turn smoother, and make a larger file.
 _FRAMES, _FRAME_MS = 180, 40
 _INK = "#2b3440"
 
 
 def files(result: Result) -> Files:
+    """motion.gif alone."""
     low, high = result.assembly.bounds()
     size = (high - low) * 1.06
     scale = min(_WIDTH / size.real, _HEIGHT / size.imag) * _OVERSAMPLING

@@ -1,6 +1,5 @@
 """Self-contained pages: the report of a build, and pages of plots."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files as package_files
@@ -15,6 +14,7 @@ from centrode.geometry.model.result import Plot, Result, Table
 
 
 def files(result: Result) -> Files:
+    """report.html alone."""
     page = _templates().get_template("report.html")
     text = page.render(result=result, scene=scene(result), picture=picture(result))
     yield "report.html", text.encode(errors="replace")
@@ -26,12 +26,14 @@ def findings(result: Result) -> str:
 
 
 def plot_page(title: str, summary: str, plots: Sequence[Plot], tables: Sequence[Table]) -> bytes:
+    """A page for a study, which has no moving drawing."""
     page = _templates().get_template("plots.html")
     text = page.render(title=title, summary=summary, plots=plot_data(plots), tables=tables)
     return text.encode(errors="replace")
 
 
 def web_file(name: str) -> str:
+    """The text of a template, style sheet or script."""
     return package_files("centrode.export").joinpath("web", name).read_text(encoding="utf-8")
 
 

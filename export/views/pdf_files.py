@@ -18,11 +18,13 @@ from centrode.geometry.model.result import Result
 
 # All in millimetres on the paper.
 _SHEET, _BORDER, _DATA_LEFT = (297, 210), 10, 207
+# On the page, in mm: the size that the drawing may have, and its middle.
 _ROOM, _MIDDLE = 155, 103 + 112j
 _SCALES = (50, 20, 10, 5, 2, 1, *(1 / n for n in (2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)))
 
 
 def files(result: Result) -> Files:
+    """drawings.pdf alone."""
     data = io.BytesIO()
     # A letter that the font lacks is drawn as a box, which is warning enough.
     with (

@@ -11,11 +11,14 @@ from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.parts import Assembly, Body, Part
 from centrode.geometry.model.result import INPUT_AXIS, Plot, Result
 
+# More than a screen shows; more still would only swell the page.
 _MOST_PLOT_POINTS = 3000
+# A flexible body is kept in every so many rows: fewer play smoother, and weigh more.
 _PATH_ROW_STEP = 4
 
 
 def scene(result: Result) -> dict[str, Any]:
+    """As `Scene` in typings/web.d.ts describes it."""
     assembly, fills = result.assembly, colours(result)
     parts = assembly.parts
     tracks = list(dict.fromkeys(body.track for body in assembly.bodies))
@@ -46,6 +49,7 @@ def scene(result: Result) -> dict[str, Any]:
 
 
 def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
+    """As `PlotData` there describes it, with long curves thinned."""
     return [
         {
             "title": plot.title,

@@ -50,6 +50,7 @@ def least_turn(spline: ClosedSpline) -> float:
 
 
 def support_of(spline: ClosedSpline) -> Support:
+    """The support function of a spline that is convex."""
     curve = BSpline(spline.knots, xy(spline.controls), 3)
     along = np.linspace(0, len(spline.controls) - 3, len(NORMALS))
     points, velocities = (curve(along, order) @ np.array([1, 1j]) for order in (0, 1))

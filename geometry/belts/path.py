@@ -16,6 +16,8 @@ PAIRS = ((DRIVER, DRIVEN), (DRIVER, TENSIONER), (DRIVEN, TENSIONER))
 
 @dataclass(frozen=True, eq=False)
 class Pulley:
+    """A convex pitch curve on its axis."""
+
     centre: complex
     shape: Support
 
@@ -40,6 +42,7 @@ class BeltMotion:
 
     @property
     def length(self) -> Floats:
+        """Of a belt drawn tight round all three, in each pose."""
         return np.asarray(
             np.sum([span.marked_length for span in self.spans], axis=0)
             + self.pulleys[DRIVER].shape.perimeter
@@ -47,6 +50,7 @@ class BeltMotion:
 
     @property
     def slack(self) -> float:
+        """The greatest of those lengths less the least."""
         return float(np.ptp(self.length))
 
     def reach(self, pulley: int, normal: Floats) -> Floats:
@@ -54,6 +58,7 @@ class BeltMotion:
         return self.pulleys[pulley].shape(normal - self.angles[pulley])
 
     def point(self, pulley: int, normal: Floats) -> Points:
+        """Where a pulley's normal points in a direction, in each pose."""
         shape, angle = self.pulleys[pulley].shape, self.angles[pulley]
         return self.pulleys[pulley].centre + shape.point(normal - angle) * turn(angle)
 

@@ -27,6 +27,7 @@ class Support:
 
     @classmethod
     def circle(cls, radius: float, offset: float = 0) -> "Support":
+        """Its centre lies `offset` along +x from the axis."""
         return cls.through(NORMALS, radius + offset * np.cos(NORMALS))
 
     @classmethod
@@ -57,9 +58,11 @@ class Support:
         return np.asarray(self._integral(start + within) + laps * self.perimeter)
 
     def point(self, normal: Floats) -> Points:
+        """Where the outward normal points along θ."""
         return (self(normal) + 1j * self(normal, 1)) * turn(normal)
 
     def curvature_radius(self, normal: Floats) -> Floats:
+        """p + p″, which is positive where the shape is convex."""
         return self(normal) + self(normal, 2)
 
     @cached_property
@@ -71,10 +74,12 @@ class Support:
 
     @cached_property
     def perimeter(self) -> float:
+        """∫ p over a turn (Cauchy's formula)."""
         return float(self._integral(self.spline.x[-1]))
 
     @cached_property
     def curve(self) -> PitchCurve:
+        """The same shape, by its length."""
         return PitchCurve.through(self.point(NORMALS[:-1]))
 
     @cached_property

@@ -16,11 +16,14 @@ from centrode.geometry.belts.path import DRIVEN, DRIVER, TENSIONER, BeltMotion, 
 from centrode.geometry.belts.support import NORMALS, Support
 from centrode.geometry.model.errors import InfeasibleError
 
+# More would show the programme narrower peaks of slack, and make each step slower.
 _POSES = np.linspace(0, 2 * np.pi, 343, endpoint=False)
+# Where size and curvature are limited. A coarser grid needs wider margins.
 _GRID = np.linspace(0, 2 * np.pi, 240, endpoint=False)
 # Harmonics are added only while slack remains, so an easy drive gets a plain shape.
 _HARMONICS = (3, 5, 8, 12, 16)
 ENOUGH = 1e-4  # mm of slack
+# A miss of the belt's length costs this much slack, so that the length comes first.
 _LENGTH_WEIGHT = 5
 
 
@@ -40,15 +43,19 @@ class Rules:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """One shape and place for the tensioner, and how the belt runs with it."""
+
     harmonics: Floats  # cos θ, sin θ, cos 2θ, …
     motion: BeltMotion
 
     @property
     def pulley(self) -> Pulley:
+        """The tensioner itself."""
         return self.motion.pulleys[TENSIONER]
 
 
 def candidate(others: Sequence[Pulley], centre: complex, harmonics: Floats) -> Candidate:
+    """Runs the belt with a tensioner of these harmonics and the driver's perimeter."""
     radius = others[DRIVER].shape.perimeter / (2 * np.pi)
     normals = NORMALS[::2]
     shape = Support.through(normals, radius + _waves(normals, len(harmonics)) @ harmonics)
@@ -62,6 +69,7 @@ def outward(motion: BeltMotion) -> complex:
 
 
 def improve(best: Candidate, rules: Rules) -> Candidate:
+    """Descends from this candidate, with more harmonics while slack remains."""
     for count in (2 * n for n in _HARMONICS if 2 * n >= len(best.harmonics)):
         best = Candidate(np.pad(best.harmonics, (0, count - len(best.harmonics))), best.motion)
         best = _descend(best, rules)

@@ -45,6 +45,7 @@ class Part:
 
     @property
     def contours(self) -> tuple[Contour, ...]:
+        """The outline, then the holes."""
         return (self.outline, *self.holes)
 
     def with_role(self, role: Role) -> tuple[Contour, ...]:
@@ -66,9 +67,11 @@ class Part:
 
     @property
     def area(self) -> float:
+        """Of its face, less the holes."""
         return sum(contour.area for contour in self.contours)
 
     def polygon(self, sagitta: float) -> shapely.Polygon:
+        """For Shapely, within `sagitta` of the true contours."""
         outline, *holes = (xy(contour.flatten(sagitta)) for contour in self.contours)
         return shapely.Polygon(outline, holes)
 
@@ -91,9 +94,11 @@ class Track:
 
     @classmethod
     def turning(cls, angles: Floats, centre: complex = 0) -> "Track":
+        """About a fixed centre."""
         return cls(angles, np.full(len(angles), centre, complex))
 
     def matrix(self, row: int) -> Floats:
+        """The 4 × 4 matrix of one row."""
         cos, sin = np.cos(self.angles[row]), np.sin(self.angles[row])
         x, y = self.positions[row].real, self.positions[row].imag
         x = x % self.wrap if self.wrap else x
@@ -119,6 +124,7 @@ class Body:
     path: Points | None = None
 
     def matrix(self, row: int = 0) -> Floats:
+        """From the part's own frame to the assembly's, in one row."""
         return self.plane @ self.track.matrix(row) @ self.mount
 
 
@@ -148,6 +154,7 @@ class Assembly:
         return [self.seen(body, contour.flatten(sagitta), row) for contour in part.contours]
 
     def is_tilted_cylinder(self, body: Body) -> bool:
+        """Whether it is round and seen aslant, so that its side shows too."""
         return body.part.outline.is_circle and not self.lies_flat(body)
 
     def bounds(self) -> tuple[complex, complex]:

@@ -14,6 +14,7 @@ from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.parts import Assembly, Part, Shaft
 
 INPUT_AXIS = "Input angle (°)"
+# Between the rows of the motion table. Users' programs count on it.
 STEP_DEG = 0.5
 
 
@@ -52,6 +53,8 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
+    """Curves on one pair of axes. With `true_shape` both have the same scale."""
+
     title: str
     y_label: str
     series: tuple[Series, ...]
@@ -60,11 +63,14 @@ class Plot:
 
 
 def cycle_plot(title: str, y_label: str, input_deg: Floats, curves: Mapping[str, Floats]) -> Plot:
+    """Each curve against the input angle."""
     return Plot(title, y_label, tuple(Series(name, input_deg, y) for name, y in curves.items()))
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Rows for a report."""
+
     title: str
     header: tuple[str, ...]
     rows: tuple[tuple[str | float, ...], ...]
@@ -110,6 +116,7 @@ class Result:
 
     @property
     def warnings(self) -> list[Check]:
+        """The checks that warn."""
         return [check for check in self.checks if check.status == "warn"]
 
     @property

@@ -11,6 +11,8 @@ from centrode.geometry.motion.laws import Motion
 
 
 class Follower(Protocol):
+    """Whatever carries the roller."""
+
     def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
         """The roller's centre, and its first two derivatives with respect to the lift."""
 
@@ -24,6 +26,7 @@ class Arm:
     rest: float
 
     def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
+        """As `Follower.roller`; a lift turns the arm clockwise."""
         arm = self.length * turn(self.rest - lift)
         return self.pivot + arm, -1j * arm, -arm
 
@@ -35,6 +38,7 @@ class Slide:
     rest: complex
 
     def roller(self, lift: Floats) -> tuple[Points, Points, Points]:
+        """As `Follower.roller`; a lift moves it along +x."""
         return self.rest + lift + 0j, np.ones_like(lift) + 0j, 0j * lift
 
 
@@ -50,6 +54,7 @@ def arms(
 
 
 def slides(offset: float, prime_radius: float, lowest: float, highest: float) -> list[Slide]:
+    """The followers of a cam and of its counter-cam, on opposite sides of the axis."""
     reach = sqrt(prime_radius**2 - offset**2)
     return [Slide(complex(reach - lowest, offset)), Slide(complex(-reach - highest, offset))]
 
@@ -65,11 +70,14 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CamProfile:
+    """The profile that gives a follower its motion."""
+
     motion: Motion
     follower: Follower
     roller_radius: float
 
     def contact(self, angle: Floats) -> Contact:
+        """Where and how the roller bears on it, at these input angles."""
         lift, speed, acceleration, _ = self.motion(angle)
         place, path, bend = self.follower.roller(lift)
         velocity = path * speed - 1j * place

@@ -10,6 +10,8 @@ from centrode.geometry.motion.cam_profile import CamProfile
 
 @dataclass(frozen=True)
 class FourBar:
+    """A crank and rocker whose coupler and rocker can stretch."""
+
     crank: float
     coupler: float
     rocker: float

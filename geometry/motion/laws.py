@@ -74,6 +74,7 @@ class Programme:
         return rows
 
     def within(self, index: int, angle: Floats) -> Floats:
+        """The lift and its three derivatives by one segment's law, even at its ends."""
         over, move = np.diff(self.breaks)[index], np.diff(self.levels)[index]
         rows = (
             self.laws[index]((angle - self.breaks[index]) / over)

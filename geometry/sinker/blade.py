@@ -20,6 +20,7 @@ from centrode.geometry.sinker.setting import Setting
 
 Path: TypeAlias = Callable[[Floats], Points]  # on [0, 1]
 
+# Stations, as in the paper; so is the span in which the lower edge follows its needle.
 THROAT_ENTERS, THROAT_LEAVES = 3.0, 8.0
 LOWER_EDGE = (6.5, 8.5)
 # The faces of a designed outline that lead the yarn: from the nose, by the throat, to the belly.

@@ -17,6 +17,7 @@ from centrode.geometry.splice import SAGITTA, spliced
 _MARGIN = 3e-4
 # Horns are rounded to this many times the radius of the hollows. More would sever thin necks.
 _HORN_RADIUS = 1.5
+# In a quarter turn of a rounded corner; more are truer and slower.
 _ARC_STEPS = 24
 
 

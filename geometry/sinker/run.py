@@ -16,6 +16,7 @@ from centrode.geometry.extremes import greatest
 from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES
 from centrode.geometry.sinker.needle_row import Orbit, Passage, Row
 
+# Enough to plot the bend and find its peak, which is then refined.
 _STEPS_A_STATION = 20
 # The outline is followed within this many mm. Its points lie no further apart than this share of a
 # pitch, or of its own length; closer ones change no bend by 0.001 mm.
@@ -56,6 +57,7 @@ class BladeRun:
         return np.hstack([self.bends(some) for some in np.array_split(self.stations, count)])
 
     def passage(self, stations: Floats) -> Passage:
+        """The blade as it stands at these stations."""
         return Passage(self._corners, self.thickness, self.orbit.frames(stations))
 
     def bends(self, stations: Floats) -> Floats:

@@ -17,6 +17,8 @@ from centrode.geometry.sinker.needle_row import Orbit
 
 @dataclass(frozen=True)
 class Setting:
+    """What is chosen for a wheel. Its radii and its place on the machine follow."""
+
     blades: int
     pitch: float
     needle_diameter: float
@@ -75,10 +77,12 @@ class Setting:
 
     @property
     def sinking_depth(self) -> float:
+        """From the needles' near faces to the throat at its deepest."""
         return self.throat_radius * (1 - cos(self.half_zone)) + self.needle_diameter / 2
 
     @property
     def yarn_lift(self) -> float:
+        """How far the throat rises while it carries the yarn."""
         radius, depth = self.throat_radius, self.sinking_depth
         run = radius * sin(self.half_zone) + sqrt(radius**2 - (radius - depth) ** 2)
         return run * sin(self.chord_slope)
@@ -93,6 +97,7 @@ class Setting:
         return self.first_line + (station - 1.5) * self.pitch
 
     def station_angle(self, station: Floats) -> Floats:
+        """γ: where a station lies round the wheel."""
         return self.first_station + (station - 1) * 2 * pi / self.blades
 
     def wheel_matrix(self, mounting_angle: float | None = None) -> Floats:

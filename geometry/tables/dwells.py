@@ -28,6 +28,7 @@ class Dwell(NamedTuple):
     still_to: float
 
     def shifted(self, by: float) -> "Dwell":
+        """The same dwell, so much later."""
         start, stop, level, still_from, still_to = self
         return Dwell(start + by, stop + by, level, still_from + by, still_to + by)
 

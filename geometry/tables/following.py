@@ -16,6 +16,7 @@ from centrode.geometry.tables.smoothing import DEGREE, smooth, smooth_from_rest
 
 _SAME = 1e-8  # values that differ only by the arithmetic that brought them here
 _CORNER = np.radians(10)  # more would round it more gently, and further from the rows
+# Fewer cannot tell a jump of the acceleration from a smooth start.
 _ROWS_TO_SHOW_A_JUMP = 6
 _AT_FULL = 0.9  # of the greatest acceleration over a move's first two gaps
 

@@ -9,7 +9,9 @@ from scipy.linalg import eigh, null_space
 
 from centrode.geometry.arrays import Floats
 
+# The least odd one whose jerk is smooth; a higher one rings more.
 DEGREE = 5
+# More spans follow finer detail, and the fit's time grows with their cube.
 _FEWEST_SPANS, _MOST_SPANS = 12, 240
 # In fewer points, cross-validation takes shape for noise, unless they plainly jitter.
 _TO_VALIDATE, _TO_SHOW_JITTER = 24, 12

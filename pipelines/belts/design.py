@@ -45,6 +45,8 @@ class BeltSpec(Section):
 
 
 class PulleySpec(Bored):
+    """The keys that all three pulleys have."""
+
     thickness: Annotated[float | None, length("Else 1 mm more than the belt's width.", 4, 50)] = (
         None
     )

@@ -160,6 +160,7 @@ class Cam(Design):
 
     @property
     def swings(self) -> bool:
+        """Whether the follower is a lever rather than a slide."""
         return isinstance(self.follower, Oscillating)
 
     @model_validator(mode="after")

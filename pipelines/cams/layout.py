@@ -16,6 +16,7 @@ from centrode.pipelines.cams.motion import CamMotion, motion_of
 from centrode.pipelines.cams.profiles import Disc, disc_checks, discs_of
 from centrode.pipelines.design.changes import changed
 
+# Shares of the roller and of the base circle to try. Finer steps advise closer, and slower.
 _SMALLER, _LARGER = (0.7, 0.4), (1, 1.25, 1.6, 2, 3, 5, 10)
 
 

@@ -18,6 +18,7 @@ from centrode.pipelines.cams.design import Cam, FourBarSpec
 from centrode.pipelines.cams.layout import CamLayout
 from centrode.pipelines.cams.motion import lift_unit
 
+# The search stops here; rubber is far from linear by then.
 _GREATEST_STRAIN = 0.5
 
 

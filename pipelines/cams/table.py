@@ -13,6 +13,7 @@ from centrode.pipelines.reading.tables.table import find_pair, read_table
 from centrode.pipelines.reading.units import Measure
 
 _BESIDE = 1e-9  # radians from the end of a dwell, to be sure which side is seen
+# A dwell that ends nearer to 0° gets no break, which would leave a sliver of an arc.
 _SHORTEST_SEGMENT = np.radians(0.1)
 
 

@@ -46,6 +46,7 @@ def _on_ctrl_c(*_: object) -> None:
 
 
 def main() -> None:
+    """The `centrode` command."""
     make_forgiving()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_ctrl_c)

@@ -15,14 +15,17 @@ _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 
 
 def plain(text: str, style: str = "") -> Text:
+    """Text that the terminal cannot take for markup or a control code."""
     return Text(printable(text), style)
 
 
 def working(activity: str) -> AbstractContextManager[object]:
+    """Shows a spinner for as long as it is entered."""
     return Console(stderr=True).status(plain(activity), spinner="line")
 
 
 def print_rows(rows: Iterable[tuple[str, str, str]]) -> None:
+    """Labels, values and units in columns."""
     table = Table(box=None, show_header=False)
     table.add_column()
     table.add_column(justify="right")
@@ -32,6 +35,7 @@ def print_rows(rows: Iterable[tuple[str, str, str]]) -> None:
 
 
 def print_result(result: Result) -> None:
+    """The parts, figures, shafts and checks, and then the verdict."""
     console = Console()
     parts = ", ".join(f"{p.name} ({p.teeth} teeth)" if p.teeth else p.name for p in result.parts)
     console.print(plain(result.name or result.kind, "bold"), plain(parts), "", sep="\n")
@@ -68,6 +72,7 @@ def _shaft_table(rows: Iterable[Sequence[str]]) -> Table:
 
 
 def print_files(folder: Path, paths: Sequence[Path]) -> None:
+    """Tells what was written, and where."""
     console = Console()
     console.print(plain(f"Wrote to {folder}:", "bold"), soft_wrap=True)
     console.print(plain(", ".join(path.name for path in paths), "dim"))

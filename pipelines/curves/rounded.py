@@ -43,6 +43,7 @@ def roundings(outline: shapely.Polygon, name: str, tooth_size: float) -> Iterato
 
 
 def too_narrow(name: str) -> InfeasibleError:
+    """The error for an outline that rounding would leave nothing of."""
     return InfeasibleError(f"The outline in {name} is too narrow for teeth of this size.")
 
 

@@ -72,14 +72,17 @@ def written_shape(curve: curves.AnyCurve, key: str) -> Shape | MotionLaw:
 
 
 def formula_shape(curve: curves.RadiusFormula, key: str) -> Shape:
+    """The radius that a formula gives, corners and all."""
     return Shape(partial(evaluate, curve.radius, key=f"{key}.radius"), curve.centre_distance)
 
 
 def written_law(formula: str, key: str, centre_distance: float | None = None) -> MotionLaw:
+    """The speed that a formula for the angle gives."""
     return MotionLaw(partial(derivative, formula, key=key), centre_distance)
 
 
 def positive_radius(shape: Shape, angles: Floats, key: str) -> Floats:
+    """The radius at these angles. Refused unless a part could have it."""
     radius = shape.radius(angles)
     if radius.min() <= 1e-4 * abs(radius.max()):
         where = np.degrees(angles[radius.argmin()])
@@ -97,6 +100,7 @@ def positive_radius(shape: Shape, angles: Floats, key: str) -> Floats:
 
 
 def forward_speed(law: MotionLaw, angles: Floats, key: str) -> Floats:
+    """The speed at these angles. Refused if it stops or turns back."""
     speed = law.speed(angles)
     if speed.min() <= 1e-6:
         raise DesignError(
@@ -142,6 +146,7 @@ def closed_speed(law: MotionLaw, angles: Floats, turns: float, key: str) -> Floa
 
 
 def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
+    """As `positive_radius`, for a whole turn whose ends must meet."""
     radius = positive_radius(shape, angles, key)
     if not closes(radius):
         raise EndsApart(
@@ -153,6 +158,7 @@ def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
 
 
 def fit_check(name: str, deviation: float, unit: str) -> Check:
+    """How far a smoothed curve lies from the points in the file `name`."""
     return judge(
         "fit",
         deviation,

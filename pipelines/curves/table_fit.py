@@ -13,10 +13,12 @@ from centrode.pipelines.curves.shapes import TURN
 from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import unit_mentioned
 
+# Between rows. Wider would accept a table that has lost part of its turn.
 WIDEST_GAP = np.radians(75)
 # A table that stops short may have been cut off. So much of a dwell shows that it was not.
 _STATED_DWELL = np.radians(20)
 _GOOD_FIT = 0.1  # mm or degrees
+# The rest are only counted, to keep the note readable.
 _DWELLS_NAMED = 6
 
 
@@ -118,6 +120,7 @@ def reading_note(
 
 
 def range_of(dwell: Dwell) -> str:
+    """A dwell's angles, for a message."""
     stop = dwell.stop - TURN if dwell.start < TURN < dwell.stop - 1e-9 else dwell.stop
     return f"from {_degrees(dwell.start)} to {_degrees(stop)}"
 

@@ -35,10 +35,12 @@ def number(meaning: str, unit: str, slider: tuple[float, float], **bounds: Any) 
 
 
 def length(meaning: str, low: float, high: float, *, least: float = 0.01) -> Any:
+    """A key in millimetres, whose everyday values run from `low` to `high`."""
     return number(meaning, "mm", (low, high), ge=least, le=limits.LARGEST_LENGTH)
 
 
 def about(meaning: str, **rules: Any) -> Any:
+    """A key that has no unit."""
     return Field(description=meaning, **rules)
 
 
@@ -93,6 +95,8 @@ Rpm = Annotated[float, number("Speed of the input shaft.", "rpm", (1, 600), ge=1
 
 
 class Section(BaseModel):
+    """A table of a design file. It takes no unknown key."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     def given(self, *keys: str) -> list[str]:
@@ -100,11 +104,14 @@ class Section(BaseModel):
         return [k for k in keys if k in self.model_fields_set and getattr(self, k) is not None]
 
     def at_most_one(self, *keys: str) -> None:
+        """Refuses keys that exclude each other."""
         if len(self.given(*keys)) > 1:
             raise ValueError(f"give only one of {' and '.join(self.given(*keys))}")
 
 
 class Bored(Section):
+    """A part on a shaft."""
+
     bore: Annotated[float | None, length("Diameter of the shaft's hole.", 2, 60, least=0.1)] = None
     keyway: Annotated[Flag, about("Add a DIN 6885 keyway, sized from the bore.")] = False
 
@@ -117,6 +124,8 @@ class Bored(Section):
 
 
 class TurningPart(Bored):
+    """A plate on a shaft."""
+
     thickness: Annotated[float, length("Thickness along the shaft.", 1, 40)] = 10
 
 
@@ -174,6 +183,7 @@ class CuttingSettings(Section):
         return self
 
     def settings(self) -> Cutting:
+        """As the layers below take them."""
         return Cutting(**self.model_dump())
 
 
@@ -196,6 +206,8 @@ class Origin:
 
 
 class Design(Section):
+    """The keys that every kind has."""
+
     format: Annotated[Literal[1], about("The version of the design-file format.")] = 1
     kind: str
     name: Annotated[str, about("A title for reports and drawings.", max_length=200)] = ""
@@ -220,4 +232,5 @@ class Design(Section):
             raise explain(error, type(self), values) from None
 
     def read_file(self, name: str) -> bytes:
+        """A file that the design names, from wherever the design came from."""
         return self._origin.read(name)

@@ -33,6 +33,7 @@ def load(path: str | os.PathLike[str]) -> Design:
 
 
 def files_beside(path: Path) -> Callable[[str], bytes]:
+    """Reads the files that the design file at this path names."""
     return partial(_read_in, path.absolute().parent)
 
 
@@ -80,6 +81,7 @@ def read_values(text: str) -> dict[str, Any]:
 
 
 def from_values(values: dict[str, Any], origin: Origin) -> Design:
+    """The design of the kind that these values name."""
     version, kind = values.get("format"), values.get("kind")
     if type(version) is not int or version != FORMAT:
         newer = type(version) is int and version > FORMAT

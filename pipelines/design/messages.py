@@ -31,6 +31,7 @@ _REQUIREMENTS = {
 
 
 def explain(error: ValidationError, model: type[BaseModel], values: dict[str, Any]) -> DesignError:
+    """The one finding that is most worth telling."""
     # A misspelt key also makes the right one missing, so it is the better thing to report.
     finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     path, tags = _follow(finding["loc"], values)
@@ -72,6 +73,7 @@ def _as_typed(value: Any) -> str:
 
 
 def suggestion(word: str, known: list[str]) -> str:
+    """A sentence that names the nearest known word; empty if none is near."""
     near = get_close_matches(word, known, n=1, cutoff=0.55)
     return f" Did you mean '{near[0]}'?" if near else ""
 
@@ -99,6 +101,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def models_at(model: type[BaseModel], path: list[str]) -> list[type[BaseModel]]:
+    """The models that the table at this path may follow."""
     models = [model]
     for step in (step for step in path if not step.isdigit()):
         fields = (m.model_fields[step] for m in models if step in m.model_fields)

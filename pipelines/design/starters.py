@@ -11,6 +11,7 @@ from centrode.pipelines.registry import KINDS
 
 
 def sample_names() -> list[str]:
+    """Without their ending, sorted."""
     names = (entry.name for entry in files("centrode.samples").iterdir())
     return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
 

@@ -27,6 +27,7 @@ from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, as_fraction
 from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
 
+# More would find nearer ratios, whose cycles are long and slow to try.
 _MOST_LOBES_ADVISED = 12
 
 

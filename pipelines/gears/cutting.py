@@ -23,7 +23,9 @@ from centrode.toothing.train import cut_train, second_tries
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
 _CONSTANT_ANGLE_SHARE = 0.85  # of the pressure angle: the steepest slope that the method can cut
+# Finer teeth might cure more, but each trial would keep the user waiting.
 _MOST_TEETH_TRIED = 500
+# Sizes in common use, to try as cures.
 _MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
 
@@ -38,6 +40,7 @@ class Cutout:
 
     @property
     def sound(self) -> bool:
+        """Whether every mesh runs."""
         return all(run.sound for run in self.runs)
 
 
@@ -162,7 +165,6 @@ def _other_teeth(design: Geared, layout: Layout) -> Iterator[Change]:
         yield {f"teeth.{key}": None}
     if design.teeth.pressure_angle != 25:
         yield {"teeth.pressure_angle": 25}
-    # Trials on thousands of teeth would keep the user waiting.
     finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
     least = float(np.clip(finest / layout.module, 0.1, 0.45))
     smaller = [m for m in _MODULES if least < m / layout.module < 0.85]

@@ -24,12 +24,15 @@ from centrode.pipelines.design.curves import Curve
 from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build
+# In modules, as in ISO 53.
 USUAL_DEDENDUM = 1.25
+# Beyond it a cutter's teeth come to a point far short of full depth.
 STEEPEST_CUTTER_DEG = 35
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
 def as_fraction(ratio: float | str) -> Fraction:
+    """A ratio as it was typed, made exact."""
     try:
         over, _, under = str(ratio).replace(":", "/").partition("/")
         value = float(over) / float(under or 1)
@@ -120,6 +123,7 @@ class Teeth(Section):
 
     @property
     def asked_module(self) -> float:
+        """However the size was given."""
         return 25.4 / self.diametral_pitch if self.diametral_pitch else self.module
 
 
@@ -165,6 +169,8 @@ class Gear(TurningPart):
 
 
 class Geared(Design):
+    """A design that has gears."""
+
     gears: Annotated[
         tuple[Gear, ...], about("In drive order.", min_length=2, max_length=_MOST_GEARS)
     ]
@@ -172,6 +178,7 @@ class Geared(Design):
 
     @property
     def gear_names(self) -> list[str]:
+        """As given, or else by their numbers."""
         return [gear.name or f"gear{index + 1}" for index, gear in enumerate(self.gears)]
 
     @property

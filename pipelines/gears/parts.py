@@ -22,6 +22,7 @@ from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
 from centrode.toothing.prototype import MeshRun, run_prototype
 
+# More than a screen shows; a long cycle would have a hundred times as many.
 _PLOT_POINTS = 3000
 
 

@@ -44,6 +44,7 @@ class Layout:
 
     @property
     def module(self) -> float:
+        """As it came out, once the teeth were made whole."""
         return self.size.module
 
     @property

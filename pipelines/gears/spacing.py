@@ -14,6 +14,7 @@ from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.sizing import Layout
 
+# In mm: what must stay between gears, and how closely it is found. Closer is slower.
 _LEAST_ROOM, _ACCURACY = 0.1, 0.01
 _POSES = 257  # to start from; the search adds all that it needs
 

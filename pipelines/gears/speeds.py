@@ -12,6 +12,7 @@ from centrode.geometry.model.result import Plot, Series, cycle_plot
 from centrode.pipelines.gears.design import GearTrain
 from centrode.pipelines.gears.sizing import Layout
 
+# Bounds time and memory, for a long cycle with a very fast gear.
 _MOST_SAMPLES = 500_000
 _WINDOW_SAMPLES = 3601  # more than a pitch curve has in a turn, so that no dip fits between two
 

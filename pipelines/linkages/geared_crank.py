@@ -27,19 +27,23 @@ class Placing:
         return -self.stage.mate.sense
 
     def own(self, points: Points) -> Points:
+        """Points of a gear, about its own axis."""
         line = self.stage.offset / self.stage.centre_distance
         return points if self.sense > 0 else line**2 * points.conj()
 
     def world(self, point: complex) -> complex:
+        """A point of the pair's assembly."""
         return complex(self.own(np.array(point - self.stage.offset)))
 
     def contour(self, contour: Contour) -> Contour:
+        """A gear's contour, with its material still on the left."""
         moved = replace(
             contour, points=self.own(contour.points), bulges=self.sense * contour.bulges
         )
         return moved if self.sense > 0 else moved.reversed()
 
     def part(self, part: Part) -> Part:
+        """A whole gear."""
         assert part.pitch_curve is not None
         return replace(
             part,

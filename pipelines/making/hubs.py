@@ -13,6 +13,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.pipelines.design.base import Bored
 
+# On an exported pitch curve; more are truer, and slower for CAD to fit.
 PITCH_POINTS = 1440
 
 
@@ -88,6 +89,7 @@ def hole_reach(spec: Bored) -> float:
 
 
 def bore_notes(spec: Bored) -> dict[str, str]:
+    """The bore's and the keyway's sizes, for a drawing."""
     notes = {"Bore": f"Ø {spec.bore:g} mm"} if spec.bore else {}
     if spec.bore and spec.keyway:
         width, depth = keyway_size(spec.bore)

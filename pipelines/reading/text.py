@@ -42,6 +42,7 @@ def _read(path: Path, limit: int) -> bytes:
 
 
 def require_size(name: str, size: int, limit: int) -> None:
+    """Refuses a file of more than `limit` bytes."""
     if size > limit:
         raise Unreadable(f"{name} holds {size / 1e6:.1f} MB; the limit is {limit / 1e6:g} MB.")
 

@@ -25,6 +25,7 @@ def room_to_enter(design: SinkerWheel) -> float:
 
 
 def entry_remedy(design: SinkerWheel) -> str:
+    """What to say of a blade that has no room to enter."""
     if room_to_enter(design) <= 0:
         return (
             "These needles leave no room for any blade: they must be thinner than half their pitch."

@@ -38,6 +38,7 @@ _OUTLINE_KEYS = ("blade.points", "blade.file", "blade.columns", "blade.units", "
 _OF_THE_ROOM = 0.9
 # The prototype's lift differs from the equation's by less than this.
 _LIFT_MARGIN = 1.01
+# Of blades, to try as cures. Each more costs several blades drawn in every refusal.
 _USUAL_COUNTS = (60, 72, 90)
 
 

@@ -25,6 +25,8 @@ _LEAST_GRIP = 3
 
 @dataclass(frozen=True, eq=False)
 class SlottedHub:
+    """The hub as a part, with its place and its checks."""
+
     part: Part
     level: float  # of its underside, in the wheel's frame
     shank_width: float  # of the blade that it holds

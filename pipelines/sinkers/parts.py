@@ -28,6 +28,7 @@ _FLATTEST_CONE, _CONE_STRIDE = 20, 4
 
 
 def setting_of(design: SinkerWheel) -> Setting:
+    """The wheel's sizes, for the pitch that its blade was made for."""
     wheel = design.wheel
     if wheel.blades < _FEWEST_BLADES:
         raise InfeasibleError(

@@ -20,6 +20,7 @@ def plots_of(
 def tables_of(
     design: SinkerWheel, setting: Setting, blade: Blade, run: BladeRun
 ) -> tuple[Table, ...]:
+    """The fitter's settings, the bend at each station, and the blade's points."""
     return _settings(design, setting), _bends(run), _contour_table(setting, blade)
 
 

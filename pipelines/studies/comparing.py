@@ -33,14 +33,17 @@ class Comparison:
 
     @property
     def taken(self) -> Overlay:
+        """The reading that is reported."""
         return self.best[0]
 
     @property
     def errors(self) -> dict[str, float]:
+        """Of that reading, in the unit of what is measured."""
         largest = np.abs(self.taken.measured - self.taken.designed).max()
         return {"rms_error": self.taken.rms_error, "max_error": float(largest)}
 
     def as_json(self) -> str:
+        """For programs, with every other reading too."""
         taken, measured = self.taken, self.measured
         found = {
             **self.errors,
@@ -60,6 +63,7 @@ class Comparison:
         return json.dumps(found, indent=2)
 
     def rows(self) -> list[tuple[str, str, str]]:
+        """For readers: a label, a value and a remark."""
         taken, measured = self.taken, self.measured
         source = f"{len(taken.inputs)} rows of {measured.column.heading!r}"
         if not measured.column.unit:
@@ -111,6 +115,7 @@ def compare(design: Path, log: Path, part: str | None = None) -> Comparison:
 
 
 def write_plots(comparison: Comparison, folder: Path, *, force: bool = False) -> list[Path]:
+    """Writes compare.html."""
     taken, measured = comparison.taken, comparison.measured
     order = np.argsort(taken.inputs, kind="stable")
     x = taken.inputs[order]

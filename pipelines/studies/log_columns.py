@@ -50,10 +50,12 @@ class Measured:
 
     @property
     def quantity(self) -> str:
+        """In a word."""
         return ("angle" if self.movement.turns else "position", "speed", "acceleration")[self.order]
 
     @property
     def unit_in_log(self) -> str:
+        """As its heading states it, or as it was assumed."""
         return self.column.unit_taken(self._measure, self.assumed)
 
     @property
@@ -69,6 +71,7 @@ class Measured:
 
     @property
     def values(self) -> Floats:
+        """Angles and positions in our units; rates as they were logged."""
         return self.column.numbers * (1 if self.order else self.size)
 
     @property

@@ -13,6 +13,7 @@ from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import STEP_DEG
 from centrode.pipelines.studies.log_columns import LoggedInput, Measured, unwrapped
 
+# Rows on which each phase is tried, and phases in a batch: time, and memory.
 _SEARCH_ROWS, _PHASES_AT_ONCE = 300, 1000
 _OVERRUN = 1.0  # degrees by which a log may pass the ends of a sector's travel
 _TURNED_BACK = 2.0  # degrees; less is an encoder's jitter
@@ -53,6 +54,7 @@ class Overlay:
 
     @property
     def rms_error(self) -> float:
+        """Of the log against the design."""
         return float(np.sqrt(np.mean((self.measured - self.designed) ** 2)))
 
     @property

@@ -24,6 +24,7 @@ class Movement:
 
     @property
     def cycle(self) -> float:
+        """The input angle that it covers."""
         return float(self.inputs[-1])
 
     @cached_property
@@ -42,6 +43,7 @@ class Movement:
 
     @cached_property
     def is_steady(self) -> bool:
+        """Whether it moves evenly with the input."""
         return bool(np.ptp(self.lead(self.inputs)) < _STILL)
 
     @cached_property

@@ -13,6 +13,7 @@ from centrode.geometry.model.result import Plot, Result, Series
 
 Cells: TypeAlias = tuple[str | float, ...]
 
+# More of any of these would crowd the page, and swell it.
 _PLOTS_OVERLAID, _CURVES_A_PLOT, _POINTS_A_CURVE = 3, 12, 800
 
 
@@ -29,12 +30,14 @@ class Outcome:
 
     @classmethod
     def of(cls, chosen: Cells, reason: str, result: Result) -> "Outcome":
+        """Keeps little enough of a result to send it between processes."""
         figures = {name: round(value, 9) for name, value in result.figures.items()}
         plots = tuple(map(_first_curve, result.plots[:_PLOTS_OVERLAID]))
         return cls(chosen, reason, figures, result.described, plots, listed(result, "warn"))
 
     @property
     def ok(self) -> bool:
+        """Whether it was built, and no check fails."""
         return not self.reason
 
 

@@ -19,6 +19,7 @@ JOIN = 0.02  # mm; loose ends this near are taken to meet
 _SLIP = 0.25
 _LONG_SIDE, _MOST_SIDES = 2, 200  # mm; and the longest so many are searched for junctions
 _ALONG = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+# A sharper turn is a corner. Less would find corners in a coarsely drawn curve.
 _KINK = np.radians(30)
 _MOST_LOOPS = 300  # the largest; the rest are lettering, and comparing them all would be slow
 _Shapes = NDArray[np.object_]
@@ -229,6 +230,7 @@ def _cores(whole: shapely.Polygon, faces: _Shapes) -> list[shapely.Polygon]:
 
 
 def is_smooth(shape: shapely.Polygon) -> bool:
+    """Whether its outline has no corner."""
     return bool(np.abs(corners_and_turns(shape)[1]).max() < _KINK)
 
 

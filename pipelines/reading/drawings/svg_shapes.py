@@ -17,6 +17,7 @@ _SCREEN_UNITS = {"": 1, "px": 1, "em": 16, "ex": 8}
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 # Chords stray by about this share of a path's size. Less would use up the limit on points.
 _STRAY = 1e-5
+# Along a curve. More are truer, and use up the limit on points sooner.
 _FEWEST_STEPS, _STEPS_A_QUARTER = 8, 120
 _SIDES = {"left": "0%", "top": "0%", "center": "50%", "right": "100%", "bottom": "100%"}
 

@@ -21,6 +21,7 @@ from centrode.pipelines.reading.text import decode
 
 Properties: TypeAlias = Mapping[str, str]
 _Declaration: TypeAlias = tuple[bool, str, str]  # whether it is !important, its name, its value
+# An opacity below this counts as unpainted; more would drop shapes that can be seen.
 _FAINTEST = 0.01
 _NOT_GIVEN = ("", "inherit", "unset")
 _LINK = re.compile(r"url\(\s*[\"']?#(.*?)[\"']?\s*\)\s*(.*)")

@@ -78,10 +78,12 @@ def seconds(cell: str) -> float | None:
 
 
 def is_bare_number(cell: str) -> bool:
+    """Whether it is a number with no unit or other text."""
     return bool(_BARE.fullmatch(cell))
 
 
 def is_value(cell: str) -> bool:
+    """Whether it is a number or a time of day."""
     return is_bare_number(cell) or numeral(cell) is not None or seconds(cell) is not None
 
 
@@ -91,6 +93,7 @@ def is_lost(cell: str) -> bool:
 
 
 def is_comment(row: list[str]) -> bool:
+    """A spreadsheet's error, such as #N/A, begins like one but is none."""
     first = row[0] if row else ""
     is_error = is_lost(first) and (any(row[1:]) or first.strip("#"))
     return first.startswith(("#", "%", "//", "```")) and not is_error

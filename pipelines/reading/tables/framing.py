@@ -8,6 +8,7 @@ from centrode.pipelines.reading.tables.cells import holds_values, is_comment, is
 from centrode.pipelines.reading.tables.headings import holds_units, names_a_role
 from centrode.pipelines.reading.tables.separated import SPACES, Row
 
+# Fewer could not be told from a title block, nor give a curve.
 FEWEST_ROWS = 6
 _TOP_ROWS = 100  # of numbers, among which the body must begin
 _MARKS = ("#", "%", "//")

@@ -31,9 +31,11 @@ class Grid:
     _parsed: dict[int, list[Numeral | None]] = field(default_factory=dict, repr=False)
 
     def cells(self, column: int) -> list[str]:
+        """One column's texts; empty where a row stops short."""
         return [row[column] if column < len(row) else "" for _, row in self.rows]
 
     def numbers(self, column: int) -> Floats:
+        """One column's values. A cell that is no number is refused."""
         numerals = self._numerals(column)
         for index, found in enumerate(numerals):
             if found is None or not abs(found.point or found.comma or 0) < _LARGEST:
@@ -56,6 +58,7 @@ class Grid:
         return sorted({n.unit for n in numerals}, reverse=True)
 
     def fault(self, index: int, column: int) -> DesignError:
+        """The error that says what is wrong with this cell, and where it is."""
         cell = self.cells(column)[index]
         found = f"{cell[:30]!r} is not a finite number" if cell else "a value is missing"
         if cell == cells.UNCOMPUTED:
@@ -113,6 +116,7 @@ def _is_ordered(values: Floats) -> bool:
 
 
 def read_grid(name: str, data: bytes) -> Grid:
+    """Of a workbook, the tab that is likeliest to be the table."""
     if not is_workbook(data):
         return _grid(name, *separated_rows(name, data))
     sheets = read_sheets(name, data)

@@ -32,6 +32,7 @@ class Heading(NamedTuple):
 
 
 def parse_heading(text: str) -> Heading:
+    """Parts the name from any unit that follows it."""
     text = text[:_LONGEST].lower().lstrip("#%/ ")
     if bracketed := re.fullmatch(r"(.*?)[\s_]*[(\[]([^(\[]*)[)\]]", text):
         name, units = parse_heading(re.sub(r"(?<=\w) in$", "", bracketed[1]))
@@ -46,6 +47,7 @@ def parse_heading(text: str) -> Heading:
 
 
 def names_a_role(row: list[str]) -> bool:
+    """Whether any cell is a heading that we know."""
     return any(parse_heading(cell).name in ROLES for cell in row)
 
 

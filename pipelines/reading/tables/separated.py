@@ -21,7 +21,9 @@ _WORDS = re.compile(
     r"|[^\s(\[]*[^\s(\[\d.]\d?\s*[(\[][^)\]]*[)\]]|[(\[][^)\]]*[)\]]|\S+"
 )
 _REMARK = re.compile(r"(?<=\d)\s+#\s.*")
+# Each separator is tried on these; all lines would be surer, and slow on a long log.
 _SAMPLED_LINES = 300
+# A quoted cell may run over so many. More would let a stray quote swallow rows.
 _LINES_OF_A_CELL = 6
 
 

@@ -31,6 +31,7 @@ class Column:
 
     @property
     def role(self) -> str | None:
+        """What its heading says that it holds, if we know the word."""
         return ROLES.get(self.name)
 
     @cached_property
@@ -40,6 +41,7 @@ class Column:
 
     @property
     def measure(self) -> Measure | None:
+        """What its unit measures, if it has one."""
         return MEASURES.get(self.unit)
 
     @cached_property
@@ -54,6 +56,7 @@ class Column:
         return self.numbers * self.factor(measure, assumed)
 
     def unit_taken(self, measure: Measure, assumed: str | None = None) -> str:
+        """Its own, or else the one assumed. Refused where neither is known."""
         unit = self.unit or assumed or _UNSTATED.get(measure)
         if unit is None:
             raise DesignError(
@@ -79,6 +82,7 @@ class Column:
         return unit
 
     def factor(self, measure: Measure, assumed: str | None = None) -> float:
+        """From that unit to ours."""
         return UNITS[measure][self.unit_taken(measure, assumed)]
 
     def unit_within_a_turn(self) -> str | None:

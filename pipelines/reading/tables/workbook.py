@@ -20,6 +20,8 @@ _LAST_ROW = 2**20  # of any sheet
 
 
 class Worksheet(NamedTuple):
+    """One tab of a workbook."""
+
     title: str
     shown: bool
     rows: list[Row]
@@ -34,10 +36,12 @@ class _Cell(NamedTuple):
 
 
 def is_workbook(data: bytes) -> bool:
+    """By its first bytes, whatever the file is called."""
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0"))
 
 
 def read_sheets(name: str, data: bytes) -> list[Worksheet]:
+    """Every tab, hidden ones included."""
     if not data.startswith(b"PK"):
         raise DesignError(
             f"{name} is an old Excel workbook, or has a password. Save it as .xlsx or .csv."
