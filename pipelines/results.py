@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from centrode.geometry.arrays import Floats
+from centrode.geometry.model.assembly import Assembly, Body, Shaft
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.parts import Assembly, Body, Part, Shaft
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Table
 from centrode.pipelines.design.base import Design
 

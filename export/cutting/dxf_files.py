@@ -18,7 +18,8 @@ from centrode.export.formats import Files
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.model.parts import Assembly, Body, Part
+from centrode.geometry.model.assembly import Assembly, Body
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
 # Their code in $INSUNITS.

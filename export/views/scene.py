@@ -8,7 +8,8 @@ import numpy as np
 from centrode.export.cutting.svg_files import line_data, path_data
 from centrode.export.palette import colours
 from centrode.geometry.arrays import Floats, xy
-from centrode.geometry.model.parts import Assembly, Body, Part
+from centrode.geometry.model.assembly import Assembly, Body
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import INPUT_AXIS, Plot, Result
 
 # More than a screen shows; more still would only swell the page.

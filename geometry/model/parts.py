@@ -1,4 +1,4 @@
-"""Parts, and the assembly that holds and moves them."""
+"""A part: a plate with its contours, about its own axis."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import Floats, Points, points_of, xy
+from centrode.geometry.arrays import Floats, Points, xy
 from centrode.geometry.contour import Contour, Role
 
 
@@ -74,103 +74,3 @@ class Part:
         """For Shapely, within `sagitta` of the true contours."""
         outline, *holes = (xy(contour.flatten(sagitta)) for contour in self.contours)
         return shapely.Polygon(outline, holes)
-
-
-@dataclass(frozen=True)
-class Shaft:
-    """A fixed axis, named for the part that turns or swings on it."""
-
-    name: str
-    centre: complex
-
-
-@dataclass(frozen=True, eq=False)
-class Track:
-    """A motion in the plane: an angle and a position for each row of the motion table."""
-
-    angles: Floats
-    positions: Points
-    wrap: float | None = None  # an endless row steps back whenever x has gone this far
-
-    @classmethod
-    def turning(cls, angles: Floats, centre: complex = 0) -> "Track":
-        """About a fixed centre."""
-        return cls(angles, np.full(len(angles), centre, complex))
-
-    def matrix(self, row: int) -> Floats:
-        """The 4 × 4 matrix of one row."""
-        cos, sin = np.cos(self.angles[row]), np.sin(self.angles[row])
-        x, y = self.positions[row].real, self.positions[row].imag
-        x = x % self.wrap if self.wrap else x
-        return np.array([[cos, -sin, 0, x], [sin, cos, 0, y], [0, 0, 1, 0], [0, 0, 0, 1]])
-
-
-def lifted(height: float) -> Floats:
-    """The matrix that raises a body to this level."""
-    matrix = np.eye(4)
-    matrix[2, 3] = height
-    return matrix
-
-
-@dataclass(frozen=True, eq=False)
-class Body:
-    """One use of a part: it is mounted on a track, and the track lies in `plane`."""
-
-    part: Part
-    track: Track
-    mount: Floats = field(default_factory=lambda: np.eye(4))
-    plane: Floats = field(default_factory=lambda: np.eye(4))
-    # A flexible body's centre line in each row. Its part has its shape in the first row only.
-    path: Points | None = None
-
-    def matrix(self, row: int = 0) -> Floats:
-        """From the part's own frame to the assembly's, in one row."""
-        return self.plane @ self.track.matrix(row) @ self.mount
-
-
-@dataclass(frozen=True, eq=False)
-class Assembly:
-    """Drawings view it from above, down the z axis."""
-
-    bodies: tuple[Body, ...]
-
-    @property
-    def parts(self) -> list[Part]:
-        """Every distinct part, those that are bought rather than made included."""
-        return list(dict.fromkeys(body.part for body in self.bodies))
-
-    def lies_flat(self, body: Body) -> bool:
-        """Whether the view shows this body at true shape."""
-        return bool(body.matrix()[2, 2] > 1 - 1e-12)
-
-    def silhouette(self, body: Body, sagitta: float, row: int = 0) -> list[Points]:
-        """The closed polylines that show a body in the view."""
-        part = body.part
-        if self.is_tilted_cylinder(body):
-            rim = part.outline.flatten(sagitta)
-            ends = np.append(self.seen(body, rim, row), self.seen(body, rim, row, part.thickness))
-            hull = shapely.MultiPoint(xy(ends)).convex_hull
-            return [points_of(hull)[:-1]]
-        return [self.seen(body, contour.flatten(sagitta), row) for contour in part.contours]
-
-    def is_tilted_cylinder(self, body: Body) -> bool:
-        """Whether it is round and seen aslant, so that its side shows too."""
-        return body.part.outline.is_circle and not self.lies_flat(body)
-
-    def bounds(self) -> tuple[complex, complex]:
-        """Two corners of the box that the view needs through the whole cycle."""
-        seen = []
-        for body in self.bodies:
-            count = len(body.track.angles)
-            outline, pitch = body.part.outline.flatten(0.05, 20), body.part.pitch_curve
-            shown = np.append(outline, [] if pitch is None else pitch[::8])
-            hull = points_of(shapely.LineString(xy(shown)).convex_hull)
-            for row in range(0, count, 1 + count * max(len(self.bodies), 8) // 400):
-                seen += [self.seen(body, hull, row, z) for z in (0, body.part.thickness)]
-        points = xy(np.concatenate(seen))
-        return complex(*points.min(axis=0)), complex(*points.max(axis=0))
-
-    def seen(self, body: Body, points: Points, row: int = 0, height: float = 0) -> Points:
-        """Where the view shows these points of a body's part."""
-        x, y, z, shift = np.array([1, 1j]) @ body.matrix(row)[:2]
-        return np.asarray(x * points.real + y * points.imag + z * height + shift)

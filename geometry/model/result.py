@@ -8,10 +8,11 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.machining.toolpath import Cutting
+from centrode.geometry.model.assembly import Assembly, Shaft
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.parts import Assembly, Part, Shaft
+from centrode.geometry.model.parts import Part
 
 INPUT_AXIS = "Input angle (°)"
 # Between the rows of the motion table. Users' programs count on it.

@@ -10,9 +10,10 @@ from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.belts.path import DRIVER, TENSIONER, BeltMotion
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import fit_contour, fit_loop, lines, stroke
+from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
-from centrode.geometry.model.parts import Body, Part, Track, lifted
+from centrode.geometry.model.parts import Part
 from centrode.pipelines.belts.cures import finer_belts
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, least_wall

@@ -10,9 +10,10 @@ from centrode.geometry.belts.cycle import BeltCycle
 from centrode.geometry.belts.path import DRIVEN, DRIVER, TENSIONER, BeltMotion, run_belt
 from centrode.geometry.belts.support import NORMALS
 from centrode.geometry.extremes import greatest
+from centrode.geometry.model.assembly import Body, Shaft, Track
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, centre_distances
-from centrode.geometry.model.parts import Body, ClosedSpline, Part, Shaft, Track
+from centrode.geometry.model.parts import ClosedSpline, Part
 from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, input_rows
 from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.design import BeltDrive

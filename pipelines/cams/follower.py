@@ -8,8 +8,9 @@ import shapely
 from centrode.geometry.arrays import Floats, turn, xy
 from centrode.geometry.contour import Contour
 from centrode.geometry.machining.plates import bar, pin_holes, star
+from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.model.parts import Body, Part, Track, lifted
+from centrode.geometry.model.parts import Part
 from centrode.pipelines.cams.design import Cam, Oscillating
 from centrode.pipelines.cams.profiles import PIN, Disc
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.fit import gap_error
+from centrode.geometry.model.assembly import Body, Shaft, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, centre_distances
-from centrode.geometry.model.parts import Body, Part, Shaft, Track, lifted
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Series, cycle_plot, input_rows
 from centrode.geometry.motion.cam_profile import Arm
 from centrode.pipelines.cams.design import Cam, Oscillating

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from centrode.geometry.contour import Contour, Role
+from centrode.geometry.model.assembly import Track
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, worst
-from centrode.geometry.model.parts import Part, Track
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Series, input_rows
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.gears.cutting import Cutout

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from centrode.geometry.arrays import Points
+from centrode.geometry.model.assembly import Body, Shaft
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.parts import Body, Shaft
 from centrode.geometry.model.result import (
     MotionOnly,
     Result,

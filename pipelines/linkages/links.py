@@ -11,9 +11,10 @@ from centrode.geometry.arrays import Floats, Points, dot
 from centrode.geometry.contour import Contour
 from centrode.geometry.machining.bore import bore_contour
 from centrode.geometry.machining.plates import bar, pin_holes
+from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
-from centrode.geometry.model.parts import Body, Part, Track, lifted
+from centrode.geometry.model.parts import Part
 from centrode.geometry.motion.linkage import Pose, SixBar
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.linkages.design import LINK_NAMES, Batten

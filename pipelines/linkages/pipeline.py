@@ -6,8 +6,8 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.extremes import greatest
+from centrode.geometry.model.assembly import Body, Shaft, Track
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.parts import Body, Shaft, Track
 from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
 from centrode.pipelines.gears.cutting import cut_gears
 from centrode.pipelines.gears.layout import layouts, pitch_curves

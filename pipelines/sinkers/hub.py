@@ -8,9 +8,10 @@ import shapely
 
 from centrode.geometry.arrays import Floats, points_of
 from centrode.geometry.contour import Contour
+from centrode.geometry.model.assembly import lifted
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.geometry.model.parts import Part, Pocket, lifted
+from centrode.geometry.model.parts import Part, Pocket
 from centrode.geometry.sinker.blade import Blade
 from centrode.geometry.sinker.setting import Setting
 from centrode.pipelines.advice import rounded_down, rounded_up

@@ -7,10 +7,11 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.contour import Contour, Role
+from centrode.geometry.model.assembly import Body, Shaft, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.parts import Body, Part, Shaft, Track, lifted
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result, cycle_plot, input_rows
 from centrode.geometry.sinker.blade import THROAT_ENTERS, THROAT_LEAVES, Blade, row_for
 from centrode.geometry.sinker.needle_row import Orbit

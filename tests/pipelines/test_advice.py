@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from centrode.geometry.model.assembly import Assembly
 from centrode.geometry.model.check import judge
 from centrode.geometry.model.errors import DesignError, InfeasibleError
-from centrode.geometry.model.parts import Assembly
 from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised, rounded_down, rounded_up
 from centrode.pipelines.registry import KINDS
