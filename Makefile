@@ -34,6 +34,7 @@ docs: .venv/installed-test
 
 pictures: .venv/installed-readers
 	$(BIN)/python docs/pictures.py
+	$(BIN)/python docs/theory_figures.py
 
 node_modules/.installed: package.json
 	npm install --silent --ignore-scripts

@@ -2,6 +2,7 @@
 
 Trees of bounding circles pair up the arcs that are near each other in each pose. The gap of a
 pair is then exact: it lies on the line through the two centres, or at a corner.
+See "The contact search" in docs/theory.md.
 """
 
 from collections.abc import Iterator

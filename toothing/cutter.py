@@ -26,7 +26,7 @@ class Cutter:
 
     @property
     def reach(self) -> float:
-        """The length of the path of contact that its involute generates below the pitch curve."""
+        """L in docs/theory.md: how far below the pitch point its involute cuts."""
         to_rounding = math.sqrt((self.tip_radius - self.rounding) ** 2 - self.base_radius**2)
         return to_rounding + self.rounding - math.sqrt(self.radius**2 - self.base_radius**2)
 

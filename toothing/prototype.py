@@ -1,6 +1,7 @@
 """The virtual prototype: two finished contours turned through their cycle.
 
 Only the poses come from the theory. Every gap is measured between the contours' own arcs.
+See "The contact search" in docs/theory.md.
 """
 
 from dataclasses import dataclass

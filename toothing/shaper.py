@@ -3,6 +3,8 @@
 Flank 2k is the trailing side of tooth k and flank 2k + 1 its leading side. A place on a flank is
 named by `roll`: how far the pitch point has moved from where that flank crosses the pitch curve,
 positive toward the tip. All tangents point the way the outline runs.
+
+Every formula here is derived in docs/theory.md, under "The envelope" and "The fillet".
 """
 
 from dataclasses import dataclass
@@ -113,7 +115,7 @@ class Shaper:
         return self._contact(flank, roll)[2]
 
     def regularity(self, flank: Ints, roll: Floats) -> Floats:
-        """The speed at which the flank is drawn. Where it falls to zero the flank has a cusp."""
+        """v: the speed at which the flank is drawn. Where it falls to zero the flank has a cusp."""
         feed, normal, along = self._contact(flank, roll)
         return cross(normal, feed.tangent) + along * feed.guide_turning
 
@@ -144,7 +146,7 @@ class Shaper:
         return _Feed(point, tangent, guide, cross(point, tangent) / np.abs(point) ** 2)
 
     def _progress(self, chainage: Floats) -> Points:
-        """∫ tangent / guide ds. Its part along the normal is the change in λ (Tao's Eq. 10)."""
+        """F = ∫ tangent / guide ds. Its part along the normal is the change in λ (Tao's Eq. 10)."""
         if self.form.method == "rolling":
             return chainage + 0j
         radius = np.abs(self.curve.point(chainage))
@@ -156,7 +158,7 @@ class Shaper:
 
     @cached_property
     def _leans(self) -> Points:
-        """Each flank's outward normal, seen from the guide."""
+        """ℓ: each flank's outward normal, seen from the guide."""
         return self.sides * turn(-self.sides * self.form.pressure_angle)
 
     def _contact(self, flank: Ints, roll: Floats) -> tuple[_Feed, Points, Floats]:
@@ -166,7 +168,7 @@ class Shaper:
         return feed, feed.guide * lean, along - self.form.flank_shift
 
     def _rounding(self, flank: Ints, roll: Floats) -> tuple[Points, Points, Points]:
-        """The rounding's centre, its velocity, and the spoke to it from the cutter's axis."""
+        """Q, Q′ and S: the rounding's centre, its velocity, and the cutter's spoke to it."""
         feed, normal, along = self._contact(flank, roll)
         cutter, side = self.cutter, self.sides[flank]
         at_handover = (cutter.rounding - cutter.reach) * self._leans[flank] + 1j * cutter.radius

@@ -1,4 +1,7 @@
-"""The spaces between teeth: where flank, fillet and root hand over, and what undercut trims."""
+"""The spaces between teeth: where flank, fillet and root hand over, and what undercut trims.
+
+See "Trimming the undercut" in docs/theory.md.
+"""
 
 from dataclasses import dataclass
 

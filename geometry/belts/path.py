@@ -1,4 +1,7 @@
-"""A belt round three convex pulleys that turn without slipping."""
+"""A belt round three convex pulleys that turn without slipping.
+
+The equations of a span are in docs/theory.md, under "The tensioner's programme".
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +32,7 @@ class Span:
     leaves: int
     meets: int
     normal: Floats
-    marked_length: Floats  # g: the belt between a fixed mark on each of the two
+    marked_length: Floats  # G: the belt between a fixed mark on each of the two
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 The unknowns are the harmonics of its support function, and how far its centre moves. Curvature
 and size are linear in them, and the belt's length has exact derivatives, so the slack itself
 (greatest less least) is minimised by a sequence of linear programmes in a trust region.
+See "The tensioner's programme" in docs/theory.md.
 """
 
 from collections.abc import Sequence
