@@ -54,17 +54,22 @@ def test_a_circular_ring_and_pinion_have_the_textbook_sizes():
 
 
 def test_a_cutters_reach_falls_short_of_a_48_tooth_mates_tip():
+    # Where the drawn tooth leaves its involute, that involute has unwound this far.
     cutter = make_cutter(12, 3, ALPHA, 3.75, 0)
-    assert type(cutter)(12, 18, cutter.base_radius, 21.75, 0).reach == pytest.approx(
-        7.52, abs=0.005
-    )
-    assert cutter.reach < 7.74
+    base = 18 * np.cos(ALPHA)
+    edge = shapely.get_coordinates(cutter_tooth(cutter, 3)) @ [1, 1j]
+    edge = edge[abs(edge) > 18]
+    true = np.pi / 24 + involute(ALPHA) - involute(np.arccos(base / abs(edge)))
+    last = abs(edge[np.abs(np.abs(np.angle(edge)) - true) < 1e-5]).max()
+    reach = np.sqrt(last**2 - base**2) - 18 * np.sin(ALPHA)
+    assert cutter.reach == pytest.approx(reach, abs=0.03)
+
+    mates_tip = np.sqrt(75**2 - (72 * np.cos(ALPHA)) ** 2) - 72 * np.sin(ALPHA)
+    assert reach < mates_tip
     result = build(pair({"type": "circle", "radius": 72}, backlash=0))
     assert result.figures["clearance_min"] > -0.001
     base_pitch = 3 * np.pi * np.cos(ALPHA)
-    assert result.figures["contact_ratio_min"] == pytest.approx(
-        2 * cutter.reach / base_pitch, abs=0.04
-    )
+    assert result.figures["contact_ratio_min"] == pytest.approx(2 * reach / base_pitch, abs=0.04)
 
 
 def test_contact_ratio_of_unrelieved_gears_is_the_textbooks():

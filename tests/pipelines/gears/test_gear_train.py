@@ -3,6 +3,8 @@ import re
 import numpy as np
 import pytest
 import shapely
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
 from shapely import affinity
 
 from centrode.pipelines import DesignError, InfeasibleError, build
@@ -13,41 +15,74 @@ LOPSIDED = "60 + 8*cos(phi) + 3*sin(2*phi)"
 RING = {"internal": True, "ratio": "1/3"}
 
 
+def perimeter(radius):
+    """Of a fine polygon."""
+    angles = np.linspace(0, 2 * np.pi, 200_001)
+    return np.abs(np.diff(radius(angles) * np.exp(1j * angles))).sum()
+
+
+class Comb:
+    """The sample by integrating its speed ratios: r = 72 + 5 cos φ, 48 teeth, three in line."""
+
+    phi = np.linspace(0, 2 * np.pi, 2001)
+    steady_tip_speed = 110 * np.pi / 30 * 0.076
+
+    def __init__(self):
+        self.module = perimeter(self.radius) / (48 * np.pi)
+        self.distance = brentq(
+            lambda a: self.turned(self.radius(self.phi), a)(2 * np.pi) - 2 * np.pi, 100, 200
+        )
+        radii, distance = self.radius(self.phi), self.distance
+        self.idler = self.turned(radii, distance)
+        # The idler meets the comb half a turn from where it meets the driver.
+        own = CubicSpline(self.idler(self.phi), distance - radii)
+        opposite = own((self.idler(self.phi) + np.pi) % (2 * np.pi))
+        ratio = self.idler(self.phi, 1) * opposite / (distance - opposite)
+        self.comb = CubicSpline(self.phi, ratio).antiderivative()
+
+    def radius(self, angle):
+        return 72 + 5 * np.cos(angle)
+
+    def turned(self, radii, distance):
+        return CubicSpline(self.phi, radii / (distance - radii)).antiderivative()
+
+    def tip_speed(self, angle):
+        return self.steady_tip_speed * self.comb(angle, 1)
+
+
 def test_the_combs_figures():
-    figures = built("comb").figures
+    figures, comb = built("comb").figures, Comb()
+    window = brentq(lambda angle: comb.comb(angle) - np.radians(132 / 2), 0, np.pi)
     expected = {
         "module": 3,
-        "scale": 0.998795,
-        "tip_speed_max": 1.155518,
-        "tip_speed_min": 0.663274,
-        "tip_speed_entry": 1.007902,
-        "tip_speed_exit": 1.007902,
+        "scale": 3 / comb.module,
+        "centre_distance": comb.distance * 3 / comb.module,
+        "tip_speed_max": comb.tip_speed(0),
+        "tip_speed_min": comb.tip_speed(np.pi),
+        "tip_speed_entry": comb.tip_speed(window),
+        "tip_speed_exit": comb.tip_speed(window),
     }
-    assert {name: figures[name] for name in expected} == pytest.approx(expected, abs=1.5e-6)
-    assert figures["centre_distance"] / figures["scale"] == pytest.approx(144.345975, abs=1e-6)
-    assert figures["pressure_angle_max_deg"] == pytest.approx(20, abs=0.15)
+    assert {name: figures[name] for name in expected} == pytest.approx(expected, abs=1e-6)
+    assert figures["pressure_angle_max_deg"] == pytest.approx(
+        20, abs=0.15
+    )  # as constant-angle must
     assert {check.status for check in built("comb").checks} == {"pass"}
 
 
 def test_the_combs_motion():
-    motion = built("comb").motion
-    rows = [90, 180, 270]
-    assert motion["idler_deg"][rows] == pytest.approx([-50.74617, -97.92601, -140.47184], abs=1e-5)
-    assert motion["comb_deg"][rows] == pytest.approx([57.29398, 105.63089, 145.13616], abs=1e-5)
-    assert np.interp(66, motion["comb_deg"], motion["input_deg"]) == pytest.approx(52.440, abs=1e-3)
-    assert np.interp(66, -motion["idler_deg"], motion["tip_speed"]) == pytest.approx(
-        0.977765, abs=5e-6
-    )
-    assert motion["tip_speed"][[0, 360]] == pytest.approx([1.155518, 0.663274], abs=1e-6)
+    motion, comb = built("comb").motion, Comb()
+    inputs = np.radians(motion["input_deg"])
+    assert motion["idler_deg"] == pytest.approx(-np.degrees(comb.idler(inputs)), abs=1e-5)
+    assert motion["comb_deg"] == pytest.approx(np.degrees(comb.comb(inputs)), abs=1e-5)
+    assert motion["tip_speed"] == pytest.approx(comb.tip_speed(inputs), abs=1e-6)
 
 
 def test_keeping_the_curve_adjusts_the_module():
-    result = build(variant("comb", {"teeth.keep": "curve"}))
-    assert (result.figures["module"], result.figures["scale"]) == pytest.approx(
-        (3.003618, 1), abs=1e-6
-    )
-    assert "3.003618" in check(result, "whole_teeth").message
-    assert built("elliptic").figures["module"] == pytest.approx(2.998312, abs=1e-6)
+    result, module = build(variant("comb", {"teeth.keep": "curve"})), Comb().module
+    assert (result.figures["module"], result.figures["scale"]) == pytest.approx((module, 1))
+    assert f"{module:.6f}" in check(result, "whole_teeth").message
+    oval = perimeter(lambda angle: 50 * (1 - 0.2**2) / (1 + 0.2 * np.cos(2 * angle)))
+    assert built("elliptic").figures["module"] == pytest.approx(oval / (34 * np.pi))
 
 
 def test_diametral_pitch_addendum_and_dedendum():

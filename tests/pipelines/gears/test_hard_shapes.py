@@ -17,6 +17,24 @@ def test_the_gallery_runs(name):
     assert deepest_overlap(result, poses=23) == 0
 
 
+def wavy(waves):
+    """A radius with these harmonics, each as a share of its usual greatest size, and a phase."""
+    terms = [
+        f"{27 * size / k**1.5:.6f}*cos({k}*phi + {phase:.6f})"
+        for k, (size, phase) in enumerate(waves, 1)
+    ]
+    return " + ".join(["60", *terms])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_curve_of_middling_waves_is_never_refused(seed):
+    random = np.random.default_rng(seed)
+    waves = zip(random.uniform(0, 0.7, 5), random.uniform(0, 2 * np.pi, 5), strict=True)
+    result = build(pair(wavy(waves), int(random.integers(40, 80))))
+    assert result.ok
+    assert deepest_overlap(result, poses=23) == 0
+
+
 @settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.floats(0, 1.3), st.floats(0, 2 * np.pi)), min_size=1, max_size=5),
@@ -25,16 +43,8 @@ def test_the_gallery_runs(name):
     st.sampled_from([14.5, 20, 25]),
 )
 def test_any_curve_gives_a_sound_pair_or_a_clear_refusal(waves, teeth, backlash, pressure_angle):
-    terms = [
-        f"{27 * size / k**1.5:.6f}*cos({k}*phi + {phase:.6f})"
-        for k, (size, phase) in enumerate(waves, 1)
-    ]
     try:
-        result = build(
-            pair(
-                " + ".join(["60", *terms]), teeth, backlash=backlash, pressure_angle=pressure_angle
-            )
-        )
+        result = build(pair(wavy(waves), teeth, backlash=backlash, pressure_angle=pressure_angle))
     except CentrodeError as refusal:
         assert "°" in str(refusal)
         return
