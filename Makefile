@@ -8,7 +8,7 @@ demo: .venv/installed-test
 	$(BIN)/centrode build samples/comb.toml
 
 test: .venv/installed-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(TEST_FLAGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
