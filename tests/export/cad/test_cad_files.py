@@ -236,3 +236,22 @@ def test_names_stay_text_in_every_format(tmp_path):
     step = (tmp_path / "assembly.step").read_bytes()
     assert b"Zahnrad ''\\X2\\00FC\\X0\\'', (a) & %%d" in step
     assert b"centrode_name" not in step
+
+
+def test_a_part_without_a_pitch_curve_gets_a_solidworks_curve_between_each_two_corners(tmp_path):
+    write(built("sinker"), tmp_path, ["sldcrv"])
+    edge = built("sinker").parts[0].polygon(1e-4).exterior
+    files = list(tmp_path.glob("blade*.sldcrv"))
+    curves = [np.loadtxt(f.read_text().replace("mm", "").splitlines())[:, :2] for f in files]
+    assert len(curves) == 2  # only the end of the shank has sharp corners
+    assert shapely.distance(shapely.points(np.vstack(curves)), edge).max() < 2e-4
+    assert sum(shapely.LineString(c).length for c in curves) == pytest.approx(edge.length, rel=2e-3)
+
+
+def test_the_hubs_drawing_tells_of_its_slots_and_a_belt_moves_in_the_gif(tmp_path):
+    write(built("sinker"), tmp_path, ["pdf"])
+    command = [program("pdftotext"), tmp_path / "drawings.pdf", "-"]
+    assert "60, 0.19 mm wide" in subprocess.check_output(command, text=True)
+    write(built("belt"), tmp_path, ["gif"])
+    with Image.open(tmp_path / "motion.gif") as gif:
+        assert gif.n_frames == 180
