@@ -82,6 +82,11 @@ def grooved_outline(curve: PitchCurve, belt: Belt, chainages: Floats, tolerance:
     return fit_contour([*strokes, Strokes(rim, each, after, following, 8 * each + 7)], tolerance)
 
 
+def crown_faces(outline: Contour) -> frozenset[int]:
+    """Of a grooved outline: the rim between the grooves, and their rounded mouths."""
+    return frozenset(outline.faces[np.isin(outline.faces % 8, (0, 6, 7))].tolist())
+
+
 def _root_offset(groove: Groove, rim_radius: float) -> float:
     if groove.rim_width is None:
         return groove.root_offset

@@ -31,6 +31,13 @@ def tooth_of(faces: Ints) -> Ints:
     return faces // _FACES_A_TOOTH
 
 
+def idle_faces(contour: Contour, shaper: Shaper) -> frozenset[int]:
+    """The tips of the teeth, and a sector's body."""
+    faces, last_root = contour.faces, len(shaper.tooth_chainages) * _FACES_A_TOOTH - 1
+    is_body = (faces >= last_root) & (not shaper.curve.closed)
+    return frozenset(faces[(faces % _FACES_A_TOOTH == Face.FILLET) | is_body].tolist())
+
+
 def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) -> Contour:
     """On an open pitch curve the teeth form a sector, closed round a hub of this radius."""
     flanks, leading = shaper.flanks, shaper.sides > 0

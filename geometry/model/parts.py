@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import Floats, Points, xy
+from centrode.geometry.arrays import Flags, Floats, Points, xy
 from centrode.geometry.contour import Contour, Role
 
 
@@ -42,11 +42,17 @@ class Part:
     marks: tuple[tuple[complex, complex], ...] = ()  # timing marks, as strokes
     pockets: tuple[Pocket, ...] = ()
     notes: Mapping[str, str] = field(default_factory=dict)  # for the drawing's data block
+    material: str = ""  # if it differs from that of the design's other parts
+    idle_faces: frozenset[int] = frozenset()  # of its working contour: those that do no work
 
     @property
     def contours(self) -> tuple[Contour, ...]:
         """The outline, then the holes."""
         return (self.outline, *self.holes)
+
+    def working(self, contour: Contour) -> Flags:
+        """For each segment of one of its contours: whether it drives or is driven."""
+        return ~np.isin(contour.faces, list(self.idle_faces)) & (contour.role is Role.WORKING)
 
     def with_role(self, role: Role) -> tuple[Contour, ...]:
         """Those of its contours that serve so."""

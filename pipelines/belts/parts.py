@@ -19,7 +19,7 @@ from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, least_wall
 from centrode.pipelines.belts.pulleys import NAMES, belt_of
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
-from centrode.toothing.grooves import grooved_outline
+from centrode.toothing.grooves import crown_faces, grooved_outline
 
 
 def groove_chainages(motion: BeltMotion, pitch: float) -> list[Floats]:
@@ -76,6 +76,7 @@ def pulley_part(
         pitch_spline=layout.spline if index == TENSIONER else None,
         marks=(timing_mark(outline, holes, float(toward_next)),),
         notes=notes,
+        idle_faces=crown_faces(outline) if belt else frozenset(),
     )
     return part, checks or [rim]
 

@@ -51,6 +51,8 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
         "Turns": "counter-clockwise",
     }
     parts[0] = replace(parts[0], pitch_curve=disc.profile.trace(-roller, around)[0], notes=notes)
+    if rings:
+        parts[1] = replace(parts[1], material="rubber")
     parts[-1] = replace(parts[-1], notes={**parts[-1].notes, **bore_notes(spec)})
     return parts, checks + wall
 

@@ -21,6 +21,7 @@ from centrode.pipelines.gears.tooth_checks import cutter_checks, tooth_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
+from centrode.toothing.outline import idle_faces
 from centrode.toothing.prototype import MeshRun, run_prototype
 
 # More than a screen shows; a long cycle would have a hundred times as many.
@@ -145,6 +146,7 @@ def _part(
             timing_mark(outline, holes, float(curve.angle(chainage))) for chainage in meshes
         ),
         notes=notes,
+        idle_faces=idle_faces(gear.contour, shaper),
     )
     return part, checks
 

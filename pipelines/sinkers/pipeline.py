@@ -111,7 +111,11 @@ def _plate(blade: Blade, thickness: float) -> Part:
         for name, point in blade.named_points.items()
     }
     outline = blade.outline.serving(Role.WORKING)
-    return Part(name="blade", outline=outline, holes=(), thickness=thickness, notes=notes)
+    # The shank lies furthest in, and meets neither needle nor yarn.
+    inner = outline.points.real.min()
+    works = outline.middles.real > inner + 0.6 * (blade.named_points["throat"].real - inner)
+    idle = frozenset(np.setdiff1d(outline.faces, outline.faces[works]).tolist())
+    return Part("blade", outline, holes=(), thickness=thickness, notes=notes, idle_faces=idle)
 
 
 def _blade_checks(
