@@ -1,6 +1,7 @@
 """Parallel contours: the path of a round tool, and what it leaves. Arcs stay arcs."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -19,6 +20,12 @@ def offset(contour: Contour, distance: float) -> Contour:
     """
     if distance == 0:
         return contour
+    if contour.is_circle:  # exact, however little room a hole leaves
+        centre, radius = contour.points.mean(), abs(contour.chords[0]) / 2
+        moved = radius + distance * np.sign(contour.area)
+        if moved < _SNAP:
+            raise _no_room(distance)
+        return replace(contour, points=centre + (contour.points - centre) * moved / radius)
     raw, genuine = _raw_offset(contour, distance)
     ring = contour.ring(distance / 200)
     clear = np.zeros(len(raw), bool)
@@ -31,15 +38,21 @@ def offset(contour: Contour, distance: float) -> Contour:
             break
     path = _walk(raw, int(order[clear[order]][0])) if clear.any() else None
     if path is None or path.area * contour.area <= 0:
-        raise InfeasibleError(f"A tool of diameter {2 * distance:g} mm does not fit in a hole.")
+        raise _no_room(distance)
     return path.without_slivers().serving(contour.role)
 
 
 def left_by_tool(contour: Contour, diameter: float) -> Contour:
     """The contour with every hollow filled that a round tool cannot reach."""
     path = offset(contour, diameter / 2)
+    if contour.is_circle:
+        return contour
     left = _raw_offset(path.reversed(), diameter / 2)[0].reversed()
     return left.without_slivers().serving(contour.role)
+
+
+def _no_room(distance: float) -> InfeasibleError:
+    return InfeasibleError(f"A tool of diameter {2 * distance:g} mm does not fit in a hole.")
 
 
 def _raw_offset(contour: Contour, distance: float) -> tuple[Contour, np.ndarray]:
