@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from centrode.geometry.arrays import Points
 from centrode.geometry.contour import Contour, Role
 
 # DIN 6885-1: largest shaft diameter, key width b, and depth t₂ in the hub, in millimetres.
@@ -31,3 +34,8 @@ def bore_contour(bore: float, keyway_angle: float | None = None) -> Contour:
     corners = [mouth, mouth.conjugate(), floor.conjugate(), floor]
     hole = Contour.through(corners, [math.tan((math.pi - half_gap) / 2), 0, 0, 0])
     return hole.placed(keyway_angle).reversed().serving(Role.KEYED_BORE)
+
+
+def keyway_floor(hole: Contour) -> Points:
+    """The two corners at the far end of a keyed bore's keyway."""
+    return hole.points[np.sort(np.argsort(hole.kinks)[:2])]

@@ -1,0 +1,1 @@
+"""Cuts a part from a program's text alone. Nothing here comes from the planner."""

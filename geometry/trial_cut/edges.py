@@ -1,0 +1,158 @@
+"""Sweeps the beam or tool along a program's moves, and holds what is left against each edge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, points_of, spread, xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.cutting import MARK_DEPTH
+from centrode.geometry.model.parts import Part
+from centrode.geometry.trial_cut.moves import Moves
+
+# In mm. Arcs are followed within the first, so a gouge is right within twice that. Edges are looked
+# at no further apart than the second. Finer is slower in proportion.
+_SAGITTA, _SPACING = 4e-4, 0.5
+# A tool counts as able to reach a point only with this much room to spare, in mm.
+_SPARE = 0.004
+
+
+class Worst(NamedTuple):
+    """The greatest of something, in mm, and where it is."""
+
+    amount: float
+    place: complex
+
+
+NOTHING = Worst(0.0, 0j)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Where the middle of the beam or tool has been, in some of a program's moves."""
+
+    moves: Moves
+    chosen: Flags
+
+    @cached_property
+    def chords(self) -> tuple[Points, Ints]:
+        """As `Moves.chords`."""
+        return self.moves.chords(self.moves.distinct(self.chosen), _SAGITTA, _SPACING)
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(np.asarray(shapely.linestrings(xy(self.chords[0]))))
+
+    def nearest(self, points: Points) -> tuple[Floats, Ints]:
+        """How near it comes to each point, and in which move it first does."""
+        if not self.chosen.any() or not len(points):
+            return np.full(len(points), np.inf), np.zeros(len(points), int)
+        found, distances = self._tree.query_nearest(
+            shapely.points(xy(points)), return_distance=True, all_matches=False
+        )
+        return distances, self.chords[1][found[1]]
+
+    def within(self, box: tuple[float, float, float, float]) -> Points:
+        """The chords that reach into a box."""
+        if not self.chosen.any():
+            return np.zeros((0, 2), complex)
+        return self.chords[0][np.sort(self._tree.query(shapely.box(*box)))]
+
+
+def as_lines(chords: Points) -> shapely.Geometry:
+    """Joined wherever one begins at the end of the one before."""
+    breaks = np.flatnonzero(chords[1:, 0] != chords[:-1, 1]) + 1
+    runs = np.split(chords, breaks) if len(chords) else []
+    return shapely.MultiLineString([xy(np.append(run[:, 0], run[-1, 1])) for run in runs])
+
+
+@dataclass(frozen=True, eq=False)
+class Metal:
+    """A part that must stay whole."""
+
+    part: Part
+
+    @cached_property
+    def body(self) -> shapely.Polygon:
+        """Made ready for many questions."""
+        body = self.part.polygon(_SAGITTA)
+        shapely.prepare(body)
+        return body
+
+    @cached_property
+    def rim(self) -> shapely.Geometry:
+        """All its edges."""
+        rim = self.body.boundary
+        shapely.prepare(rim)
+        return rim
+
+    def box(self, radius: float) -> tuple[float, float, float, float]:
+        """Outside it, a tool of this radius cannot touch the part."""
+        left, bottom, right, top = self.body.bounds
+        return left - radius - 1, bottom - radius - 1, right + radius + 1, top + radius + 1
+
+    def gouge(self, chords: Points, radius: float) -> Worst:
+        """How deep a tool that runs along these chords cuts into it."""
+        if not len(chords):
+            return NOTHING
+        ends = np.append(chords, chords.mean(axis=1))
+        inside = ends[shapely.contains_xy(self.body, ends.real, ends.imag)]
+        if len(inside):
+            depths = self._from_rim(inside)
+            return Worst(radius + float(depths.max()), complex(inside[depths.argmax()]))
+        edge, centre = points_of(shapely.shortest_line(self.rim, as_lines(chords)))
+        return Worst(max(radius - float(abs(edge - centre)), 0.0), complex(edge))
+
+    def nick(self, marks: Points, radius: float) -> Worst:
+        """A mark is meant to cut the metal, but not at an edge."""
+        if not len(marks):
+            return NOTHING
+        edge, centre = points_of(shapely.shortest_line(self.rim, as_lines(marks)))
+        return Worst(MARK_DEPTH, complex(edge)) if abs(edge - centre) <= radius else NOTHING
+
+    def has_room(self, points: Points, outward: Points, radius: float) -> Flags:
+        """Whether a tool could touch each of these points of an edge, and nothing else."""
+        return self._from_rim(points + (radius + _SPARE) * outward) > radius + _SPARE / 2
+
+    def _from_rim(self, points: Points) -> Floats:
+        return np.asarray(
+            shapely.length(shapely.shortest_line(self.rim, shapely.points(xy(points))))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """Points round one contour, with their outward normals and the segments that they lie on."""
+
+    contour: Contour
+    points: Points
+    outward: Points
+    segments: Ints
+
+    @classmethod
+    def of(cls, contour: Contour) -> "Edge":
+        """Every segment gets a point, and a small hole a dozen at least."""
+        spacing = min(_SPACING, contour.lengths.sum() / 12)
+        counts = (contour.lengths / spacing).astype(int) + 1
+        segments, step = spread(counts)
+        shares = (step + 0.5) / counts[segments]
+        normals = -1j * contour.heading(segments, shares)
+        return cls(contour, contour.at(segments, shares), normals, segments)
+
+    def worst(self, amounts: Floats, chosen: Flags) -> Worst:
+        """Among the chosen points."""
+        if not chosen.any():
+            return NOTHING
+        index = np.flatnonzero(chosen)[amounts[chosen].argmax()]
+        return Worst(float(amounts[index]), complex(self.points[index]))
+
+
+def runs_of(flags: Flags) -> list[Ints]:
+    """The indices of each run of flags that are set, round a closed contour."""
+    first = int(flags.argmin())
+    order = np.roll(np.arange(len(flags)), -first)
+    ends = np.flatnonzero(np.diff(np.r_[False, flags[order], False])).reshape(-1, 2)
+    return [order[start:stop] for start, stop in ends]

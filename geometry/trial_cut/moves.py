@@ -1,0 +1,143 @@
+"""Reads G-code as a controller would, and holds it to GRBL's rules, which are the stricter."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, spread, turn
+
+_LONGEST_LINE = 79
+_RADII_AGREE = 0.005  # mm; GRBL allows a large arc more, but ours never need it
+# In mm/min. The program cannot tell it, and rapids are a small share of the time.
+_RAPID_FEED = 3000
+_WORD = re.compile(r"\s*([A-Z])\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*")
+_COMMENT = re.compile(r"\([^()]*\)")
+_SETTINGS = {17, 21, 40, 64, 90, 91.1, 94}  # the modes that are taken for granted here
+_COLUMNS = "GMXYZIJFSP"
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """One row for each move. A straight one has no sweep; `power` is 0 while the tool is off."""
+
+    lines: Ints
+    is_rapid: Flags
+    starts: Points
+    stops: Points
+    centres: Points
+    sweeps: Floats
+    z: Floats  # two rows: at the start, and at the stop
+    feeds: Floats
+    power: Floats
+    dwell: float  # seconds in all
+    faults: tuple[str, ...]  # what a controller would refuse, or we cannot follow
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """In the plane."""
+        bent = np.abs((self.starts - self.centres) * self.sweeps)
+        return np.where(self.sweeps == 0, np.abs(self.stops - self.starts), bent)
+
+    @property
+    def minutes(self) -> float:
+        """At the feeds that are asked for, with no time to speed up."""
+        feeds = np.where(self.is_rapid | ~(self.feeds > 0), _RAPID_FEED, self.feeds)
+        return (
+            float((np.hypot(self.lengths, np.diff(self.z, axis=0)[0]) / feeds).sum())
+            + self.dwell / 60
+        )
+
+    def distinct(self, chosen: Flags) -> Ints:
+        """The first of these moves along each track in the plane, in order."""
+        rows = np.flatnonzero(chosen)
+        tracks = np.c_[self.starts[rows], self.stops[rows], self.sweeps[rows]]
+        as_bytes = np.ascontiguousarray(tracks).view(f"V{tracks.itemsize * 3}")
+        return np.sort(rows[np.unique(as_bytes, return_index=True)[1]])
+
+    def chords(self, rows: Ints, sagitta: float, longest: float = np.inf) -> tuple[Points, Ints]:
+        """These moves as short lines, each a row of two points; and the move that each is of."""
+        lengths, sweeps = self.lengths[rows], np.abs(self.sweeps[rows])
+        counts = np.maximum(np.sqrt(lengths * sweeps / (8 * sagitta)), lengths / longest)
+        counts = counts.astype(int) + 1
+        owner, step = spread(counts)
+        move, shares = rows[owner, None], (step[:, None] + [0, 1]) / counts[owner, None]
+        start, stop, centre = self.starts[move], self.stops[move], self.centres[move]
+        bent = centre + (start - centre) * turn(self.sweeps[move] * shares)
+        points = np.where(self.sweeps[move] == 0, start + (stop - start) * shares, bent)
+        return np.where(shares == 0, start, np.where(shares == 1, stop, points)), move[:, 0]
+
+
+def read_moves(text: str) -> Moves:
+    """The tool is taken to start at the origin, level with the top of the stock."""
+    lines, numbers = text.splitlines(), dict[str, int]()
+    which = np.array([numbers.setdefault(line, len(numbers)) for line in lines], int)
+    parsed = [_words(line) for line in numbers]  # every pass repeats the lines of the one before
+    faults = [
+        f"line {lines.index(line) + 1} {fault}"
+        for line, (_, fault) in zip(numbers, parsed, strict=True)
+        if fault
+    ]
+    g, m, x, y, z, i, j, f, s, p = (
+        np.array([row for row, _ in parsed]).reshape(-1, len(_COLUMNS))[which].T
+    )
+    if not np.isin(m[-1:], (2, 30)).any() or np.isin(m[:-1], (2, 30)).any():
+        faults.append("it does not end with its only M2")
+
+    rows = np.flatnonzero(np.isfinite([x, y, z]).any(axis=0))
+    codes = _held(np.where(g == 4, np.nan, g), np.nan)[rows]
+    places = np.append(0, (_held(x) + 1j * _held(y))[rows])
+    levels = np.append(0, _held(z)[rows])
+    starts, stops, feeds = places[:-1], places[1:], _held(f)[rows]
+    centres, is_arc = starts + np.nan_to_num(i[rows]) + 1j * np.nan_to_num(j[rows]), codes >= 2
+    ways = np.where(codes == 2, -1, 1)
+    sweeps = (ways * np.angle((stops - centres) * (starts - centres).conj())) % (2 * np.pi)
+    sweeps = np.where(starts == stops, 2 * np.pi, sweeps) * ways * is_arc
+    radii = np.abs([starts - centres, stops - centres])
+    for wrong, fault in (
+        (np.isnan(codes), "moves with no G0, G1, G2 or G3"),
+        (
+            is_arc & ((np.ptp(radii, axis=0) > _RADII_AGREE) | (radii[0] == 0)),
+            "is an arc whose radii differ",
+        ),
+        ((codes > 0) & (feeds <= 0), "cuts with no feed"),
+    ):
+        faults += [f"line {line + 1} {fault}" for line in rows[wrong][:1]]
+    return Moves(
+        lines=rows + 1,
+        is_rapid=codes == 0,
+        starts=starts,
+        stops=stops,
+        centres=centres,
+        sweeps=sweeps,
+        z=np.array([levels[:-1], levels[1:]]),
+        feeds=feeds,
+        power=(_held(s) * np.isin(_held(m), (3, 4)))[rows],
+        dwell=float(np.nansum(p[g == 4])),
+        faults=tuple(faults),
+    )
+
+
+def _words(line: str) -> tuple[list[float], str]:
+    """A value or NaN for each of `_COLUMNS`, and what is wrong with the line, if anything."""
+    row, bare = [np.nan] * len(_COLUMNS), _COMMENT.sub("", line)
+    if len(line) > _LONGEST_LINE:
+        return row, f"has over {_LONGEST_LINE} characters"
+    if _WORD.sub("", bare).strip() or not line.isascii():
+        return row, "cannot be read"
+    for letter, digits in _WORD.findall(bare):
+        value = float(digits)
+        if letter == "G" and value in _SETTINGS:
+            continue
+        known = {"G": (0, 1, 2, 3, 4), "M": (2, 3, 4, 5, 30)}.get(letter, (value,))
+        if letter not in _COLUMNS or value not in known:
+            return row, f"has {letter}{digits}, which is not followed here"
+        row[_COLUMNS.index(letter)] = value
+    return row, ""
+
+
+def _held(values: Floats, first: float = 0) -> Floats:
+    """Each word holds until it is given again."""
+    given = np.where(np.isnan(values), 0, np.arange(1, len(values) + 1))
+    return np.asarray(np.append(first, values)[np.maximum.accumulate(given)])

@@ -1,0 +1,53 @@
+"""The pieces into which a program cuts the underside of the stock, where tabs are all that join."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Flags, Points, points_of, xy
+from centrode.geometry.trial_cut.edges import Worst
+
+# In mm. Metal under twice this wide holds nothing. More would refuse the tabs on small teeth.
+_TOO_THIN = 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """What is left of `blank` once a tool of this radius has run along `lines`."""
+
+    blank: shapely.Polygon
+    lines: shapely.Geometry
+    radius: float
+
+    @cached_property
+    def pieces(self) -> list[shapely.Polygon]:
+        """Each is free of the others."""
+        cuts = shapely.buffer(shapely.get_parts(self.lines), self.radius + _TOO_THIN, quad_segs=6)
+        pieces = list(shapely.get_parts(self.blank.difference(shapely.union_all(cuts))))
+        shapely.prepare(pieces)
+        return pieces
+
+    @cached_property
+    def frame(self) -> shapely.Polygon:
+        """The piece that is clamped: the one that has most of the blank's edge."""
+        edge = self.blank.exterior
+        return max(
+            self.pieces, key=lambda p: (p.exterior & edge).length if p.intersects(edge) else 0
+        )
+
+    def reach_stock(self, tabs: Points, parts: list[shapely.Polygon]) -> Flags:
+        """Whether each tab runs on into a body of the frame, rather than ending as a stub."""
+        waste = shapely.get_parts(self.frame.difference(shapely.union_all(parts)))
+        edge = self.blank.exterior
+        # Waste in a hole is no stub either, if it is large enough to carry another part.
+        bodies = [p for p in waste if p.intersects(edge) or p.area > (20 * self.radius) ** 2]
+        return np.asarray(shapely.contains_xy(shapely.MultiPolygon(bodies), tabs.real, tabs.imag))
+
+    def slugs(self, parts: Points) -> list[Worst]:
+        """The width and middle of each loose piece that holds none of these points of parts."""
+        loose = (p for p in self.pieces if p is not self.frame and p.area)
+        waste = (p for p in loose if not p.intersects(shapely.multipoints(xy(parts))))
+        spokes = (points_of(shapely.maximum_inscribed_circle(piece)) for piece in waste)
+        return [Worst(2 * float(abs(edge - centre)), complex(centre)) for centre, edge in spokes]
