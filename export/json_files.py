@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from centrode.export.formats import Files
+from centrode.geometry.machining.placing import Program
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
@@ -28,6 +29,8 @@ def report_text(result: Result) -> str:
         "scopes": {name: f.scope for name, f in result.described.items() if f.scope},
         "shafts": [{"name": s.name, "centre": _point(s.centre)} for s in result.shafts],
     }
+    if result.programs:
+        report["programs"] = [_program(program) for program in result.programs]
     return json.dumps(report, indent=2, allow_nan=False)
 
 
@@ -50,6 +53,25 @@ def _part(part: Part) -> dict[str, Any]:
         controls = [_point(point) for point in spline.controls]
         entry["spline"] = {"degree": 3, "knots": spline.knots.tolist(), "control_points": controls}
     return entry
+
+
+def _program(program: Program) -> dict[str, Any]:
+    job = program.job
+    return {
+        "file": f"{job.name}.nc",
+        "thickness": job.thickness,
+        "material": job.material,
+        "cut_length": _number(program.cut_length),
+        "minutes": _number(program.minutes),
+        "parts": [
+            {
+                "name": p.part.name,
+                "at": _point(p.shift),
+                "turned_deg": _number(math.degrees(p.angle) % 360),
+            }
+            for p in job.placed
+        ],
+    }
 
 
 def _check(check: Check) -> dict[str, Any]:

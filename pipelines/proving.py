@@ -23,6 +23,8 @@ def build(design: Design) -> Result:
 def prove(design: Design) -> Result:
     """As `build`, but without the search for advice, which can take many builds."""
     result = KINDS[design.kind].pipeline().prove(design)
+    if design.given("cutting"):
+        result = _machined(result)
     names = design.name + "".join(part.name for part in result.parts)
     if names.isascii() or not design._origin.assumed_code_page:
         return result
@@ -30,6 +32,14 @@ def prove(design: Design) -> Result:
         "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
     )
     return replace(result, checks=(*result.checks, Check.warning("encoding", 1252, doubt)))
+
+
+def _machined(result: Result) -> Result:
+    """Parts that must not be cut get no programs."""
+    from centrode.pipelines.making.machining import setting_checks, with_part_programs
+
+    result = replace(result, checks=(*result.checks, *setting_checks(result)))
+    return with_part_programs(result) if result.ok else result
 
 
 def sketch(design: Design) -> list[Points]:

@@ -28,29 +28,21 @@ def result_of(
     period_deg: float | None = 360,
 ) -> Result:
     """`Result` says what each of these is. The rest comes from the design."""
-    described = {figure.name: figure for figure in figures}
     return Result(
         kind=design.kind,
         name=design.name,
         parts=tuple(parts),
-        figures={name: _plain(figure.value) for name, figure in described.items()},
+        figures={},
         checks=tuple(checks),
         motion=motion,
         assembly=Assembly(tuple(bodies)),
         tolerance=design.tolerance,
         rpm=rpm,
-        units={name: figure.unit for name, figure in described.items()},
         plots=tuple(plots),
         tables=tuple(tables),
         cutting=design.cutting.settings(),
-        described=described,
         shafts=tuple(shafts),
         outputs=tuple(outputs),
         traced=tuple(traced),
         period_deg=period_deg,
-    )
-
-
-def _plain(value: float) -> float:
-    """NumPy's numbers print with their type, and a count must stay whole."""
-    return value if isinstance(value, int) else float(value)
+    ).with_figures(figures)

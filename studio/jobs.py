@@ -17,6 +17,7 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.loading import parse
+from centrode.pipelines.output.preparing import prepared
 from centrode.pipelines.proving import build, sketch
 from centrode.pipelines.reading.text import require_size
 
@@ -58,7 +59,7 @@ def thumbnail(text: str, files: Mapping[str, bytes]) -> str:
 def archive(text: str, files: Mapping[str, bytes], formats: Sequence[str]) -> bytes:
     """A build's files as a zip."""
     chosen, data = chosen_formats(formats), io.BytesIO()
-    result = build(design_from(text, files))
+    result = prepared(build(design_from(text, files)), chosen)
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
         for name, content in render(result, chosen):
             bundle.writestr(name, content)

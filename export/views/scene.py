@@ -60,7 +60,9 @@ def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
             "trueShape": plot.true_shape,
             "series": [
                 {"name": s.name, "style": s.style, "x": _significant(s.x), "y": _significant(s.y)}
-                for s in (series.thinned(_MOST_PLOT_POINTS) for series in plot.series)
+                for s in (
+                    s if plot.true_shape else s.thinned(_MOST_PLOT_POINTS) for s in plot.series
+                )
             ],
         }
         for plot in plots

@@ -1,96 +1,105 @@
-"""How flat parts are cut: the machine's settings, and the path of the beam or tool."""
+"""The path of a beam or tool: where it runs beside a contour, and the steps of a program."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-import shapely
 
-from centrode.geometry.arrays import xy
-from centrode.geometry.contour import Contour
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.bore import keyway_floor
 from centrode.geometry.model.parts import Part
 from centrode.geometry.offset import offset
 
-
-@dataclass(frozen=True)
-class Cutting:
-    """Lengths are millimetres, feeds mm/min."""
-
-    machine: Literal["laser", "mill"] = "laser"
-    dialect: Literal["grbl", "linuxcnc"] = "grbl"
-    kerf: float = 0
-    tool_diameter: float = 2
-    feed: float = 600
-    power: float = 100
-    passes: int = 1
-    spindle_speed: float = 10000
-    plunge_feed: float = 100
-    pass_depth: float = 0.5
-    safe_height: float = 5
-    tabs: int = 0
-    tab_width: float = 4
-    tab_height: float = 1
-    engrave_marks: bool = False
-
-    @property
-    def width(self) -> float:
-        """Of the slot that is cut."""
-        return self.tool_diameter if self.machine == "mill" else self.kerf
+# A tool of a keyway's own width is given this much play in it, in mm. With none, the way in and the
+# way out would be one line; more would cut the bore oversize.
+_SLOT_PLAY = 0.0045
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
-    """A closed path, reached in a straight line from `entry`, which lies in the waste."""
+class Chain:
+    """An open run of lines and arcs. It has one more point than bulges."""
 
-    entry: complex
-    path: Contour
+    points: Points
+    bulges: Floats
+
+    @classmethod
+    def through(cls, points: Points | list[complex]) -> "Chain":
+        """Straight from each point to the next."""
+        return cls(np.array(points, complex), np.zeros(len(points) - 1))
+
+    @classmethod
+    def along(cls, path: Contour, start: float = 0, length: float | None = None) -> "Chain":
+        """A stretch of a closed path, by lengths along it; else once round."""
+        ends = np.append(0, np.cumsum(np.tile(path.lengths, 2)))
+        whole = ends[len(path)]
+        start %= whole
+        stop = start + (whole if length is None else length)
+        along = np.r_[start, ends[(ends > start + 1e-6) & (ends < stop - 1e-6)], stop]
+        laps = np.searchsorted(ends, (along[:-1] + along[1:]) / 2).clip(1, 2 * len(path)) - 1
+        laps = np.append(laps, laps[-1])
+        segments = laps % len(path)
+        points = path.at(segments, (along - ends[laps]) / path.lengths[segments])
+        return cls(points, np.tan(np.diff(along) * path.curvatures[segments[:-1]] / 4))
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Along each segment."""
+        return np.asarray(
+            np.abs(np.diff(self.points)) / np.sinc(np.arctan(self.bulges) * 2 / np.pi)
+        )
+
+    def reversed(self) -> "Chain":
+        """From its end to its start."""
+        return Chain(self.points[::-1], -self.bulges[::-1])
+
+
+class Travel(NamedTuple):
+    """A rapid move, with the tool up or the beam off."""
+
+    to: complex
+
+
+class Plunge(NamedTuple):
+    """Straight down or up, at the plunge feed."""
+
+    z: float
+
+
+class Cut(NamedTuple):
+    """Along a chain from its start. With `down_to`, the tool sinks evenly on the way."""
+
+    chain: Chain
+    down_to: float | None = None
+    is_mark: bool = False
+
+
+Step: TypeAlias = Travel | Plunge | Cut
+
+
+def acting_width(contour: Contour, width: float) -> float:
+    """The width that a path beside this contour allows for."""
+    if contour.role is Role.KEYED_BORE:
+        keyway = float(abs(np.diff(keyway_floor(contour))[0]))
+        if -1e-9 <= keyway - width < _SLOT_PLAY:
+            return keyway - _SLOT_PLAY
+    return width
+
+
+def path_beside(contour: Contour, width: float) -> Contour:
+    """The middle of a cut this wide, in the waste."""
+    return offset(contour, acting_width(contour, width) / 2)
 
 
 def compensated(part: Part, width: float) -> Part:
     """The part with its contours moved to the middle of a cut this wide."""
-    outline, *holes = (offset(contour, width / 2) for contour in part.contours)
+    outline, *holes = (path_beside(contour, width) for contour in part.contours)
     return replace(part, outline=outline, holes=tuple(holes))
 
 
-def plan_cuts(part: Part, width: float) -> list[Cut]:
-    """Holes first, while the sheet still holds the part."""
-    paths = compensated(part, width)
-    return [_with_lead_in(path, max(1.0, width / 2)) for path in (*paths.holes, paths.outline)]
-
-
-def split(contour: Contour, distances: list[float]) -> Contour:
-    """The same contour with points added at these lengths along it."""
-    starts = np.cumsum(contour.lengths) - contour.lengths
-    added = [
-        d for d in distances if np.abs(np.append(starts, contour.lengths.sum()) - d).min() > 0.01
-    ]
-    along = np.sort(np.append(starts, added))
-    segments = np.searchsorted(starts, along, side="right") - 1
-    lengths = np.diff(along, append=contour.lengths.sum())
-    return Contour(
-        contour.at(segments, (along - starts[segments]) / contour.lengths[segments]),
-        np.tan(lengths * contour.curvatures[segments] / 4),
-        contour.faces[segments],
-        contour.role,
-    )
-
-
-def _with_lead_in(path: Contour, length: float) -> Cut:
-    """Enter square to the path, at a long segment with open waste beside it."""
-    ring = path.ring(0.002)
-    longest = np.argsort(-path.lengths.round(6), kind="stable")[:300]
-    outward = -1j * path.heading(longest, np.full(len(longest), 0.5))
-    while True:
-        entries = path.middles[longest] + length * outward
-        room = shapely.distance(shapely.points(xy(entries)), ring)
-        if room.max() > 0.98 * length or length < 0.01:
-            break
-        length /= 2
-    choice = int(np.argmax(room >= min(0.98 * length, room.max())))
-    segment = longest[choice]
-    cut = split(path, [float(path.lengths[: segment + 1].sum() - path.lengths[segment] / 2)])
-    first = -int(np.abs(cut.points - path.middles[segment]).argmin())
-    rolled = Contour(
-        np.roll(cut.points, first), np.roll(cut.bulges, first), np.roll(cut.faces, first), cut.role
-    )
-    return Cut(complex(entries[choice]), rolled)
+def chainage_near(path: Contour, point: complex) -> float:
+    """The length along a path to whichever end or middle of a segment is nearest."""
+    starts = np.cumsum(path.lengths) - path.lengths
+    nearest = np.abs(np.append(path.points, path.middles) - point).argmin()
+    return float(np.append(starts, starts + path.lengths / 2)[nearest])

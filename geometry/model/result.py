@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.machining.toolpath import Cutting
+from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.machining.placing import Program
 from centrode.geometry.model.assembly import Assembly, Shaft
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
@@ -102,6 +103,7 @@ class Result:
     traced: tuple[str, ...] = ()  # the columns of `motion` that follow a point, not a part
     # The input angle after which every part moves as before. None if the table ends first.
     period_deg: float | None = 360
+    programs: tuple[Program, ...] = ()  # each has been proven, and its checks are among `checks`
     inputs: tuple[Path, ...] = ()  # the files that it was made from
 
     def figure(self, name: str) -> Figure:
@@ -110,6 +112,20 @@ class Result:
         if name in self.described:
             return replace(self.described[name], value=value)
         return Figure(name, value, self.units.get(name, ""))
+
+    def with_figures(self, figures: Iterable[Figure]) -> "Result":
+        """These too, after those that it has."""
+        more = {figure.name: figure for figure in figures}
+        # NumPy's numbers print with their type, and a count must stay whole.
+        values = {
+            n: f.value if isinstance(f.value, int) else float(f.value) for n, f in more.items()
+        }
+        return replace(
+            self,
+            figures={**self.figures, **values},
+            units={**self.units, **{name: figure.unit for name, figure in more.items()}},
+            described={**self.described, **more},
+        )
 
     def angle_of(self, part: str) -> Floats | None:
         """A part's column of `motion`, in degrees, if it has one."""

@@ -129,10 +129,12 @@ def build(
         from centrode.pipelines import proving
         from centrode.pipelines.cli import terminal
         from centrode.pipelines.design import loading
-        from centrode.pipelines.output import writing
+        from centrode.pipelines.output import preparing, writing
 
         with terminal.working(f"Proving {design.name}"):
             result = proving.build(loading.load(design))
+        with terminal.progress("Nesting") as advance:
+            result = preparing.prepared(result, chosen, force=force, progress=advance)
         terminal.print_result(result)
         folder = out or Path("out") / design.stem
         with terminal.working(f"Writing {', '.join(chosen)}"):

@@ -1,10 +1,11 @@
 """What the commands print. Users' text is printed as it stands, never as markup."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
@@ -22,6 +23,23 @@ def plain(text: str, style: str = "") -> Text:
 def working(activity: str) -> AbstractContextManager[object]:
     """Shows a spinner for as long as it is entered."""
     return Console(stderr=True).status(plain(activity), spinner="line")
+
+
+@contextmanager
+def progress(activity: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function to tell the share that is done. The bar appears when it is first told."""
+    bar = Progress(console=Console(stderr=True))
+    task = bar.add_task(activity, total=1)
+
+    def advance(share: float) -> None:
+        bar.start()
+        bar.update(task, completed=share)
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()
 
 
 def print_rows(rows: Iterable[tuple[str, str, str]]) -> None:

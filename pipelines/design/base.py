@@ -19,7 +19,7 @@ from pydantic import (
 )
 
 from centrode.geometry.machining.bore import KEYED_BORES
-from centrode.geometry.machining.toolpath import Cutting
+from centrode.geometry.machining.cutting import Cutting
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula
@@ -90,6 +90,7 @@ Formula = Annotated[str, AfterValidator(_formula)]
 FileName = Annotated[str, Field(min_length=1, json_schema_extra={"file": True})]
 Coordinate = Annotated[float, length("A coordinate.", -250, 250, least=-limits.LARGEST_LENGTH)]
 Position = tuple[Coordinate, Coordinate]
+Side = Annotated[float, length("A side of the sheet.", 100, 1200, least=5)]
 Flag = Annotated[bool, Field(strict=True)]
 Rpm = Annotated[float, number("Speed of the input shaft.", "rpm", (1, 600), ge=1e-6, le=1e6)]
 
@@ -172,14 +173,43 @@ class CuttingSettings(Section):
     ] = Cutting.tabs
     tab_width: Annotated[float, length("Width of a tab.", 1, 10)] = Cutting.tab_width
     tab_height: Annotated[float, length("Height of a tab.", 0.2, 5)] = Cutting.tab_height
-    engrave_marks: Annotated[Flag, about("Engrave the timing marks in the G-code.")] = (
+    engrave_marks: Annotated[Flag, about("Engrave each part's timing marks and name.")] = (
         Cutting.engrave_marks
     )
+    milling: Annotated[
+        Literal["conventional", "climb"], about("Which way the mill runs along an edge.")
+    ] = Cutting.milling
+    ramp_angle: Annotated[
+        float, number("The steepest at which the mill enters.", "°", (1, 20), ge=0.5, le=45)
+    ] = Cutting.ramp_angle
+    finish: Annotated[
+        float, length("What the mill leaves on each edge for a finishing pass.", 0, 0.5, least=0)
+    ] = Cutting.finish
+    overcut: Annotated[float, length("How far below the stock the mill cuts.", 0, 1, least=0)] = (
+        Cutting.overcut
+    )
+    dog_bones: Annotated[
+        Flag, about("Mill into a keyway's corners, so that a square key fits.")
+    ] = Cutting.dog_bones
+    sheet: Annotated[
+        tuple[Side, Side] | None, about("Width and height of the stock, for the format `sheet`.")
+    ] = Cutting.sheet
+    gap: Annotated[
+        float, length("Stock left between two parts' cuts on a sheet.", 1, 10, least=0.2)
+    ] = Cutting.gap
+    margin: Annotated[
+        float, length("Stock left outside the cuts, along a sheet's edges.", 1, 30, least=1)
+    ] = Cutting.margin
 
     @model_validator(mode="after")
     def _suits_the_machine(self) -> Self:
         if self.machine == "laser" and self.given("tool_diameter"):
             raise ValueError('tool_diameter is for machine = "mill"; a laser has a kerf')
+        for key in ("milling", "ramp_angle", "finish", "overcut", "dog_bones"):
+            if self.machine == "laser" and getattr(self, key) != getattr(Cutting, key):
+                raise ValueError(f'{key} is for machine = "mill"')
+        if self.finish > self.tool_diameter / 2:
+            raise ValueError("finish can be half the tool_diameter at most")
         return self
 
     def settings(self) -> Cutting:

@@ -10,6 +10,9 @@ import shapely
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.extremes import greatest
+from centrode.geometry.machining.bore import keyway_floor
+from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.machining.toolpath import acting_width
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.parts import Part
@@ -62,12 +65,13 @@ def tool_checks(
         fail_above=limit,
         cures=cures,
     )
-    corners = map(_keyway_corners, flat, cut)
-    return [reach, *(check for check in corners if check.status != "pass")]
+    return [reach, *keyway_checks(flat, cut, design.cutting.settings())]
 
 
 def _as_cut(part: Part, diameter: float) -> Part:
-    outline, *holes = (left_by_tool(contour, diameter) for contour in part.contours)
+    outline, *holes = (
+        left_by_tool(contour, acting_width(contour, diameter)) for contour in part.contours
+    )
     return replace(part, outline=outline, holes=tuple(holes))
 
 
@@ -80,16 +84,49 @@ def _extra_metal(parts: Sequence[Part], cut: Sequence[Part]) -> float:
     )
 
 
-def _keyway_corners(part: Part, cut: Part) -> Check:
-    keyed = (each.with_role(Role.KEYED_BORE) for each in (part, cut))
-    left = max(map(_left_over, *keyed), default=0)
+def keyway_checks(parts: Sequence[Part], cut: Sequence[Part], cutting: Cutting) -> Iterator[Check]:
+    """Where a key would not go in as the parts are cut, or a dog-bone leaves little metal."""
+    holes = [
+        (part, true, made)
+        for part, as_cut in zip(parts, cut, strict=True)
+        for true, made in zip(*(p.with_role(Role.KEYED_BORE) for p in (part, as_cut)), strict=True)
+    ]
+    widths = [round(float(abs(np.diff(keyway_floor(true))[0])), 6) for _, true, _ in holes]
+    for (part, true, made), width in zip(holes, widths, strict=True):
+        if width < cutting.width:
+            setting = "tool_diameter" if cutting.is_mill else "kerf"
+            message = (
+                f"The keyway is not cut: it is {width:g} mm wide, and the {setting} "
+                f"{cutting.width:g}. Use a narrower tool, or broach it afterwards."
+            )
+            cures = [{f"cutting.{setting}": min(widths)}]
+            yield Check.warning("keyway", width, message, subject=part.name, cures=cures)
+        elif cutting.dog_bones:
+            yield _dog_bones(part, true, cutting.width / 2)
+        elif (left := _left_over(true, made)) > _KEY_CHAMFER:
+            yield judge(
+                "keyway_corners",
+                left,
+                f"The tool leaves {left:.2f} mm in the keyway's corners",
+                "File them, or chamfer the key.",
+                subject=part.name,
+                warn_above=_KEY_CHAMFER,
+                cures=[{"cutting.dog_bones": True}] * cutting.is_mill,
+            )
+
+
+def _dog_bones(part: Part, hole: Contour, radius: float) -> Check:
+    """A dog-bone lies within half the tool's radius of the keyway."""
+    others = [each.ring(0.002) for each in part.contours if each is not hole]
+    wall = float(shapely.distance(hole.ring(0.002), others).min()) - radius / 2
     return judge(
-        "keyway_corners",
-        left,
-        f"The tool leaves {left:.2f} mm in the keyway's corners",
-        "File them, or chamfer the key.",
+        "dog_bones",
+        wall,
+        f"Beside the keyway's dog-bones, {wall:.2f} mm of wall or more is left",
+        "Use a smaller tool or bore, or file the corners instead.",
         subject=part.name,
-        warn_above=_KEY_CHAMFER,
+        fail_below=radius / 2,
+        cures=[{"cutting.dog_bones": None}],
     )
 
 

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from centrode.export.formats import DEFAULT_FORMATS, chosen_formats, render
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.result import Result
 from centrode.pipelines.output.folder import replace_files
+from centrode.pipelines.output.preparing import prepared
 
 
 def write(
@@ -20,7 +22,13 @@ def write(
 
     A result that is not `ok` gets its reports only, unless `force` is set. Nor is a file
     replaced that no build wrote, unless forced; and one that the design reads, never.
+    A program that the build has not proven is proven here, and InfeasibleError raised if it fails.
     Raises OutputError, with the folder unchanged, if they cannot be written.
     """
-    files = render(result, chosen_formats(formats), force=force)
+    chosen = chosen_formats(formats)
+    proven = prepared(result, chosen, force=force)
+    if result.ok and not proven.ok and not force:
+        failed = next(check for check in proven.checks if check.status == "fail")
+        raise InfeasibleError(f"A program fails its trial cut. {failed.name}: {failed.message}")
+    files = render(proven, chosen, force=force)
     return replace_files(Path(folder), files, "build", force=force, inputs=result.inputs)

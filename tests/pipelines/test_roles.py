@@ -1,6 +1,6 @@
 import pytest
 
-from centrode.geometry.machining.toolpath import compensated, plan_cuts
+from centrode.geometry.machining.toolpath import compensated
 from centrode.pipelines import build
 from support.designs import built, variant
 
@@ -29,4 +29,3 @@ def test_each_contour_has_its_role(sample, index, expected):
 def test_roles_survive_turning_over_and_the_way_to_the_machine():
     gear = build(variant("batten", {"gears.1.keyway": True})).parts[1]
     assert roles(gear) == roles(compensated(gear, 0.2)) == "WORKING KEYED_BORE"
-    assert [cut.path.role.name for cut in plan_cuts(gear, 0.2)] == ["KEYED_BORE", "WORKING"]

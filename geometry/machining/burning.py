@@ -1,0 +1,48 @@
+"""Plans how a laser cuts a part."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.machining.engraving import engraving
+from centrode.geometry.machining.toolpath import Chain, Cut, Step, Travel, path_beside
+from centrode.geometry.model.parts import Part
+
+# In mm. A longer lead-in keeps the pierce's crater further from the edge, and needs more waste.
+_LEAD_IN = 1.0
+_STARTS_TRIED = 300  # of the longest segments; more would seldom find more room
+
+
+def burn(part: Part, cutting: Cutting) -> Iterator[Step]:
+    """Marks and holes first, while the sheet still holds the part."""
+    for stroke in engraving(part).strokes if cutting.engrave_marks else ():
+        yield from (Travel(stroke[0]), Cut(Chain.through(stroke), is_mark=True))
+    longest = min(_LEAD_IN, cutting.gap / 2) if cutting.sheet else _LEAD_IN
+    for contour in (*part.holes, part.outline):
+        path = path_beside(contour, cutting.width).in_quarters()
+        pierce, start = _lead_in(path, longest)
+        lap = Chain.along(path, start)
+        yield from (Travel(pierce), Cut(Chain.through([pierce, lap.points[0]])))
+        yield from [Cut(lap)] * cutting.passes
+
+
+def _lead_in(path: Contour, length: float) -> tuple[complex, float]:
+    """Where to pierce, and how far along the path to join it: square, from open waste."""
+    ring = path.ring(min(0.002, path.lengths.sum() / 2000))
+    segments = np.argsort(-path.lengths.round(6), kind="stable")[:_STARTS_TRIED]
+    outward = -1j * path.heading(segments, np.full(len(segments), 0.5))
+    shapely.prepare(ring)
+    while True:
+        pierces = path.middles[segments] + length * outward
+        # A pierce that has crossed to the far wall is nearer to that one, whichever side it is on.
+        clear = ~shapely.dwithin(ring, shapely.points(xy(pierces)), 0.98 * length)
+        if clear.any() or length < 0.001:
+            break
+        length /= 2
+    choice = segments[clear.argmax()]
+    start = path.lengths[: choice + 1].sum() - path.lengths[choice] / 2
+    return complex(pierces[clear.argmax()]), float(start)

@@ -1,0 +1,274 @@
+"""Lays parts out on sheets, each as far left as it will go. Of several ways, the best is kept.
+
+A part is a stencil of square cells, grown by half the room between parts and by the cell's own
+error. So stencils that share no cell are truly that far apart. One convolution gives every place
+at which a stencil would meet the others. Nothing is random or timed, so a layout is repeatable.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import shapely
+from scipy import fft
+
+from centrode.geometry.arrays import Flags, Points, points_of, turn, xy
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.machining.placing import Placed
+from centrode.geometry.machining.pockets import keeps_its_slug
+from centrode.geometry.model.parts import Part
+
+Layout: TypeAlias = list[list[Placed]]
+
+_TURNS = 24  # of each part; more pack a little closer, and take as much longer
+# Finer cells waste less between parts, and time goes with their number: across a middling part,
+# along a sheet at most, and in all the stencils' convolutions.
+_CELLS_A_PART, _CELLS_A_SHEET, _CELLS_IN_ALL = 150, 2500, 1.5e6
+_MANY = 6  # copies; from so many on, a regular pattern may beat a free choice of turns
+_SAGITTA = 0.005  # mm
+
+
+def sheet_needed(part: Part, cutting: Cutting) -> tuple[float, float]:
+    """The sheet of least area that holds it, the longer side first."""
+    size = _size(_hull(part) * turn(_squared(part))) + 2 * _edge(cutting) * (1 + 1j)
+    return max(size.real, size.imag), min(size.real, size.imag)
+
+
+def fitting_angles(part: Part, cutting: Cutting) -> list[float]:
+    """Those of its even turns at which it fits; or else any turns at which it does."""
+    hull, room, square = _hull(part), _usable(cutting), _squared(part)
+    for count in (_TURNS, 1440):
+        angles = square + np.arange(count) * 2 * np.pi / count
+        sizes = np.array([_size(hull * way) for way in turn(angles)])
+        fits = angles[(sizes.real <= room.real) & (sizes.imag <= room.imag)]
+        if len(fits):
+            return [float(angle) for angle in fits[:: 1 + (len(fits) - 1) // _TURNS]]
+    return []
+
+
+def nest(
+    quantities: Mapping[Part, int], cutting: Cutting, progress: Callable[[float], None]
+) -> Layout:
+    """The parts of each sheet, in the order to cut them. Every part must have `fitting_angles`."""
+    grid = _Grid(cutting, _cell(quantities, cutting))
+    stencils = {part: grid.stencils(part) for part in quantities}
+    ways, tried = list(_ways(quantities, stencils)), []
+    for done, way in enumerate(ways, 1):
+        tried.append(_fill(grid, way, quantities))
+        progress(done / len(ways))
+    best = min(tried, key=lambda sheets: (len(sheets), round(sheets[-1].used_area(), 3)))
+    return [_inner_first(sheet.placed()) for sheet in best]
+
+
+def _edge(cutting: Cutting) -> float:
+    """From a sheet's edge to a part's."""
+    return cutting.margin + cutting.slot + _SAGITTA
+
+
+def _usable(cutting: Cutting) -> complex:
+    assert cutting.sheet is not None
+    return complex(*cutting.sheet) - 2 * _edge(cutting) * (1 + 1j)
+
+
+def _hull(part: Part) -> Points:
+    return points_of(part.outline.ring(_SAGITTA).convex_hull)
+
+
+def _size(points: Points) -> complex:
+    return complex(np.ptp(points.real), np.ptp(points.imag))
+
+
+def _squared(part: Part) -> float:
+    """The turn that lays its least rectangle along x. One side of that lies along the hull."""
+    hull = _hull(part)
+    angles = -np.angle(np.diff(hull))
+    sizes = np.array([_size(hull * way) for way in turn(angles)])
+    best = int((sizes.real * sizes.imag).round(6).argmin())
+    return float(angles[best] + np.pi / 2 * (sizes[best].imag > sizes[best].real))
+
+
+def _cell(quantities: Mapping[Part, int], cutting: Cutting) -> float:
+    spans, room = np.array([abs(_size(_hull(part))) for part in quantities]), _usable(cutting)
+    area = min(room.real * room.imag, float(np.dot(spans**2, list(quantities.values()))))
+    return max(
+        float(np.median(spans)) / _CELLS_A_PART,
+        max(room.real, room.imag) / _CELLS_A_SHEET,
+        math.sqrt(area * len(quantities) / _CELLS_IN_ALL),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Stencil:
+    """A turned part. `cells` go by x and then y, and `low` is the lower left of its box."""
+
+    part: Part
+    angle: float
+    low: complex
+    size: complex
+    cells: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    cutting: Cutting
+    cell: float
+    _met: dict[tuple[_Stencil, _Stencil], Flags] = field(default_factory=dict)
+
+    def stencils(self, part: Part) -> list[_Stencil]:
+        cutting = self.cutting
+        growth = cutting.gap / 2 + cutting.slot + self.cell / math.sqrt(2) + 4 * _SAGITTA
+        holes = [hole.ring(_SAGITTA) for hole in part.holes if self._is_usable(hole)]
+        grown = shapely.Polygon(part.outline.ring(_SAGITTA), holes).buffer(growth * 1.002)
+        shapely.prepare(grown)
+        hull, pad, stencils = _hull(part), math.ceil(growth / self.cell) + 1, []
+        for angle in fitting_angles(part, cutting):
+            turned = hull * turn(angle)
+            low, size = complex(*xy(turned).min(axis=0)), _size(turned)
+            x, y = (
+                np.arange(-pad, side / self.cell + pad) * self.cell
+                for side in (size.real, size.imag)
+            )
+            own = (low + x[:, None] + 1j * y) * turn(-angle)
+            stencils.append(
+                _Stencil(part, angle, low, size, shapely.contains_xy(grown, own.real, own.imag))
+            )
+        return stencils
+
+    def places(self, stencil: _Stencil) -> tuple[int, int]:
+        """How many it has along x and y, on an empty sheet."""
+        spare = (_usable(self.cutting) - stencil.size) / self.cell
+        return int(spare.real) + 1, int(spare.imag) + 1
+
+    def meeting(self, fixed: _Stencil, moving: _Stencil) -> Flags:
+        if (fixed, moving) not in self._met:
+            self._met[fixed, moving] = _meeting(fixed.cells, moving.cells)
+        return self._met[fixed, moving]
+
+    def _is_usable(self, hole: Contour) -> bool:
+        """A mill turns the middle of a small hole into chips."""
+        if self.cutting.is_mill:
+            return keeps_its_slug(hole, self.cutting.width)
+        return hole.role is not Role.PIN_HOLE
+
+
+def _meeting(fixed: Flags, moving: Flags) -> Flags:
+    """For each shift of `moving`, from that which puts its last cell on the other's first."""
+    x, y = np.add(fixed.shape, moving.shape) - 1
+    shape = [fft.next_fast_len(int(n), real=True) for n in (x, y)]
+    first, second = (fft.rfft2(a.astype(np.float32), shape) for a in (fixed, moving[::-1, ::-1]))
+    return np.asarray(fft.irfft2(first * second, shape)[:x, :y] > 0.5)
+
+
+def _stamp(onto: Flags, cells: Flags, x: int, y: int) -> None:
+    """With the first of `cells` at (x, y), which may lie outside."""
+    window = onto[max(x, 0) : max(x + cells.shape[0], 0), max(y, 0) : max(y + cells.shape[1], 0)]
+    window |= cells[max(-x, 0) :, max(-y, 0) :][: window.shape[0], : window.shape[1]]
+
+
+class _Spot(NamedTuple):
+    stencil: _Stencil
+    x: int
+    y: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Sheet:
+    grid: _Grid
+    spots: list[_Spot] = field(default_factory=list)
+
+    def take(self, stencils: Sequence[_Stencil], count: int, *, in_rows: bool) -> int:
+        """Places up to so many copies, and tells how many it had room for."""
+        barred = {stencil: self._barred(stencil) for stencil in stencils}
+        for done in range(count):
+            free = [spot for s in stencils if (spot := _first_free(s, barred[s], in_rows))]
+            if not free:
+                return done
+            spot = min(free, key=lambda each: self._reach(each)[:: -1 if in_rows else 1])
+            self.spots.append(spot)
+            for stencil in stencils if done + 1 < count else ():
+                x, y = np.subtract(spot[1:], stencil.cells.shape) + 1
+                _stamp(barred[stencil], self.grid.meeting(spot.stencil, stencil), x, y)
+        return count
+
+    def used_area(self) -> float:
+        """Of the corner that the parts take up."""
+        return float(np.prod(np.max([self._reach(spot) for spot in self.spots], axis=0)))
+
+    def placed(self) -> list[Placed]:
+        corner = _edge(self.grid.cutting) * (1 + 1j)
+        return [
+            Placed(s.part, s.angle, corner + complex(x, y) * self.grid.cell - s.low)
+            for s, x, y in self.spots
+        ]
+
+    def _reach(self, spot: _Spot) -> tuple[float, float]:
+        far = complex(spot.x, spot.y) * self.grid.cell + spot.stencil.size
+        return round(far.real, 6), round(far.imag, 6)
+
+    def _barred(self, stencil: _Stencil) -> Flags:
+        barred = np.zeros(self.grid.places(stencil), bool)
+        if self.spots:
+            taken = np.zeros(
+                np.max([np.add(s[1:], s.stencil.cells.shape) for s in self.spots], axis=0), bool
+            )
+            for other, x, y in self.spots:
+                _stamp(taken, other.cells, x, y)
+            _stamp(barred, _meeting(taken, stencil.cells), *(1 - np.array(stencil.cells.shape)))
+        return barred
+
+
+def _first_free(stencil: _Stencil, barred: Flags, in_rows: bool) -> _Spot | None:
+    if in_rows:
+        y = int(barred.all(axis=0).argmin())
+        x = int(barred[:, y].argmin())
+    else:
+        x, y = divmod(int(barred.argmin()), barred.shape[1])
+    return None if barred[x, y] else _Spot(stencil, x, y)
+
+
+class _Way(NamedTuple):
+    """The parts in order, each with the turns that it may take."""
+
+    stencils: dict[Part, list[_Stencil]]
+    in_rows: bool
+
+
+def _ways(
+    quantities: Mapping[Part, int], stencils: Mapping[Part, list[_Stencil]]
+) -> Iterator[_Way]:
+    by_area = sorted(quantities, key=lambda part: -round(part.outline.area, 3))
+    by_length = sorted(by_area, key=lambda part: -round(abs(stencils[part][0].size), 3))
+    # A turn and every so many after it: all of them, the square ones, and opposite pairs.
+    choices = [(0, 1), (0, _TURNS // 4)]
+    if max(quantities.values()) >= _MANY:
+        choices += [(first, _TURNS // 2) for first in range(_TURNS // 2)]
+    for order, (first, step) in product(dict.fromkeys([(*by_area,), (*by_length,)]), choices):
+        chosen = {part: stencils[part][first::step] or stencils[part] for part in order}
+        yield _Way(chosen, in_rows=False)
+        if step == _TURNS // 4:
+            yield _Way(chosen, in_rows=True)
+
+
+def _fill(grid: _Grid, way: _Way, quantities: Mapping[Part, int]) -> list[_Sheet]:
+    sheets: list[_Sheet] = []
+    for part, stencils in way.stencils.items():
+        left, index = quantities[part], 0
+        while left:
+            if index == len(sheets):
+                sheets.append(_Sheet(grid))
+            left -= sheets[index].take(stencils, left, in_rows=way.in_rows)
+            index += 1
+    return sheets
+
+
+def _inner_first(placed: list[Placed]) -> list[Placed]:
+    """A part that lies in another's hole is cut while that hole's slug is still held."""
+    outlines = np.array([shapely.Polygon(each.shape.outline.ring(0.1)) for each in placed])
+    starts = np.array([each.shape.outline.points[0] for each in placed])
+    around = shapely.contains_xy(outlines[:, None], starts.real, starts.imag)
+    np.fill_diagonal(around, False)
+    return [placed[k] for k in np.argsort(-around.sum(axis=0), kind="stable")]

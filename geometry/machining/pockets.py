@@ -1,0 +1,78 @@
+"""Clears the middle of a hole before its wall is cut, so that no slug comes loose."""
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import points_of
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.bore import keyway_floor
+
+# In tool diameters. A hole with a wider slug keeps it, on tabs: clearing it would take too long.
+_WIDEST_CLEARED = 12
+# In tool radii: the least helix that is not a plunge, and the greatest that leaves no pip.
+LEAST_HELIX, _GREATEST_HELIX = 0.5, 0.9
+_ROUND_STEP = 1.5  # tool radii from one circle to the next; at 2 they would leave a film
+
+
+def middle_of(contour: Contour) -> tuple[complex, float]:
+    """The centre and radius of the largest circle within it."""
+    if contour.is_circle:
+        return complex(contour.points.mean()), float(abs(contour.chords[0])) / 2
+    size = float(contour.lengths.sum())
+    inside = shapely.Polygon(contour.ring(size / 20_000)).buffer(0)
+    if inside.area == 0:
+        return complex(contour.points[0]), 0
+    centre, edge = points_of(shapely.maximum_inscribed_circle(inside, size / 2000))
+    return complex(centre), float(abs(edge - centre))
+
+
+def keeps_its_slug(hole: Contour, diameter: float) -> bool:
+    """A shaft or a pin would find the tabs' stubs, so their holes are always cleared."""
+    if hole.role in (Role.BORE, Role.KEYED_BORE, Role.PIN_HOLE):
+        return False
+    return 2 * middle_of(hole)[1] > _WIDEST_CLEARED * diameter
+
+
+def clearing(path: Contour, radius: float) -> list[Contour]:
+    """The paths inside a hole's own, the innermost first, each running as a hole does."""
+    centre, room = middle_of(path)
+    radii = np.zeros(0)
+    if room > _GREATEST_HELIX * radius:
+        inmost = np.clip(room / radius - _ROUND_STEP, LEAST_HELIX, _GREATEST_HELIX) * radius
+        count = int(np.ceil((room - inmost) / (_ROUND_STEP * radius)))
+        radii = np.linspace(inmost, room, count, endpoint=False)
+    circles = [Contour.circle(float(size), centre).reversed() for size in radii]
+    if path.is_circle:
+        return circles
+    inside = shapely.make_valid(shapely.Polygon(path.ring(radius / 100)))
+    cleared = shapely.Point(centre.real, centre.imag).buffer(
+        radii[-1] + radius if len(radii) else 0
+    )
+    rings: list[Contour] = []
+    # In a corner, only a step of less than the tool's radius leaves nothing standing.
+    for depth in np.arange(0.9 * radius, room, 0.9 * radius):
+        if cleared.contains(inside.buffer(0.1 * radius - depth)):
+            break
+        for piece in shapely.get_parts(inside.buffer(-depth).simplify(radius / 50)):
+            if not piece.is_empty:
+                ring = Contour.polygon(points_of(piece.exterior)[:-1])
+                rings.insert(0, ring.reversed() if ring.area > 0 else ring)
+    return circles + rings
+
+
+def with_dog_bones(path: Contour, hole: Contour, radius: float) -> Contour:
+    """With a dart into each corner of the keyway, until the tool's edge reaches that corner."""
+    floor = keyway_floor(hole)
+    if abs(floor[1] - floor[0]) < 2 * radius - 1e-9:
+        return path
+    for corner in floor:
+        k = int(np.abs(path.points - corner).argmin())
+        base = path.points[k]
+        tip = corner + radius * (base - corner) / abs(base - corner)
+        path = Contour(
+            np.insert(path.points, k, [base, tip]),
+            np.insert(path.bulges, k, [0, 0]),
+            np.insert(path.faces, k, path.faces[[k, k]]),
+            path.role,
+        )
+    return path

@@ -1,0 +1,76 @@
+"""Writes the programs that cut a result's parts, and proves each from its own text."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from centrode.export.cutting.gcode import program_text
+from centrode.geometry.machining.burning import burn
+from centrode.geometry.machining.milling import mill
+from centrode.geometry.machining.placing import Job, Placed, Program
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.result import Result
+from centrode.geometry.trial_cut.moves import read_moves
+from centrode.geometry.trial_cut.trial import Trial
+from centrode.pipelines.making.path_report import path_plot, program_table
+from centrode.pipelines.making.program_checks import USUAL_TABS, program_checks
+from centrode.pipelines.making.sheets import sheet_checks, sheet_jobs
+
+
+def setting_checks(result: Result) -> Iterator[Check]:
+    """Of settings that this machine cannot use, and of a sheet that is too small."""
+    cutting = result.cutting
+    if cutting.is_mill and cutting.kerf:
+        message = "A mill's cut is as wide as its tool, so the kerf is not used."
+        yield Check.warning("kerf", cutting.kerf, message, cures=[{"cutting.kerf": None}])
+    if cutting.is_mill and not cutting.tabs:
+        message = "With no tabs a part comes loose under the cutter, unless it is fixed down."
+        yield Check.warning("tabs", 0, message, cures=[{"cutting.tabs": USUAL_TABS}])
+    if cutting.tabs and not cutting.is_mill:
+        message = "A laser leaves no tabs: each part drops out when its outline is closed."
+        yield Check.warning("tabs", cutting.tabs, message, cures=[{"cutting.tabs": None}])
+    if cutting.sheet:
+        yield from sheet_checks(result)
+
+
+def with_part_programs(result: Result) -> Result:
+    """With a program for each flat part, and what its trial cut shows."""
+    jobs = [Job(part.name, (Placed(part),)) for part in result.parts if part.is_flat]
+    result, programs = _with_programs(result, jobs, "Programs")
+    figures = [
+        Figure("cut_length", sum(program.cut_length for program in programs), "mm", "higher"),
+        Figure("cut_time", sum(program.minutes for program in programs), "min", "higher"),
+    ]
+    return result.with_figures(figure.of("one of each part") for figure in figures)
+
+
+def with_sheets(result: Result, progress: Callable[[float], None]) -> Result:
+    """With every flat part nested in its quantity, and a proven program for each sheet."""
+    jobs = sheet_jobs(result, progress)
+    return _with_programs(result, jobs, "Sheets")[0].with_figures(
+        [Figure("sheets", len(jobs), "", "higher")]
+    )
+
+
+def _with_programs(result: Result, jobs: Iterable[Job], title: str) -> tuple[Result, list[Program]]:
+    cutting, programs, checks, plots = result.cutting, [], [], []
+    plan = mill if cutting.is_mill else burn
+    for job in jobs:
+        parts = dict.fromkeys(placed.part for placed in job.placed)
+        text = program_text(
+            job, {part: list(plan(part, cutting)) for part in parts}, result.name, cutting
+        )
+        moves = read_moves(text)
+        trial = Trial(moves, job, cutting)
+        checks += program_checks(trial, result.assembly)
+        plots.append(path_plot(trial))
+        cut = float(moves.lengths[trial.in_stock].sum())
+        programs.append(Program(job, cutting, text, cut, moves.minutes))
+    machined = replace(
+        result,
+        programs=(*result.programs, *programs),
+        checks=(*result.checks, *checks),
+        plots=(*result.plots, *plots),
+        tables=(*result.tables, program_table(title, programs)),
+    )
+    return machined, programs

@@ -1,0 +1,45 @@
+"""Gives a result the programs that the chosen formats need, so that none is written unproven."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from centrode.export.formats import FORMATS
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.result import Result
+
+
+def prepared(
+    result: Result,
+    formats: Collection[str],
+    *,
+    force: bool = False,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Result:
+    """The same result if it has them all. `progress` is told how far the nesting has come."""
+    wants_sheets = "sheet" in formats and result.cutting.sheet is not None
+    if "sheet" in formats and not wants_sheets and len(formats) < len(FORMATS):
+        raise DesignError("the format sheet needs this value: [width, height].", "cutting.sheet")
+    if not (wants_sheets or "gcode" in formats) or not (result.ok or force):
+        return result
+    from centrode.pipelines.making.machining import with_part_programs, with_sheets
+
+    result = _without_stale_programs(result)
+    sizes = {program.job.size for program in result.programs}
+    if "gcode" in formats and None not in sizes:
+        result = with_part_programs(result)
+    if wants_sheets and result.cutting.sheet not in sizes:
+        result = with_sheets(result, progress)
+    return result
+
+
+def _without_stale_programs(result: Result) -> Result:
+    """A user's program may have changed the parts or the machine since they were written."""
+    from centrode.pipelines.making.program_checks import CODES
+
+    cut = {placed.part for program in result.programs for placed in program.job.placed}
+    is_current = all(program.cutting == result.cutting for program in result.programs)
+    if not cut or (is_current and cut == {part for part in result.parts if part.is_flat}):
+        return result
+    return replace(
+        result, programs=(), checks=tuple(c for c in result.checks if c.code not in CODES)
+    )
