@@ -87,6 +87,12 @@ def _gif() -> Writer:
     return gif_files
 
 
+def _sheet() -> Writer:
+    from centrode.export.cutting import sheet_files
+
+    return sheet_files
+
+
 FORMATS = {
     "dxf": Format(_dxf),
     "step": Format(_step),
@@ -96,6 +102,7 @@ FORMATS = {
     "dxf-r12": Format(_dxf_r12),
     "stl": Format(_stl),
     "sldcrv": Format(_sldcrv),
+    "sheet": Format(_sheet),
     "pdf": Format(_pdf),
     "gif": Format(_gif, is_report=True),
 }

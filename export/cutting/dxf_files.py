@@ -2,7 +2,7 @@
 
 import io
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
@@ -37,12 +37,23 @@ _LAYER_COLOURS = {
 
 def files(result: Result) -> Files:
     """One for each flat part, and one of the assembly."""
-    for name, part in flat_parts(result):
-        with document("R2000", "CUT") as (drawing, space):
-            for contour in part.contours:
-                _add_contour(space, contour, "CUT")
-            yield f"{name}.dxf", encoded(drawing, part.outline.flatten(0.01))
+    for name, part, marks in flat_parts(result):
+        yield f"{name}.dxf", cutting_file(part.contours, marks)
     yield "assembly.dxf", _assembly(result)
+
+
+def cutting_file(
+    contours: Sequence[Contour], marks: Sequence[Points], sheet: tuple[float, float] | None = None
+) -> bytes:
+    """It opens on the whole sheet, or else on the first contour."""
+    with document("R2000", "CUT", *["MARK"] * bool(marks)) as (drawing, space):
+        for stroke in marks:
+            space.add_lwpolyline(xy(stroke).round(4) + 0.0, "xy", dxfattribs={"layer": "MARK"})
+        for contour in contours:
+            _add_contour(space, contour, "CUT")
+        return encoded(
+            drawing, np.array([0, complex(*sheet)]) if sheet else contours[0].flatten(0.01)
+        )
 
 
 @contextmanager

@@ -1,8 +1,11 @@
 """DXF R12 with only LINE, ARC and CIRCLE, for readers that drop bulges or refuse newer files."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from centrode.export.cutting.dxf_files import document, encoded, pair
+from centrode.export.cutting.flat import marks_of
 from centrode.export.formats import Files
 from centrode.geometry.model.result import Result
 
@@ -11,7 +14,10 @@ def files(result: Result) -> Files:
     """One for each flat part."""
     layer = {"layer": "CUT"}
     for part in (part for part in result.parts if part.is_flat):
-        with document("R12", "CUT") as (drawing, space):
+        marks = marks_of(part, result.cutting)
+        with document("R12", "CUT", *["MARK"] * bool(marks)) as (drawing, space):
+            for start, stop in (ends for stroke in marks for ends in pairwise(stroke)):
+                space.add_line(pair(start), pair(stop), {"layer": "MARK"})
             for contour in part.contours:
                 if contour.is_circle:
                     space.add_circle(pair(contour.centres[0]), abs(contour.chords[0]) / 2, layer)

@@ -1,16 +1,28 @@
-"""The outlines that go to a cutting shop."""
+"""The outlines and marks that go to a cutting shop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from centrode.geometry.arrays import Points
+from centrode.geometry.machining.cutting import Cutting
 from centrode.geometry.machining.toolpath import compensated
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
 
-def flat_parts(result: Result) -> Iterator[tuple[str, Part]]:
-    """Each flat part at true size and, where there is a kerf, its compensated twin."""
+def flat_parts(result: Result) -> Iterator[tuple[str, Part, Sequence[Points]]]:
+    """Each flat part with its marks: at true size, and again compensated if a laser has a kerf."""
     for part in result.parts:
         if part.is_flat:
-            yield part.name, part
-            if result.cutting.kerf:
-                yield f"{part.name}.kerf", compensated(part, result.cutting.kerf)
+            marks = marks_of(part, result.cutting)
+            yield part.name, part, marks
+            if result.cutting.kerf and not result.cutting.is_mill:
+                yield f"{part.name}.kerf", compensated(part, result.cutting.kerf), marks
+
+
+def marks_of(part: Part, cutting: Cutting) -> Sequence[Points]:
+    """The strokes to engrave on it, if any were asked for."""
+    if not cutting.engrave_marks:
+        return ()
+    from centrode.geometry.machining.engraving import engraving
+
+    return engraving(part).strokes

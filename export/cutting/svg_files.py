@@ -1,5 +1,6 @@
 """SVG at true size for cutting, and a picture of the assembly."""
 
+from collections.abc import Sequence
 from html import escape
 
 import numpy as np
@@ -10,17 +11,17 @@ from centrode.export.palette import colours
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
 from centrode.geometry.contour import Contour
-from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
 _HAIRLINE = 0.025  # mm; laser drivers cut strokes up to a thousandth of an inch
+_MARK_COLOUR = "#0000ff"  # laser drivers give each colour its own power
 _SVG = '<svg xmlns="http://www.w3.org/2000/svg"'
 
 
 def files(result: Result) -> Files:
     """One for each flat part, and one of the assembly."""
-    for name, part in flat_parts(result):
-        yield f"{name}.svg", _cutting_file(part).encode()
+    for name, part, marks in flat_parts(result):
+        yield f"{name}.svg", cutting_file(part.name, (*part.holes, part.outline), marks)
     yield "assembly.svg", picture(result).encode()
 
 
@@ -69,17 +70,30 @@ def picture(result: Result) -> str:
     return "\n".join([*shapes, "</svg>\n"])
 
 
-def _cutting_file(part: Part) -> str:
-    box, (width, height) = _view_box(part.outline.flatten(0.01), 0)
-    style = f'fill="none" stroke="#000000" stroke-width="{_HAIRLINE}"'
+def cutting_file(
+    title: str,
+    contours: Sequence[Contour],
+    marks: Sequence[Points],
+    sheet: tuple[float, float] | None = None,
+) -> bytes:
+    """Its page is the sheet, or else just holds the last contour."""
+    box, (width, height) = _view_box(contours[-1].flatten(0.01), 0)
+    if sheet:
+        width, height = sheet
+        box = f"0 {-height:g} {width:g} {height:g}"
+    style = f'fill="none" stroke="{{}}" stroke-width="{_HAIRLINE}"'
+    engraved = [
+        f'<path d="{line_data(m, closed=False)}" {style.format(_MARK_COLOUR)}/>' for m in marks
+    ]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'{_SVG} width="{width:g}mm" height="{height:g}mm" viewBox="{box}">',
-        _title(part.name),
-        *(f'<path d="{path_data(contour)}" {style}/>' for contour in (*part.holes, part.outline)),
+        _title(title),
+        *(['<g id="MARK">', *engraved, "</g>"] if marks else []),
+        *(f'<path d="{path_data(contour)}" {style.format("#000000")}/>' for contour in contours),
         "</svg>\n",
     ]
-    return "\n".join(lines)
+    return "\n".join(lines).encode()
 
 
 def _title(text: str) -> str:
