@@ -18,7 +18,7 @@ from centrode.pipelines.belts.cures import finer_belts
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, least_wall
 from centrode.pipelines.belts.pulleys import NAMES, belt_of
-from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_marks, wall_check
 from centrode.toothing.grooves import crown_faces, grooved_outline
 
 
@@ -74,7 +74,7 @@ def pulley_part(
         teeth=len(grooves) or None,
         pitch_curve=curve.point(np.linspace(0, curve.length, 2 * PITCH_POINTS, endpoint=False)),
         pitch_spline=layout.spline if index == TENSIONER else None,
-        marks=(timing_mark(outline, holes, float(toward_next)),),
+        marks=timing_marks(outline, holes, float(toward_next)),
         notes=notes,
         idle_faces=crown_faces(outline) if belt else frozenset(),
     )

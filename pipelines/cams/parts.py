@@ -17,7 +17,7 @@ from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Elastic
 from centrode.pipelines.cams.layout import CamLayout
 from centrode.pipelines.cams.profiles import USABLE_BEND, Disc
-from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_mark
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_marks
 
 _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
 
@@ -41,7 +41,7 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
     shaft, wall = bored(names[-1], edges[-1], spec, "cam", least_wall=least_wall)
     holes = [*((inner.reversed().serving(Role.SEAT),) for _, inner in pairwise(edges)), shaft]
     parts = [
-        Part(piece, edge, hole, spec.thickness, marks=(timing_mark(edge, hole, 0),))
+        Part(piece, edge, hole, spec.thickness, marks=timing_marks(edge, hole, 0))
         for piece, edge, hole in zip(names, edges, holes, strict=True)
     ]
     roller, around = disc.profile.roller_radius, np.linspace(0, 2 * np.pi, PITCH_POINTS + 1)[:-1]

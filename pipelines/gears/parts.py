@@ -18,7 +18,7 @@ from centrode.pipelines.gears.mesh_checks import mesh_checks
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
 from centrode.pipelines.gears.tooth_checks import cutter_checks, tooth_checks
-from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_mark, wall_check
+from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_marks, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
 from centrode.toothing.outline import idle_faces
@@ -142,9 +142,7 @@ def _part(
         centre=layout.train.centres[index],
         teeth=len(shaper.tooth_chainages),
         pitch_curve=pitch,
-        marks=tuple(
-            timing_mark(outline, holes, float(curve.angle(chainage))) for chainage in meshes
-        ),
+        marks=timing_marks(outline, holes, *(float(curve.angle(each)) for each in meshes)),
         notes=notes,
         idle_faces=idle_faces(gear.contour, shaper),
     )

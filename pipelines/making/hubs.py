@@ -97,14 +97,18 @@ def bore_notes(spec: Bored) -> dict[str, str]:
     return notes
 
 
-def timing_mark(
-    outline: Contour, holes: tuple[Contour, ...], angle: float
-) -> tuple[complex, complex]:
-    """A short radial stroke in the metal, on the ray from the axis at this angle."""
+def timing_marks(
+    outline: Contour, holes: tuple[Contour, ...], *angles: float
+) -> tuple[tuple[complex, complex], ...]:
+    """A short radial stroke on the ray from the axis at each angle, where that ray meets metal."""
     body = shapely.Polygon(outline.ring(0.02), [hole.ring(0.02) for hole in holes]).buffer(0)
-    far = 2 * np.abs(outline.points).max() * turn(angle)
-    spans = shapely.get_parts(body.intersection(shapely.LineString(xy(np.array([0, far])))))
-    ends = points_of(max(spans, key=lambda span: span.length))
-    inner, outer = sorted((ends[0], ends[-1]), key=abs)
-    length, inward = min(abs(outer - inner) / 3, 8.0), unit(inner - outer)
-    return complex(outer + inward * length * 0.3), complex(outer + inward * length * 1.3)
+    marks = []
+    for angle in angles:
+        far = 2 * np.abs(outline.points).max() * turn(angle)
+        spans = shapely.get_parts(body.intersection(shapely.LineString(xy(np.array([0, far])))))
+        ends = points_of(max(spans, key=lambda span: span.length))
+        if len(ends):
+            inner, outer = sorted((ends[0], ends[-1]), key=abs)
+            step = min(abs(outer - inner) / 3, 8.0) * unit(inner - outer)
+            marks.append((complex(outer + step * 0.3), complex(outer + step * 1.3)))
+    return tuple(marks)
