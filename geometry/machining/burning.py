@@ -21,7 +21,7 @@ def burn(part: Part, cutting: Cutting) -> Iterator[Step]:
     """Marks and holes first, while the sheet still holds the part."""
     for stroke in engraving(part).strokes if cutting.engrave_marks else ():
         yield from (Travel(stroke[0]), Cut(Chain.through(stroke), is_mark=True))
-    longest = min(_LEAD_IN, cutting.gap / 2) if cutting.sheet else _LEAD_IN
+    longest = min(_LEAD_IN, cutting.web / 2) if cutting.sheet else _LEAD_IN
     for contour in (*part.holes, part.outline):
         path = path_beside(contour, cutting.width).in_quarters()
         pierce, start = _lead_in(path, longest)
@@ -35,12 +35,13 @@ def _lead_in(path: Contour, length: float) -> tuple[complex, float]:
     ring = path.ring(min(0.002, path.lengths.sum() / 2000))
     segments = np.argsort(-path.lengths.round(6), kind="stable")[:_STARTS_TRIED]
     outward = -1j * path.heading(segments, np.full(len(segments), 0.5))
-    shapely.prepare(ring)
+    within, is_hole = shapely.Polygon(ring), path.area < 0
+    shapely.prepare([ring, within])
     while True:
         pierces = path.middles[segments] + length * outward
-        # A pierce that has crossed to the far wall is nearer to that one, whichever side it is on.
         clear = ~shapely.dwithin(ring, shapely.points(xy(pierces)), 0.98 * length)
-        if clear.any() or length < 0.001:
+        clear &= shapely.contains_xy(within, pierces.real, pierces.imag) == is_hole
+        if clear.any() or length < 1e-4:
             break
         length /= 2
     choice = segments[clear.argmax()]

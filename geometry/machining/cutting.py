@@ -32,7 +32,7 @@ class Cutting:
     overcut: float = 0
     dog_bones: bool = False
     sheet: tuple[float, float] | None = None
-    gap: float = 2
+    gap: float | None = None
     margin: float = 5
 
     @property
@@ -49,6 +49,11 @@ class Cutting:
     def slot(self) -> float:
         """The width of all that is cut away round a part."""
         return self.width + self.finish
+
+    @property
+    def web(self) -> float:
+        """The stock between two parts' cuts on a sheet. On a mill it carries their tabs."""
+        return self.gap or (3 if self.is_mill else 1)
 
     def tab_top(self, thickness: float) -> float:
         """z of a tab's top. The stock's top is at 0."""

@@ -50,12 +50,13 @@ def mill(part: Part, cutting: Cutting) -> Iterator[Step]:
 
 def _marks(part: Part, radius: float) -> Iterator[Step]:
     room = part.polygon(0.02).buffer(-radius - _MARK_EDGE)
+    depth = min(MARK_DEPTH, part.thickness / 4)
     for mark in part.marks:
         for piece in shapely.get_parts(room & shapely.LineString(xy(np.array(mark)))):
             if piece.length:
                 stroke = Chain.through(points_of(piece))
                 yield from (Travel(stroke.points[0]), Plunge(0))
-                yield from (Cut(stroke, -MARK_DEPTH, True), Cut(stroke.reversed(), None, True))
+                yield from (Cut(stroke, -depth, True), Cut(stroke.reversed(), None, True))
 
 
 def _contour(contour: Contour, tool: "_Tool", *, is_cleared: bool) -> Iterator[Step]:

@@ -44,18 +44,18 @@ def clearing(path: Contour, radius: float) -> list[Contour]:
     circles = [Contour.circle(float(size), centre).reversed() for size in radii]
     if path.is_circle:
         return circles
-    inside = shapely.make_valid(shapely.Polygon(path.ring(radius / 100)))
+    inside = shapely.Polygon(path.ring(radius / 100)).buffer(0)
     cleared = shapely.Point(centre.real, centre.imag).buffer(
         radii[-1] + radius if len(radii) else 0
     )
-    rings: list[Contour] = []
+    # What neither the circles nor the wall's own path take, with the tool's room round it.
+    rest = inside.buffer(-0.9 * radius).difference(cleared).buffer(0.9 * radius, join_style="mitre")
+    rest, rings = rest & inside, list[Contour]()
     # In a corner, only a step of less than the tool's radius leaves nothing standing.
-    for depth in np.arange(0.9 * radius, room, 0.9 * radius):
-        if cleared.contains(inside.buffer(0.1 * radius - depth)):
-            break
-        for piece in shapely.get_parts(inside.buffer(-depth).simplify(radius / 50)):
-            if not piece.is_empty:
-                ring = Contour.polygon(points_of(piece.exterior)[:-1])
+    for depth in np.arange(0.5 * radius, room, 0.9 * radius):
+        for piece in shapely.get_parts(rest.buffer(-depth).simplify(radius / 50)):
+            for edge in shapely.get_rings(piece) if piece.area else ():
+                ring = Contour.polygon(points_of(edge)[:-1])
                 rings.insert(0, ring.reversed() if ring.area > 0 else ring)
     return circles + rings
 

@@ -59,7 +59,7 @@ def place_tabs(contour: Contour, working: Flags, count: int, cutting: Cutting) -
     tabs: list[Tab] = []
     for share in (np.arange(count) + 0.5) / count:
         astray = np.abs((along / whole - share + 0.5) % 1 - 0.5) * count
-        apart = [tab.distance(feet) > wanted / 2 + 3 * radius for tab in tabs]
+        apart = [np.abs(feet - tab.foot) > wanted + 3 * radius + 1 for tab in tabs]
         free = np.flatnonzero(np.all([np.ones(len(feet), bool), *apart], axis=0))
         options = []
         for k in free[np.argsort((astray + 100 * slopes)[free], kind="stable")][:_PLACES_TRIED]:

@@ -66,7 +66,10 @@ class Moves:
         start, stop, centre = self.starts[move], self.stops[move], self.centres[move]
         bent = centre + (start - centre) * turn(self.sweeps[move] * shares)
         points = np.where(self.sweeps[move] == 0, start + (stop - start) * shares, bent)
-        return np.where(shares == 0, start, np.where(shares == 1, stop, points)), move[:, 0]
+        points = np.where(shares == 0, start, np.where(shares == 1, stop, points))
+        # Shapely's prepared searches pass over a line of no length, which is what a plunge is.
+        points[points[:, 0] == points[:, 1], 1] += 1e-7
+        return points, move[:, 0]
 
 
 def read_moves(text: str) -> Moves:
