@@ -28,7 +28,8 @@ _TURNS = 24  # of each part; more pack a little closer, and take as much longer
 # Finer cells waste less between parts, and time goes with their number: across a middling part,
 # along a sheet at most, and in all the stencils' convolutions.
 _CELLS_A_PART, _CELLS_A_SHEET, _CELLS_IN_ALL = 150, 2500, 1.5e6
-_MANY = 6  # copies; from so many on, a regular pattern may beat a free choice of turns
+# From so many copies on, rows of opposite pairs may beat a free choice, if their turn is just right.
+_MANY, _FINE_TURNS = 6, 144
 _SAGITTA = 0.005  # mm
 
 
@@ -38,15 +39,15 @@ def sheet_needed(part: Part, cutting: Cutting) -> tuple[float, float]:
     return max(size.real, size.imag), min(size.real, size.imag)
 
 
-def fitting_angles(part: Part, cutting: Cutting) -> list[float]:
+def fitting_angles(part: Part, cutting: Cutting, turns: int = _TURNS) -> list[float]:
     """Those of its even turns at which it fits; or else any turns at which it does."""
     hull, room, square = _hull(part), _usable(cutting), _squared(part)
-    for count in (_TURNS, 1440):
+    for count in (turns, 1440):
         angles = square + np.arange(count) * 2 * np.pi / count
         sizes = np.array([_size(hull * way) for way in turn(angles)])
         fits = angles[(sizes.real <= room.real) & (sizes.imag <= room.imag)]
         if len(fits):
-            return [float(angle) for angle in fits[:: 1 + (len(fits) - 1) // _TURNS]]
+            return [float(angle) for angle in fits[:: 1 + (len(fits) - 1) // turns]]
     return []
 
 
@@ -55,7 +56,9 @@ def nest(
 ) -> Layout:
     """The parts of each sheet, in the order to cut them. Every part must have `fitting_angles`."""
     grid = _Grid(cutting, _cell(quantities, cutting))
-    stencils = {part: grid.stencils(part) for part in quantities}
+    stencils = {
+        p: grid.stencils(p, _FINE_TURNS if n >= _MANY else _TURNS) for p, n in quantities.items()
+    }
     ways, tried = list(_ways(quantities, stencils)), []
     for done, way in enumerate(ways, 1):
         tried.append(_fill(grid, way, quantities))
@@ -118,14 +121,14 @@ class _Grid:
     cell: float
     _met: dict[tuple[_Stencil, _Stencil], Flags] = field(default_factory=dict)
 
-    def stencils(self, part: Part) -> list[_Stencil]:
+    def stencils(self, part: Part, turns: int) -> list[_Stencil]:
         cutting = self.cutting
-        growth = cutting.gap / 2 + cutting.slot + self.cell / math.sqrt(2) + 4 * _SAGITTA
+        growth = cutting.web / 2 + cutting.slot + self.cell / math.sqrt(2) + 4 * _SAGITTA
         holes = [hole.ring(_SAGITTA) for hole in part.holes if self._is_usable(hole)]
         grown = shapely.Polygon(part.outline.ring(_SAGITTA), holes).buffer(growth * 1.002)
         shapely.prepare(grown)
         hull, pad, stencils = _hull(part), math.ceil(growth / self.cell) + 1, []
-        for angle in fitting_angles(part, cutting):
+        for angle in fitting_angles(part, cutting, turns):
             turned = hull * turn(angle)
             low, size = complex(*xy(turned).min(axis=0)), _size(turned)
             x, y = (
@@ -182,7 +185,7 @@ class _Sheet:
 
     def take(self, stencils: Sequence[_Stencil], count: int, *, in_rows: bool) -> int:
         """Places up to so many copies, and tells how many it had room for."""
-        barred = {stencil: self._barred(stencil) for stencil in stencils}
+        barred = {stencil: self._barred(stencil, in_rows) for stencil in stencils}
         for done in range(count):
             free = [spot for s in stencils if (spot := _first_free(s, barred[s], in_rows))]
             if not free:
@@ -209,8 +212,9 @@ class _Sheet:
         far = complex(spot.x, spot.y) * self.grid.cell + spot.stencil.size
         return round(far.real, 6), round(far.imag, 6)
 
-    def _barred(self, stencil: _Stencil) -> Flags:
-        barred = np.zeros(self.grid.places(stencil), bool)
+    def _barred(self, stencil: _Stencil, in_rows: bool) -> Flags:
+        # Stored in the order in which it is searched.
+        barred = np.zeros(self.grid.places(stencil), bool, order="F" if in_rows else "C")
         if self.spots:
             taken = np.zeros(
                 np.max([np.add(s[1:], s.stencil.cells.shape) for s in self.spots], axis=0), bool
@@ -223,8 +227,7 @@ class _Sheet:
 
 def _first_free(stencil: _Stencil, barred: Flags, in_rows: bool) -> _Spot | None:
     if in_rows:
-        y = int(barred.all(axis=0).argmin())
-        x = int(barred[:, y].argmin())
+        y, x = divmod(int(barred.T.argmin()), barred.shape[0])
     else:
         x, y = divmod(int(barred.argmin()), barred.shape[1])
     return None if barred[x, y] else _Spot(stencil, x, y)
@@ -242,14 +245,15 @@ def _ways(
 ) -> Iterator[_Way]:
     by_area = sorted(quantities, key=lambda part: -round(part.outline.area, 3))
     by_length = sorted(by_area, key=lambda part: -round(abs(stencils[part][0].size), 3))
-    # A turn and every so many after it: all of them, the square ones, and opposite pairs.
-    choices = [(0, 1), (0, _TURNS // 4)]
+    # The first turn, and how many even ones in all: a free choice, square ones, and opposite pairs.
+    choices = [(0, _TURNS), (0, 4)]
     if max(quantities.values()) >= _MANY:
-        choices += [(first, _TURNS // 2) for first in range(_TURNS // 2)]
-    for order, (first, step) in product(dict.fromkeys([(*by_area,), (*by_length,)]), choices):
-        chosen = {part: stencils[part][first::step] or stencils[part] for part in order}
+        choices += [(first, 2) for first in range(_FINE_TURNS // 2)]
+    for order, (first, count) in product(dict.fromkeys([(*by_area,), (*by_length,)]), choices):
+        steps = {part: max(len(stencils[part]) // count, 1) for part in order}
+        chosen = {part: stencils[part][first % step :: step] for part, step in steps.items()}
         yield _Way(chosen, in_rows=False)
-        if step == _TURNS // 4:
+        if count < _TURNS:
             yield _Way(chosen, in_rows=True)
 
 
