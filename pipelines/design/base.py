@@ -195,7 +195,8 @@ class CuttingSettings(Section):
         tuple[Side, Side] | None, about("Width and height of the stock, for the format `sheet`.")
     ] = Cutting.sheet
     gap: Annotated[
-        float, length("Stock left between two parts' cuts on a sheet.", 1, 10, least=0.2)
+        float | None,
+        length("Stock between parts' cuts on a sheet; else 1, or 3 on a mill.", 1, 10, least=0.2),
     ] = Cutting.gap
     margin: Annotated[
         float, length("Stock left outside the cuts, along a sheet's edges.", 1, 30, least=1)

@@ -1,17 +1,23 @@
 """Writes the programs that cut a result's parts, and proves each from its own text."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from centrode.export.cutting.gcode import program_text
 from centrode.geometry.machining.burning import burn
+from centrode.geometry.machining.cutting import Cutting
 from centrode.geometry.machining.milling import mill
 from centrode.geometry.machining.placing import Job, Placed, Program
+from centrode.geometry.machining.toolpath import Cut, Step
 from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 from centrode.geometry.trial_cut.moves import read_moves
 from centrode.geometry.trial_cut.trial import Trial
+from centrode.pipelines.design import limits
 from centrode.pipelines.making.path_report import path_plot, program_table
 from centrode.pipelines.making.program_checks import USUAL_TABS, program_checks
 from centrode.pipelines.making.sheets import sheet_checks, sheet_jobs
@@ -54,12 +60,8 @@ def with_sheets(result: Result, progress: Callable[[float], None]) -> Result:
 
 def _with_programs(result: Result, jobs: Iterable[Job], title: str) -> tuple[Result, list[Program]]:
     cutting, programs, checks, plots = result.cutting, [], [], []
-    plan = mill if cutting.is_mill else burn
     for job in jobs:
-        parts = dict.fromkeys(placed.part for placed in job.placed)
-        text = program_text(
-            job, {part: list(plan(part, cutting)) for part in parts}, result.name, cutting
-        )
+        text = program_text(job, _plans(job, cutting), result.name, cutting)
         moves = read_moves(text)
         trial = Trial(moves, job, cutting)
         checks += program_checks(trial, result.assembly)
@@ -74,3 +76,19 @@ def _with_programs(result: Result, jobs: Iterable[Job], title: str) -> tuple[Res
         tables=(*result.tables, program_table(title, programs)),
     )
     return machined, programs
+
+
+def _plans(job: Job, cutting: Cutting) -> dict[Part, list[Step]]:
+    """Each part is planned once, however many copies the job has."""
+    plans, moves = dict[Part, list[Step]](), 0
+    for part, copies in Counter(placed.part for placed in job.placed).items():
+        for step in (mill if cutting.is_mill else burn)(part, cutting):
+            plans.setdefault(part, []).append(step)
+            moves += copies * (len(step.chain.bulges) if isinstance(step, Cut) else 1)
+            if moves > limits.PROGRAM_MOVES:
+                raise DesignError(
+                    f"the program for '{job.name}' would have over {limits.PROGRAM_MOVES:,} moves. "
+                    "Cut it in fewer passes.",
+                    "cutting.pass_depth" if cutting.is_mill else "cutting.passes",
+                )
+    return plans
