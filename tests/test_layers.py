@@ -117,6 +117,14 @@ def test_low_layers_name_no_key_of_a_design_file():
     assert not found
 
 
+def test_the_trial_cut_shares_only_settings_and_places_with_the_planner():
+    planner = ("centrode.geometry.machining.", "centrode.geometry.offset")
+    used = {
+        name.split(".")[3] for name in imports("geometry/trial_cut") if name.startswith(planner)
+    }
+    assert used == {"cutting", "placing"}
+
+
 def test_no_folder_is_crowded():
     counts = Counter(file.parent for file in SOURCE if file.stem != "__init__")
     assert {folder: n for folder, n in counts.items() if n > MOST_MODULES} == {}

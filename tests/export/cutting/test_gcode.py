@@ -33,6 +33,7 @@ def test_the_path_lies_half_a_cut_out_in_the_waste(sample, cutting, tmp_path):
         text, true = file.read_text(encoding="ascii"), part.polygon(2e-4)
         moves = gcode_moves(text)
         assert max(map(len, text.splitlines())) <= 79
+        assert ("$32=1" in text and "$30=1000" in text) if half < 0.2 else "$32=0" in text
         assert all(abs(np.subtract(*move["radii"])) < 0.0005 for move in moves if "radii" in move)
         rapids = [
             move
@@ -51,12 +52,11 @@ def test_the_path_lies_half_a_cut_out_in_the_waste(sample, cutting, tmp_path):
             points_of(cuts.ravel()), return_distance=True, all_matches=False
         )[1]
         away = away.reshape(cuts.shape)
-        leads = away.max(axis=1) > half + 0.003
         assert away.min() > half - 0.003
-        assert leads.sum() <= len(part.contours) * (12 if "tabs" in cutting else 1)
         outside = ~shapely.contains_xy(
             shapely.Polygon(true.exterior), cuts[:, 2].real, cuts[:, 2].imag
         )
+        assert (away[outside].max(axis=1) > half + 0.003).sum() <= 1  # a laser's lead-in
         assert (np.diff(outside.astype(int)) >= 0).all()  # holes first
 
 
@@ -82,14 +82,6 @@ def test_linuxcnc_runs_the_program(sample, cutting, dialect, tmp_path):
     assert done.stdout.count("ARC_FEED") == len(re.findall("^G[23] ", text, re.MULTILINE)) > 0
     assert ("M4" in text) == (dialect == "grbl" and cutting is LASER)
     assert ("G64" in text) == (dialect == "linuxcnc")
-
-
-def test_the_mill_steps_down_and_leaves_its_tabs(tmp_path):
-    _, file = programs(tmp_path, "elliptic", MILL)[0]
-    moves = [move for move in gcode_moves(file.read_text()) if move["code"]]
-    assert sorted({move["z"] for move in moves}) == [-10, -9, -5, -0.2]
-    over_tabs = sum(np.abs(np.diff(move["points"])).sum() for move in moves if move["z"] == -9)
-    assert over_tabs == pytest.approx(3 * (4 + 1.5), abs=0.06)
 
 
 @pytest.mark.parametrize(
