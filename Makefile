@@ -27,6 +27,7 @@ web: node_modules/.installed
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/drawings.py
+	$(BIN)/python benchmarks/machining.py
 	$(BIN)/python benchmarks/random_curves.py
 
 docs: .venv/installed-test

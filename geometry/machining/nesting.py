@@ -28,7 +28,7 @@ _TURNS = 24  # of each part; more pack a little closer, and take as much longer
 # Finer cells waste less between parts, and time goes with their number: across a middling part,
 # along a sheet at most, and in all the stencils' convolutions.
 _CELLS_A_PART, _CELLS_A_SHEET, _CELLS_IN_ALL = 150, 2500, 1.5e6
-# From so many copies on, rows of opposite pairs may beat a free choice, if their turn is just right.
+# From so many copies on, rows of opposite pairs may beat a free choice, at just the right turn.
 _MANY, _FINE_TURNS = 6, 144
 _SAGITTA = 0.005  # mm
 

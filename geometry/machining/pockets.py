@@ -50,10 +50,10 @@ def clearing(path: Contour, radius: float) -> list[Contour]:
     )
     # What neither the circles nor the wall's own path take, with the tool's room round it.
     rest = inside.buffer(-0.9 * radius).difference(cleared).buffer(0.9 * radius, join_style="mitre")
-    rest, rings = rest & inside, list[Contour]()
+    within, rings = rest & inside, list[Contour]()
     # In a corner, only a step of less than the tool's radius leaves nothing standing.
     for depth in np.arange(0.5 * radius, room, 0.9 * radius):
-        for piece in shapely.get_parts(rest.buffer(-depth).simplify(radius / 50)):
+        for piece in shapely.get_parts(within.buffer(-depth).simplify(radius / 50)):
             for edge in shapely.get_rings(piece) if piece.area else ():
                 ring = Contour.polygon(points_of(edge)[:-1])
                 rings.insert(0, ring.reversed() if ring.area > 0 else ring)
