@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
 
-from centrode.geometry.arrays import Floats, Points, cross, dot, unit
+from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
 
 # Samples a turn. A spline through this many follows any curve that can carry teeth to 1e-7 mm.
 SAMPLES = 2880
@@ -99,7 +99,28 @@ class PitchCurve:
         laps = self._laps(turned / (2 * np.pi))
         return np.asarray(self._chainage(turned - laps * 2 * np.pi) + laps * self.length)
 
-    def swept(self, chainage: Floats) -> Floats:
+    def place_of(self, point: complex) -> str:
+        """Where a point lies on its part, for a message."""
+        return f"{np.angle(point, deg=True) % 360:.0f}°"
+
+    def travel(self, points: Points) -> Points:
+        """Of its part's points, for each radian that it turns the way the curve runs."""
+        return 1j * self.sense * points
+
+    def moved_on(self, points: Points, tangents: Points, amounts: Floats) -> tuple[Points, Points]:
+        """Points and directions of its part, after so much of that `travel`."""
+        turns = turn(self.sense * amounts)
+        return points * turns, tangents * turns
+
+    def across(self, points: Points, tangents: Points) -> tuple[Points, Floats]:
+        """The direction of `travel` at points of the curve, and the rate at which that turns."""
+        return unit(self.travel(points)), cross(points, tangents) / np.abs(points) ** 2
+
+    def progress(self, chainage: Floats) -> Points:
+        """∫ tangent / `across` ds: how far the curve has come along that direction, and aside."""
+        return self._swept_to(chainage) - 1j * self.sense * np.abs(self.point(chainage))
+
+    def _swept_to(self, chainage: Floats) -> Floats:
         """∫ r |dθ| from the start of the curve."""
         laps = self._laps(chainage / self.length)
         return np.asarray(self._swept(chainage - laps * self.length) + laps * self._swept_a_lap)

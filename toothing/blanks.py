@@ -11,6 +11,7 @@ from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.shaper import Shaper, ToothForm
+from centrode.toothing.shifts import with_shifts
 
 # A small cutter fits more hollows, but its teeth come to a point sooner.
 USUAL_CUTTER_TEETH, FEWEST_CUTTER_TEETH = 12, 4
@@ -32,16 +33,27 @@ class Blank:
     depth: float | None = None  # of a cut that is shallower than the tooth form's
 
 
+@dataclass(frozen=True)
+class Plan:
+    """What is open to choice in cutting a train."""
+
+    may_shorten: bool
+    shift: float | None = 0  # of the first gear, in modules; None follows the curve
+    phase: float = 0  # pitches from the line of centres to the first tooth
+
+
 def set_up(
-    stages: Sequence[Stage], blanks: Sequence[Blank], form: ToothForm, phase: float
+    stages: Sequence[Stage], blanks: Sequence[Blank], forms: Sequence[ToothForm], plan: Plan
 ) -> list[Shaper]:
-    """A shaper for each gear. The first tooth lies `phase` pitches from the line of centres."""
-    shapers, teeth = [], _tooth_chainages(stages, form.pitch, phase)
-    for curve, blank, chainages in zip(Train(stages).curves, blanks, teeth, strict=True):
+    """A shaper for each gear, with that gear's form."""
+    shapers, teeth = [], _tooth_chainages(stages, forms[0].pitch, plan.phase)
+    gears = zip(Train(stages).curves, blanks, forms, teeth, strict=True)
+    for index, (curve, blank, form, chainages) in enumerate(gears):
         cut = replace(form, dedendum=blank.depth or form.dedendum)
-        shapers.append(Shaper(curve, cut, _cutter_for(curve, blank, cut), chainages))
+        cutter = _cutter_for(curve, blank, cut, (plan.shift or 0) * (-1) ** index)
+        shapers.append(Shaper(curve, cut, cutter, chainages, np.zeros(2 * len(chainages))))
         _require_room_for_ends(shapers[-1], blank.name)
-    return shapers
+    return with_shifts(stages, shapers, plan.shift)
 
 
 def _tooth_chainages(stages: Sequence[Stage], pitch: float, phase: float) -> list[Floats]:
@@ -68,14 +80,21 @@ def largest_cutter(curve: PitchCurve, module: float) -> int:
     return int(2 / (max(-curve.curvatures.min(), 1e-9) * _CUTTER_ROOM * module))
 
 
-def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm) -> Cutter:
-    def cutter(teeth: int) -> Cutter:
-        return make_cutter(teeth, form.module, form.pressure_angle, form.dedendum, form.flank_shift)
+def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm, shift: float) -> Cutter:
+    def cutter(teeth: int, shift: float = 0) -> Cutter:
+        depth, thinner = (
+            form.dedendum - shift * form.module,
+            shift * form.module * np.sin(form.pressure_angle),
+        )
+        return make_cutter(
+            teeth, form.module, form.pressure_angle, depth, form.flank_shift - thinner
+        )
 
     def where(index: np.intp) -> str:
         radius = 1 / abs(curve.curvatures[index])
-        angle = np.degrees(curve.angles[index]) % 360
-        return f"of radius {radius:.3g} mm at {angle:.0f}° on '{blank.name}'"
+        return (
+            f"of radius {radius:.3g} mm at {curve.place_of(curve.points[index])} on '{blank.name}'"
+        )
 
     sharpest, hollowest = curve.curvatures.argmax(), curve.curvatures.argmin()
     if curve.curvatures[sharpest] * form.dedendum > 0.9:
@@ -90,9 +109,11 @@ def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm) -> Cutter:
     if blank.cutter_teeth is not None:
         return cutter(blank.cutter_teeth)
     # At a large pressure angle a small cutter's teeth come to a point before they cut full depth.
-    choices = (cutter(teeth) for teeth in (USUAL_CUTTER_TEETH, 16, 24, 40) if teeth <= most)
-    deep_enough = (choice for choice in choices if choice.depth > form.dedendum - 1e-9)
-    return next(deep_enough, None) or cutter(min(USUAL_CUTTER_TEETH, most))
+    deeper = min(shift, 0)
+    depth = form.dedendum - deeper * form.module - 1e-9
+    choices = (teeth for teeth in (USUAL_CUTTER_TEETH, 16, 24, 40) if teeth <= most)
+    deep_enough = (teeth for teeth in choices if cutter(teeth, deeper).depth > depth)
+    return cutter(next(deep_enough, min(USUAL_CUTTER_TEETH, most)))
 
 
 def _require_room_for_ends(shaper: Shaper, name: str) -> None:

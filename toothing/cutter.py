@@ -2,8 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
+import numpy as np
 from scipy.optimize import brentq
+
+from centrode.geometry.arrays import Floats
 
 # Radii of the tip's rounding, in modules. A narrow tip takes what it has room for.
 _FULL_ROUNDING, _LEAST_ROUNDING = 0.2, 0.05
@@ -30,7 +34,13 @@ class Cutter:
         to_rounding = math.sqrt((self.tip_radius - self.rounding) ** 2 - self.base_radius**2)
         return to_rounding + self.rounding - math.sqrt(self.radius**2 - self.base_radius**2)
 
+    def depth_for(self, reach: Floats) -> Floats:
+        """The `depth` at which it would have this `reach`, with the same rounding."""
+        along = reach - self.rounding + math.sqrt(self.radius**2 - self.base_radius**2)
+        return np.asarray(np.hypot(self.base_radius, along) + self.rounding - self.radius)
 
+
+@lru_cache(maxsize=1024)  # a shifted gear asks for one for each of its spaces
 def make_cutter(
     teeth: int, module: float, pressure_angle: float, depth: float, flank_shift: float
 ) -> Cutter:

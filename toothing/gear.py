@@ -12,7 +12,8 @@ from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.polygons import self_crossing
 from centrode.toothing.blanks import Blank
 from centrode.toothing.outline import gear_outline
-from centrode.toothing.shaper import Shaper, ToothForm
+from centrode.toothing.shaper import Shaper
+from centrode.toothing.shifts import flanks_met
 from centrode.toothing.spaces import Spaces, cut_spaces
 from centrode.toothing.tips import Tips, shape_tips
 
@@ -23,6 +24,7 @@ LEAST_ROOT_CLEARANCE = 0.1
 _RELIEF_ANGLES = np.radians([15, 25, 30, 35, 35, 35, 35, 35])
 _HEIGHTS = np.array([1, 1, 0.88, 0.76, 0.64, 0.5, 0.35, 0.2])
 LAST_STEP = len(_HEIGHTS) - 1
+_WHOLE_FLANK = 6  # modules of roll, which is past any tip
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,13 @@ class CutGear:
     @property
     def mended(self) -> Flags:
         """The teeth that were shortened, or relieved more than usual."""
-        return (self.steps > 0) | (self.tips.heights < self.shaper.form.addendum)
+        return (self.steps > 0) | (self.tips.heights < self.shaper.heights - 1e-9)
+
+    def whole_lands(self) -> Floats:
+        """How thick each tip would be at its full height, with no relief."""
+        shaper, none = self.shaper, np.zeros(len(self.steps))
+        usable = np.full(len(shaper.flanks), _WHOLE_FLANK * shaper.form.module)
+        return shape_tips(shaper, usable, shaper.heights, none, may_shorten=False).lands
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +57,7 @@ class RoughGear:
     shaper: Shaper
     spaces: Spaces
     usable: Floats  # the roll up to which each flank has a flank of the mate to meet
-    height: float
+    heights: Floats
     may_shorten: bool
 
     def finished(self, steps: Ints | None = None) -> CutGear:
@@ -60,12 +68,12 @@ class RoughGear:
         tips = shape_tips(
             self.shaper,
             self.usable * (1 if self.may_shorten else np.repeat(share, 2)),
-            self.height * (share if self.may_shorten else np.ones(len(steps))),
+            self.heights * (share if self.may_shorten else 1),
             _RELIEF_ANGLES[steps],
             may_shorten=self.may_shorten,
         )
         contour = gear_outline(self.shaper, self.spaces, tips, self.blank.hub_radius)
-        _require_simple(contour, self.blank.name, self.shaper.form)
+        _require_simple(contour, self.blank.name, self.shaper)
         return CutGear(self.shaper, self.spaces, tips, contour, steps)
 
 
@@ -78,31 +86,24 @@ def rough_out(
 ) -> list[RoughGear]:
     """Cuts the spaces, and finds how far each gear's teeth may reach into those of its mates."""
     form, spaces = shapers[0].form, [cut_spaces(shaper) for shaper in shapers]
-    usable = [np.full(len(shaper.flanks), 6 * form.module) for shaper in shapers]
-    heights = [form.addendum] * len(shapers)
+    usable = [np.full(len(shaper.flanks), _WHOLE_FLANK * form.module) for shaper in shapers]
+    heights = [shaper.heights for shaper in shapers]
     for index, stage in enumerate(stages):
         for own, other in ((index, index + 1), (index + 1, index)):
-            met = _flanks_met(stage, shapers[own], shapers[other])
+            met = flanks_met(stage, shapers[own], shapers[other])
             usable[own] = np.clip(-spaces[other].flank_foot[met], 0.05 * form.module, usable[own])
             if may_shorten:
-                room = shapers[other].cutter.depth - LEAST_ROOT_CLEARANCE * form.module
-                heights[own] = min(heights[own], room)
+                depths = shapers[other].cutters.depth[met].reshape(-1, 2).min(axis=1)
+                heights[own] = np.minimum(heights[own], depths - LEAST_ROOT_CLEARANCE * form.module)
     gears = zip(blanks, shapers, spaces, usable, heights, strict=True)
     return [RoughGear(*gear, may_shorten) for gear in gears]
 
 
-def _flanks_met(stage: Stage, own: Shaper, other: Shaper) -> Ints:
-    """For each of a gear's flanks, the mate's flank that it works against."""
-    crossings = stage.start + stage.mate_start - own.crossings
-    met = np.rint((crossings - other.crossings[0]) / (own.form.pitch / 2)).astype(int)
-    count = len(other.flanks)
-    return np.asarray(met % count if other.curve.closed else met.clip(0, count - 1))
-
-
-def _require_simple(contour: Contour, name: str, form: ToothForm) -> None:
+def _require_simple(contour: Contour, name: str, shaper: Shaper) -> None:
+    form = shaper.form
     ring = contour.ring(max(form.tolerance, 0.002 * form.module))
     if not ring.is_simple:
         raise InfeasibleError(
             f"The teeth of '{name}' come to a point or are cut through at "
-            f"{np.angle(self_crossing(ring), deg=True) % 360:.0f}° on that gear."
+            f"{shaper.curve.place_of(self_crossing(ring))} on that gear."
         )

@@ -1,6 +1,7 @@
 """Joins tips, flanks, fillets and roots into a gear's contour."""
 
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,12 @@ class Face(IntEnum):
 
 
 _FACES_A_TOOTH = 2 * Face.ROOT
+
+
+# Past this working angle the fit is made finer, down to this share of the tolerance. That keeps the
+# transmission error near twice the tolerance, and costs more arcs.
+_STEEP, _FINEST = np.radians(40), 0.3
+_NUDGE = 1e-5  # mm of roll, for a speed; less would be rounding, and more the fillet's bend
 
 
 def tooth_of(faces: Ints) -> Ints:
@@ -69,7 +76,13 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
         ),
         side(shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
         side(shaper.flank, Face.RECOVERY, spaces.recovery, spaces.handover, recovered),
-        side(shaper.fillet, Face.FILLET, spaces.fillet_top, spaces.fillet_foot, filleted),
+        side(
+            partial(_fillet, shaper, spaces),
+            Face.FILLET,
+            spaces.fillet_top,
+            spaces.fillet_foot,
+            filleted,
+        ),
         Strokes(
             shaper.root,
             teeth[rooted],
@@ -80,13 +93,37 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) 
     ]
     if not shaper.curve.closed:
         strokes.append(_sector_body(shaper, spaces, hub_radius, int(tip_faces[-1]) + Face.ROOT))
-    return fit_contour(strokes, shaper.form.tolerance).serving(Role.WORKING)
+    return fit_contour(strokes, _tolerance(shaper)).serving(Role.WORKING)
+
+
+def _tolerance(shaper: Shaper) -> float:
+    """The steeper the working angle, the more turning an error of the fit is worth."""
+    form = shaper.form
+    if form.set_back is None:
+        return form.tolerance
+    steepest = form.pressure_angle + np.abs(shaper.curve.slopes).max()
+    return form.tolerance * float(np.clip(np.cos(steepest) / np.cos(_STEEP), _FINEST, 1))
+
+
+def _fillet(shaper: Shaper, spaces: Spaces, flank: Ints, roll: Floats) -> tuple[Points, Points]:
+    """It gives up its flank's set-back on the way down, to meet the root without a step."""
+    points, tangents = shaper.fillet(flank, roll)
+    if not shaper.form.set_back:
+        return points, tangents
+    top, sides = spaces.fillet_top[flank], shaper.sides[flank]
+    span = np.maximum(spaces.fillet_foot[flank] - top, 1e-9)
+    share, whole = (roll - top) / span, sides * shaper.form.set_back
+    # Level at both ends, and late, so that the hollow under an undercut flank stays as it was cut.
+    given_up, rate = share**7 * (8 - 7 * share), 56 * share**6 * (1 - share) / span
+    speed = np.abs(shaper.fillet(flank, roll + _NUDGE)[0] - points) / _NUDGE
+    velocity = speed * tangents + sides * whole * rate * shaper.curve.travel(points)
+    return shaper.curve.moved_on(points, unit(velocity), whole * given_up)
 
 
 def _sector_body(shaper: Shaper, spaces: Spaces, radius: float, face: int) -> Strokes:
     """Straight in from the last root to the hub, round it, and out to the first root."""
     ends = shaper.flanks[[-1, 0]]
-    last, first = shaper.fillet(ends, spaces.fillet_foot[ends])[0]
+    last, first = _fillet(shaper, spaces, ends, spaces.fillet_foot[ends])[0]
     feet = radius * unit(np.array([last, first]))
     sweep = np.angle(feet[1] / feet[0]) % (2 * np.pi)
     starts, stops = np.array([last, *feet]), np.array([*feet, first])

@@ -63,6 +63,13 @@ class MeshRun:
         least = self._least(self._travels, np.inf)
         return np.where(np.isfinite(least), least, self.reach)
 
+    @property
+    def designed_gaps(self) -> Floats:
+        """For each contact: the gap that two working flanks would have there."""
+        if self.form.set_back is None:
+            return np.full(len(self.contacts.gap), 2 * self.form.flank_shift)
+        return np.asarray(self.form.backlash / 2 * self._gap_for_travel.clip(max=1))
+
     @cached_property
     def backlash(self) -> Floats:
         """The travel from one flank to the other, in each pose."""
@@ -71,6 +78,11 @@ class MeshRun:
     @cached_property
     def lag(self) -> Floats:
         """How much wider each pose's gap is than the usual one."""
+        if self.form.set_back is not None:
+            # Here it is the travel that is steady, and the gap goes with the working angle.
+            usual = np.median(self.travel, axis=1, keepdims=True)
+            beyond = self._closing_gaps - usual[self.sides, 0] * self._gap_for_travel
+            return np.minimum(self._least(beyond, np.inf), self.reach)
         return np.asarray(self.gaps - np.median(self.gaps, axis=1, keepdims=True))
 
     @cached_property
@@ -85,8 +97,13 @@ class MeshRun:
         on_flank[self.sides[facing], self.contacts.pose[facing]] = True
         too_long = int(_LONGEST_BRIDGE / self._step) + 2
         unbridged = [_long_runs(row, too_long) for row in ~on_flank | (lag > noise)]
-        lagging = (lag > _IDLE_GAP * self.form.module + noise) | (self.gaps >= self.reach)
-        return np.asarray(np.array(unbridged) | lagging)
+        return np.asarray(np.array(unbridged) | self.lagging)
+
+    @cached_property
+    def lagging(self) -> Flags:
+        """The poses in which the mate falls too far behind to count as driven."""
+        most = _IDLE_GAP * self.form.module + self.form.gap_noise
+        return np.asarray((self.lag > most) | (self.gaps >= self.reach))
 
     @property
     def overlap(self) -> float:
@@ -182,6 +199,13 @@ class MeshRun:
         return np.append(self.rolled, self.probes)
 
     @cached_property
+    def _gap_for_travel(self) -> Floats:
+        """For each contact: how far it closes, for each mm along the mate's pitch circle."""
+        return np.asarray(
+            np.abs(self.levers) / self.stage.mate_radius(self.rolled)[self.contacts.pose]
+        )
+
+    @cached_property
     def _travels(self) -> Floats:
         radius, gap = self.stage.mate_radius(self.rolled)[self.contacts.pose], self.contacts.gap
         # An overlap that turning cannot cure, as of a tip in a root, counts at its own depth.
@@ -196,6 +220,10 @@ class MeshRun:
 
     @cached_property
     def _above_least(self) -> Floats:
+        """For each contact: its gap, once the mate has turned until something touches."""
+        if self.form.set_back is not None:
+            first = self.travel[self.sides, self.contacts.pose]
+            return np.asarray(self._closing_gaps - first * self._gap_for_travel)
         return self._closing_gaps - self.gaps[self.sides, self.contacts.pose]
 
     @cached_property

@@ -16,13 +16,14 @@ import numpy as np
 from centrode.geometry.arrays import Floats, Ints, Points, cross, dot, turn, unit
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.fit import gap_error
-from centrode.toothing.cutter import Cutter
+from centrode.toothing.cutter import Cutter, make_cutter
 
 Method: TypeAlias = Literal["rolling", "constant-angle"]
 
 # An overlap that no shop could measure: in mm, and in modules. Less would refuse teeth without
 # backlash at the usual tolerance; more would pass teeth that bind.
 _HARMLESS_OVERLAP, _HARMLESS_SHARE = 0.002, 0.005
+_LEAST_HEIGHT = 0.1  # modules; however far a tooth is shifted down, it must keep a tip
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class ToothForm:
     addendum: float
     dedendum: float
     tolerance: float
+    # How far each flank is turned back to give the backlash; None shifts it parallel instead.
+    set_back: float | None = None
 
     @property
     def pitch(self) -> float:
@@ -65,7 +68,17 @@ class ToothForm:
     @property
     def flank_shift(self) -> float:
         """How far each flank stands back along its normal: a quarter of the pair's play."""
+        if self.set_back is not None:
+            return 0
         return float(self.backlash / 4 * np.cos(self.pressure_angle))
+
+
+class Cutters(NamedTuple):
+    """As in `Cutter`, but for each flank."""
+
+    depth: Floats
+    reach: Floats
+    rounding: Floats
 
 
 class _Feed(NamedTuple):
@@ -83,8 +96,9 @@ class Shaper:
 
     curve: PitchCurve
     form: ToothForm
-    cutter: Cutter
+    cutter: Cutter  # as it is for a space with no shift
     tooth_chainages: Floats  # the middle of each tooth
+    shifts: Floats  # the profile shift of each flank, in modules
 
     @cached_property
     def flanks(self) -> Ints:
@@ -97,9 +111,41 @@ class Shaper:
         return self.flanks % 2 * 2 - 1
 
     @cached_property
-    def crossings(self) -> Floats:
-        """The chainage at which each flank would cross the pitch curve without backlash."""
+    def even_crossings(self) -> Floats:
+        """Where each flank would cross the pitch curve, with no shift or backlash."""
         return np.repeat(self.tooth_chainages, 2) + self.sides * self.form.pitch / 4
+
+    @cached_property
+    def crossings(self) -> Floats:
+        """s₀: the same with its shift."""
+        thickening = self.shifts * self.form.module * np.tan(self.form.pressure_angle)
+        return np.asarray(self.even_crossings + self.sides * thickening)
+
+    @cached_property
+    def heights(self) -> Floats:
+        """Of each tooth above the pitch curve, before any mending."""
+        shifted = self.form.addendum + self.form.module * self.shifts.reshape(-1, 2).mean(axis=1)
+        return np.asarray(shifted.clip(min=_LEAST_HEIGHT * self.form.module))
+
+    @cached_property
+    def cutters(self) -> Cutters:
+        """For the space beside each flank: thinner and shorter by the shift of its two walls."""
+        form, facing = self.form, self.flanks + self.sides
+        facing = facing % len(facing) if self.curve.closed else facing.clip(0, len(facing) - 1)
+        shifts, which = np.unique(
+            form.module * (self.shifts + self.shifts[facing]) / 2, return_inverse=True
+        )
+        made = (
+            make_cutter(
+                self.cutter.teeth,
+                form.module,
+                form.pressure_angle,
+                max(form.dedendum - shift, 2 * _LEAST_HEIGHT * form.module),
+                form.flank_shift - shift * np.sin(form.pressure_angle),
+            )
+            for shift in shifts.tolist()
+        )
+        return Cutters(*np.array([(c.depth, c.reach, c.rounding) for c in made])[which].T)
 
     def chainage(self, flank: Ints, roll: Floats) -> Floats:
         """Of the pitch point, while this place on a flank is cut."""
@@ -108,7 +154,7 @@ class Shaper:
     def flank(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
         """The envelope of the cutter's involute: P = I + λ·n."""
         feed, normal, along = self._contact(flank, roll)
-        return feed.point + along * normal, 1j * normal
+        return self._set_back(flank, feed.point + along * normal, 1j * normal)
 
     def path_of_contact(self, flank: Ints, roll: Floats) -> Floats:
         """λ: the distance from the pitch point to the point being cut."""
@@ -123,34 +169,35 @@ class Shaper:
         """The envelope of the rounding at the cutter's tip."""
         centre, velocity, _ = self._rounding(flank, roll)
         tangent = -unit(velocity)
-        return centre + 1j * self.cutter.rounding * tangent, tangent
+        return self._set_back(flank, centre + 1j * self.cutters.rounding[flank] * tangent, tangent)
 
     def fillet_to_go(self, flank: Ints, roll: Floats) -> Floats:
         """Positive along the fillet; zero where the cutter's tip circle takes over."""
         _, velocity, spoke = self._rounding(flank, roll)
         return -self.sides[flank] * dot(velocity, spoke)
 
-    def root(self, _: Ints, chainage: Floats) -> tuple[Points, Points]:
-        """The envelope of the cutter's tip circle."""
+    def root(self, tooth: Ints, chainage: Floats) -> tuple[Points, Points]:
+        """The envelope of the cutter's tip circle, after this tooth."""
         feed = self._feed(chainage)
         radius = self.cutter.radius
         tangent = unit(feed.tangent + radius * feed.guide_turning * feed.guide)
         axis = feed.point - 1j * radius * feed.guide
-        return axis + 1j * self.cutter.tip_radius * tangent, tangent
+        return axis + 1j * (radius + self.cutters.depth[2 * tooth + 1]) * tangent, tangent
+
+    def _set_back(self, flank: Ints, points: Points, tangents: Points) -> tuple[Points, Points]:
+        if not self.form.set_back:
+            return points, tangents
+        return self.curve.moved_on(points, tangents, -self.sides[flank] * self.form.set_back)
 
     def _feed(self, chainage: Floats) -> _Feed:
         point, tangent, curvature = self.curve.frame(chainage)
         if self.form.method == "rolling":
             return _Feed(point, tangent, tangent, curvature)
-        guide = 1j * self.curve.sense * unit(point)
-        return _Feed(point, tangent, guide, cross(point, tangent) / np.abs(point) ** 2)
+        return _Feed(point, tangent, *self.curve.across(point, tangent))
 
     def _progress(self, chainage: Floats) -> Points:
         """F = ∫ tangent / guide ds. Its part along the normal is the change in λ (Tao's Eq. 10)."""
-        if self.form.method == "rolling":
-            return chainage + 0j
-        radius = np.abs(self.curve.point(chainage))
-        return self.curve.swept(chainage) - 1j * self.curve.sense * radius
+        return chainage + 0j if self.form.method == "rolling" else self.curve.progress(chainage)
 
     @cached_property
     def _progress_at_crossings(self) -> Points:
@@ -171,8 +218,11 @@ class Shaper:
         """Q, Q′ and S: the rounding's centre, its velocity, and the cutter's spoke to it."""
         feed, normal, along = self._contact(flank, roll)
         cutter, side = self.cutter, self.sides[flank]
-        at_handover = (cutter.rounding - cutter.reach) * self._leans[flank] + 1j * cutter.radius
-        spoke = feed.guide * at_handover * turn(-side * (along + cutter.reach) / cutter.base_radius)
+        reach = self.cutters.reach[flank]
+        at_handover = (self.cutters.rounding[flank] - reach) * self._leans[
+            flank
+        ] + 1j * cutter.radius
+        spoke = feed.guide * at_handover * turn(-side * (along + reach) / cutter.base_radius)
         arm = spoke - 1j * cutter.radius * feed.guide
         spin = side * dot(feed.tangent, normal) / cutter.base_radius
         velocity = feed.tangent + 1j * (feed.guide_turning * arm + spin * spoke)

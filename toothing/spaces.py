@@ -28,7 +28,7 @@ class Spaces:
 
 def cut_spaces(shaper: Shaper) -> Spaces:
     """Finds each flank's handovers, and trims those that fold."""
-    flanks, module, reach = shaper.flanks, shaper.form.module, shaper.cutter.reach
+    flanks, module, reach = shaper.flanks, shaper.form.module, shaper.cutters.reach
     zero = np.zeros(len(flanks))
     handover = root_between(
         lambda roll: shaper.path_of_contact(flanks, roll) + reach, zero, zero - 2 * reach

@@ -10,7 +10,8 @@ from centrode.geometry.arrays import Flags, Floats, Ints, Points
 from centrode.geometry.conjugate import Stage, Train
 from centrode.geometry.contact import joined
 from centrode.geometry.model.errors import InfeasibleError
-from centrode.toothing.blanks import Blank, set_up
+from centrode.toothing.backlash import share_backlash
+from centrode.toothing.blanks import Blank, Plan, set_up
 from centrode.toothing.gear import LAST_STEP, LEAST_ROOT_CLEARANCE, CutGear, RoughGear, rough_out
 from centrode.toothing.outline import tooth_of
 from centrode.toothing.prototype import MeshRun, run_prototype
@@ -23,12 +24,16 @@ _SECOND_TRIES = (
 )  # fmt: skip
 
 
+class Hopeless(InfeasibleError):
+    """The drive has a gap, which mending could only widen."""
+
+
 def second_tries(
     stages: Sequence[Stage],
     blanks: Sequence[Blank],
     form: ToothForm,
+    plan: Plan,
     *,
-    may_shorten: bool,
     may_cut_shallow: bool,
 ) -> Iterator[tuple[list[CutGear], list[MeshRun]]]:
     """Other ways to cut the same teeth, for a train that all but runs."""
@@ -39,32 +44,41 @@ def second_tries(
         changed = list(blanks)
         changed[sharpest] = replace(blanks[sharpest], depth=depth and depth * form.module)
         with suppress(InfeasibleError):
-            yield cut_train(stages, changed, form, may_shorten=may_shorten, phase=phase)
+            yield cut_train(stages, changed, form, replace(plan, phase=phase), gives_up=True)
 
 
 def cut_train(
     stages: Sequence[Stage],
     blanks: Sequence[Blank],
     form: ToothForm,
+    plan: Plan,
     *,
-    may_shorten: bool,
-    phase: float = 0,
+    gives_up: bool = False,
 ) -> tuple[list[CutGear], list[MeshRun]]:
-    """The gears, and the prototype's run of each stage on exactly those contours."""
-    rough = rough_out(stages, blanks, set_up(stages, blanks, form, phase), may_shorten=may_shorten)
+    """The gears, and the prototype's run of each stage on exactly those contours.
+
+    With `gives_up`, it raises Hopeless as soon as it is plain that they will not run.
+    """
+    forms = share_backlash(stages, form)
+    shapers = set_up(stages, blanks, forms.gears, plan)
+    rough = rough_out(stages, blanks, shapers, may_shorten=plan.may_shorten)
     gears = [gear.finished() for gear in rough]
     while True:
-        runs = _run_train(stages, gears, form)
+        runs = _run_train(stages, gears, forms.meshes)
+        if gives_up and any(run.lagging.any() for run in runs):
+            raise Hopeless("The drive has a gap.")
         mended = list(map(_mended, rough, gears, _fouls(gears, runs)))
         if mended == gears:
             return gears, runs
         gears = mended
 
 
-def _run_train(stages: Sequence[Stage], gears: Sequence[CutGear], form: ToothForm) -> list[MeshRun]:
+def _run_train(
+    stages: Sequence[Stage], gears: Sequence[CutGear], forms: Sequence[ToothForm]
+) -> list[MeshRun]:
     return [
         run_prototype(stage, driver.contour, mate.contour, form)
-        for stage, driver, mate in zip(stages, gears, gears[1:], strict=False)
+        for stage, driver, mate, form in zip(stages, gears, gears[1:], forms, strict=False)
     ]
 
 
@@ -86,7 +100,7 @@ def _fouls(gears: Sequence[CutGear], runs: Sequence[MeshRun]) -> list[Flags]:
 def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, Ints]:
     """The teeth of the driver and of the mate whose tops come nearer than a working flank."""
     form = run.form
-    designed = min(2 * form.flank_shift, 0.5 * LEAST_ROOT_CLEARANCE * form.module)
+    designed = np.minimum(run.designed_gaps, 0.5 * LEAST_ROOT_CLEARANCE * form.module)
     near = run.contacts.where(run.contacts.gap < designed - form.fit_noise)
     fouls = joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
 

@@ -1,32 +1,31 @@
 """Puts teeth on a design's gears; where they do not run, finds a change with which they do."""
 
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
 from centrode.pipelines.advice import advising
 from centrode.pipelines.design.changes import changed
-from centrode.pipelines.gears.closed import tooth_step
+from centrode.pipelines.gears.cures import candidates
 from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
 from centrode.pipelines.gears.layout import layouts
-from centrode.pipelines.gears.sizing import Layout, with_module
+from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.making.hubs import hole_reach
-from centrode.toothing.blanks import FEWEST_CUTTER_TEETH, Blank, SectorTooWide, largest_cutter
+from centrode.toothing.blanks import Blank, Plan, SectorTooWide
 from centrode.toothing.gear import CutGear
 from centrode.toothing.prototype import MeshRun
 from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import cut_train, second_tries
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
+# Pressure angles, and places of the first tooth in pitches, to try before a design is refused.
+# Each more mends a rare curve, and keeps every refusal waiting.
+_STEEPER, _PHASES = (25, 28, 32), (0, 0.5)
 _CONSTANT_ANGLE_SHARE = 0.85  # of the pressure angle: the steepest slope that the method can cut
-# Finer teeth might cure more, but each trial would keep the user waiting.
-_MOST_TEETH_TRIED = 500
-# Sizes in common use, to try as cures.
-_MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,43 +54,76 @@ class Uncuttable(InfeasibleError):
 def cut_gears(design: Geared) -> Cutout:
     """The gears, whether they run or not."""
     try:
-        cutout = _cut(design, persist=True)
+        cutout = _cut(design)
     except Uncuttable as error:
         error.cures = _cures(design, error.layout)
         raise
     return replace(cutout, cures=_cures(design, cutout.layout))
 
 
-def _cut(design: Geared, *, persist: bool) -> Cutout:
+def _cut(design: Geared) -> Cutout:
     """A drawn outline has several layouts, ever rounder; the first that runs is taken."""
     outcomes: list[Cutout | Uncuttable] = []
     for layout in layouts(design):
-        # Where corners are rounded anyway, a little more rounding is the better cure.
         try:
-            cutout = _cut_layout(design, layout, persist=persist and not layout.is_rounded)
+            outcomes.append(cutout := _as_designed(design, layout))
         except InfeasibleError as error:
             outcomes.append(Uncuttable(str(error), layout))
             continue
         if cutout.sound:
             return cutout
-        outcomes.append(cutout)
-    if isinstance(outcomes[-1], Uncuttable):
-        raise outcomes[-1]
-    return outcomes[-1]
+    last = outcomes[-1]
+    if mended := next((each for each in _other_forms(design, last.layout) if each.sound), None):
+        return mended
+    if isinstance(last, Uncuttable):
+        raise last
+    return last
 
 
-def _cut_layout(design: Geared, layout: Layout, *, persist: bool) -> Cutout:
-    stages, form = layout.train.stages, _tooth_form(design, layout)
-    blanks, may_shorten = list(_blanks(design, layout, form)), not design.teeth.given("addendum")
-    with advising(SectorTooWide, "Shorten drive.travel."):
-        first = Cutout(layout, *cut_train(stages, blanks, form, may_shorten=may_shorten))
+def _as_designed(design: Geared, layout: Layout) -> Cutout:
+    """With the shift and the pressure angle that the design has."""
+    plan = _plan(design)
+    first = _cut_once(design, layout, plan)
     lag = max(run.lag.max() for run in first.runs)
-    if first.sound or not persist or lag > _NEAR_MISS * form.module:
+    # Where corners are rounded anyway, a little more rounding is the better cure.
+    if first.sound or layout.is_rounded or lag > _NEAR_MISS * layout.module:
         return first
-    shallow = may_shorten and not design.teeth.given("dedendum")
-    tries = second_tries(stages, blanks, form, may_shorten=may_shorten, may_cut_shallow=shallow)
+    form = _tooth_form(design, layout)
+    shallow = plan.may_shorten and not design.teeth.given("dedendum")
+    blanks = list(_blanks(design, layout, form))
+    tries = second_tries(layout.train.stages, blanks, form, plan, may_cut_shallow=shallow)
     cutouts = (Cutout(layout, gears, runs) for gears, runs in tries)
     return next((cutout for cutout in cutouts if cutout.sound), first)
+
+
+def _other_forms(design: Geared, layout: Layout) -> Iterator[Cutout]:
+    """With a shift that follows the curve, and then at steeper angles; where the user set none."""
+    teeth, plan = design.teeth, _plan(design)
+    may_shift = design.gears[0].profile_shift is None and not teeth.given("addendum", "dedendum")
+    plans = [replace(plan, shift=None)] * may_shift
+    tries = [(teeth.pressure_angle, each) for each in plans]
+    if not teeth.given("pressure_angle") and teeth.method == "rolling":
+        tries += [(angle, each) for angle in _STEEPER for each in (*plans, plan)]
+    for phase, (angle, each) in product(_PHASES[: 1 + layout.train.curves[0].closed], tries):
+        steeper = design.model_copy(
+            update={"teeth": teeth.model_copy(update={"pressure_angle": angle})}
+        )
+        with suppress(InfeasibleError):
+            yield _cut_once(steeper, layout, replace(each, phase=phase), gives_up=True)
+
+
+def _plan(design: Geared) -> Plan:
+    shift = design.gears[0].profile_shift
+    return Plan(not design.teeth.given("addendum"), None if shift == "auto" else shift or 0)
+
+
+def _cut_once(design: Geared, layout: Layout, plan: Plan, *, gives_up: bool = False) -> Cutout:
+    form = _tooth_form(design, layout)
+    blanks = list(_blanks(design, layout, form))
+    with advising(SectorTooWide, "Shorten drive.travel."):
+        return Cutout(
+            layout, *cut_train(layout.train.stages, blanks, form, plan, gives_up=gives_up)
+        )
 
 
 def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
@@ -99,7 +131,7 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
     for name, curve in zip(design.gear_names, layout.train.curves, strict=True):
         steepest = np.abs(curve.slopes).argmax()
         slope = np.degrees(abs(curve.slopes[steepest]))
-        where = f"{slope:.1f}° at {np.degrees(curve.angles[steepest]) % 360:.0f}°"
+        where = f"{slope:.1f}° at {curve.place_of(curve.points[steepest])}"
         # Under constant-angle a flank's radius of curvature goes with sin(α − |μ|).
         if (
             teeth.method == "constant-angle"
@@ -139,41 +171,11 @@ def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
 
 def _cures(design: Geared, layout: Layout) -> Iterator[Change]:
     """Those changes with which the teeth run at the first cut, which is quick to find out."""
-    for change in _candidates(design, layout):
+    for change in candidates(design, layout):
         with suppress(CentrodeError):
-            if _cut(changed(design, change), persist=False).sound:
-                yield change
-
-
-def _candidates(design: Geared, layout: Layout) -> Iterator[Change]:
-    """Each change of the teeth with the rolling method, which suits any curve that another does."""
-    method = {} if design.teeth.method == "rolling" else {"teeth.method": "rolling"}
-    if method:
-        yield method
-    if design.given("tolerance"):
-        yield {**method, "tolerance": None}
-    yield from ({**method, **change} for change in _other_teeth(design, layout))
-
-
-def _other_teeth(design: Geared, layout: Layout) -> Iterator[Change]:
-    """A cutter that fits, a free hand to mend, another pressure angle, then ever smaller teeth."""
-    first, *later = design.gears
-    fitting = min(largest_cutter(curve, layout.module) for curve in layout.train.curves)
-    if (design.teeth.cutter_teeth or 0) > fitting >= FEWEST_CUTTER_TEETH:
-        yield {"teeth.cutter_teeth": fitting}
-    for key in design.teeth.given("addendum", "cutter_teeth", "dedendum", "backlash"):
-        yield {f"teeth.{key}": None}
-    if design.teeth.pressure_angle != 25:
-        yield {"teeth.pressure_angle": 25}
-    finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
-    least = float(np.clip(finest / layout.module, 0.1, 0.45))
-    smaller = [m for m in _MODULES if least < m / layout.module < 0.85]
-    if any(gear.teeth for gear in later):
-        return  # counts that were chosen together cannot be changed one by one
-    if first.teeth:
-        step = tooth_step(design)
-        counts = (step * math.ceil(first.teeth * layout.module / m / step) for m in smaller)
-        for count in dict.fromkeys(counts):
-            yield {"gears.0.teeth": count}
-    else:
-        yield from (with_module(design.teeth, module) for module in smaller)
+            trial = changed(design, change)
+            for each in layouts(trial):
+                with suppress(InfeasibleError):
+                    if _cut_once(trial, each, _plan(trial), gives_up=True).sound:
+                        yield change
+                        break

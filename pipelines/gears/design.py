@@ -26,6 +26,7 @@ from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build
 # In modules, as in ISO 53.
 USUAL_DEDENDUM = 1.25
+_MOST_SHIFT = 2  # modules; any tooth comes to a point before that, which a build finds and cures
 # Beyond it a cutter's teeth come to a point far short of full depth.
 STEEPEST_CUTTER_DEG = 35
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
@@ -53,6 +54,15 @@ def as_fraction(ratio: float | str) -> Fraction:
 def _ratio(ratio: Any) -> Any:
     as_fraction(ratio)
     return str(ratio) if isinstance(ratio, Fraction) else ratio
+
+
+def _shift(shift: Any) -> Any:
+    is_number = isinstance(shift, int | float) and not isinstance(shift, bool)
+    if shift not in (None, "auto") and not (is_number and abs(shift) <= _MOST_SHIFT):
+        raise ValueError(
+            f'must be from {-_MOST_SHIFT} to {_MOST_SHIFT}, or "auto", not {shift!r:.40}'
+        )
+    return shift
 
 
 class Teeth(Section):
@@ -133,7 +143,7 @@ class Gear(TurningPart):
     # Tells the studio which keys to offer for which gear.
     model_config = ConfigDict(
         json_schema_extra={
-            "first_only": ["curve"],
+            "first_only": ["curve", "profile_shift"],
             "later_only": ["direction", "ratio", "internal", "rim"],
         }
     )
@@ -148,6 +158,14 @@ class Gear(TurningPart):
             (10, 120),
             ge=limits.FEWEST_TEETH,
             le=limits.MOST_TEETH,
+        ),
+    ] = None
+    profile_shift: Annotated[
+        float | Literal["auto"] | None,
+        BeforeValidator(_shift),
+        about(
+            'In modules; its mate takes the opposite. "auto" follows the curve, to avoid undercut.',
+            json_schema_extra={"unit": "× m", "slider": [-0.6, 0.6]},
         ),
     ] = None
     direction: Annotated[
@@ -216,6 +234,11 @@ class Geared(Design):
             if names[index] in names[:index]:
                 raise DesignError(
                     f"{self.gear_names[index]!r} is used twice.", f"gears.{index}.name"
+                )
+            if index and gear.profile_shift is not None:
+                raise DesignError(
+                    "only a gear with a curve has this; its mate takes the opposite.",
+                    f"gears.{index}.profile_shift",
                 )
             if index and gear.curve:
                 raise DesignError(

@@ -17,7 +17,7 @@ from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.mesh_checks import mesh_checks
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
-from centrode.pipelines.gears.tooth_checks import cutter_checks, tooth_checks
+from centrode.pipelines.gears.tooth_checks import cutter_checks, form_checks, shift_of, tooth_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_marks, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
@@ -54,7 +54,7 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
     angles = layout.train.motion(np.radians(input_rows(layout.cycle_deg)))[0]
     tracks = list(map(Track.turning, angles, layout.train.centres))
 
-    checks, plots, meshes = list(layout.checks), [], []
+    checks, plots, meshes = [*layout.checks, *form_checks(design, cutout)], [], []
     for index, (run, pair) in enumerate(zip(cutout.runs, design.pair_names, strict=True)):
         found, figures = mesh_checks(layout, index, run, pair)
         # A coarse fit alone can eat the backlash and break up the contact.
@@ -124,7 +124,8 @@ def _part(
     notes = {
         "Teeth": f"{len(shaper.tooth_chainages)}{', internal' if spec.internal else ''}",
         "Module": f"{module:.4f} mm",
-        "Pressure angle": f"{design.teeth.pressure_angle:g}°, {design.teeth.method}",
+        "Pressure angle": f"{np.degrees(shaper.form.pressure_angle):g}°, {design.teeth.method}",
+        **({"Profile shift": shift_of(shaper)} if shaper.shifts.any() else {}),
         "Cutter": f"{shaper.cutter.teeth} teeth",
         "Backlash of the pair": f"{layout.size.backlash:g} mm",
         "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",

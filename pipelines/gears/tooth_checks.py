@@ -1,15 +1,19 @@
 """Checks of one gear's own teeth, and of the cutter that made them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from centrode.geometry.arrays import turn
 from centrode.geometry.model.check import Check, Where, judge
-from centrode.pipelines.gears.design import USUAL_DEDENDUM, Teeth
+from centrode.pipelines.gears.cures import smaller_shifts
+from centrode.pipelines.gears.cutting import Cutout
+from centrode.pipelines.gears.design import USUAL_DEDENDUM, Geared, Teeth
 from centrode.pipelines.gears.sizing import Layout
 from centrode.toothing.blanks import USUAL_CUTTER_TEETH
+from centrode.toothing.cutter import make_cutter
 from centrode.toothing.gear import CutGear
+from centrode.toothing.shaper import Shaper
 from centrode.toothing.tips import LEAST_LAND
 
 # In modules. A thinner tip would break off, and a deeper undercut weakens the tooth's foot.
@@ -98,14 +102,77 @@ def cutter_checks(gear: CutGear, name: str, teeth: Teeth) -> list[Check]:
     """Tells where a gear was not cut with the usual cutter, or not to the depth asked for."""
     form, cutter = gear.shaper.form, gear.shaper.cutter
     roots, notes = f"roots are {cutter.depth / form.module:.2f} modules deep", []
-    if not teeth.cutter_teeth and cutter.teeth != USUAL_CUTTER_TEETH:
-        reason = "fit the hollows" if cutter.teeth < USUAL_CUTTER_TEETH else "reach full depth"
+    usual = make_cutter(
+        USUAL_CUTTER_TEETH, form.module, form.pressure_angle, form.dedendum, form.flank_shift
+    )
+    # A larger cutter for the deeper roots of a shifted gear is no mending.
+    if not teeth.cutter_teeth and (cutter.teeth < usual.teeth or cutter.depth > usual.depth):
+        reason = "fit the hollows" if cutter.teeth < usual.teeth else "reach full depth"
         notes.append(
-            f"A cutter of {cutter.teeth} teeth was used, as one of {USUAL_CUTTER_TEETH} "
-            f"does not {reason}."
+            f"A cutter of {cutter.teeth} teeth was used, as one of {usual.teeth} does not {reason}."
         )
     if form.dedendum < (teeth.dedendum or USUAL_DEDENDUM) * form.module - 1e-9:
         notes.append(f"A full cut would undercut the sharpest bend too far, so its {roots}.")
     elif cutter.depth < form.dedendum - 1e-9:
         notes.append(f"The cutter's teeth come to a point, so {roots}.")
     return [Check.warning("cutter", cutter.teeth, " ".join(notes), subject=name)] if notes else []
+
+
+def form_checks(design: Geared, cutout: Cutout) -> Iterator[Check]:
+    """Tells of any profile shift, and of an angle or a backlash that is not the design's."""
+    shaper, asked, name = (
+        cutout.gears[0].shaper,
+        design.gears[0].profile_shift,
+        design.gear_names[0],
+    )
+    angle, largest = np.degrees(shaper.form.pressure_angle), float(np.abs(shaper.shifts).max())
+    if isinstance(asked, float) and asked:
+        yield from _pointed(design, cutout, asked)
+    elif asked == "auto" and not largest:
+        yield Check.note(
+            "profile_shift", 0, f"No shift of '{name}' would lessen any undercut.", subject=name
+        )
+    elif largest:
+        told = f"The teeth of '{name}' are shifted by {shift_of(shaper)}, and its mate's to suit."
+        if asked:
+            yield Check.note("profile_shift", largest, told, subject=name)
+        else:
+            yield Check.warning(
+                "profile_shift", largest, f"{told} Unshifted, they would not run.", subject=name
+            )
+    if abs(angle - design.teeth.pressure_angle) > 1e-6:
+        message = (
+            f"The teeth are cut at a pressure angle of {angle:g}°, as at "
+            f"{design.teeth.pressure_angle:g}° they would not run."
+        )
+        yield Check.warning("steeper_teeth", angle, message, subject=name)
+    plays = [run.form.backlash for run in cutout.runs]
+    if np.ptp(plays) > 0.02 * max(plays):
+        message = (
+            f"The backlash goes with each centre distance, from {min(plays):.3f} to "
+            f"{max(plays):.3f} mm, so that it costs no transmission error."
+        )
+        yield Check.note("shared_backlash", max(plays), message, subject=name)
+
+
+def shift_of(shaper: Shaper) -> str:
+    """A gear's profile shift, or its range."""
+    low, high = shaper.shifts.min(), shaper.shifts.max()
+    return f"{low:z.3g} modules" if low == high else f"{low:z.2f} to {high:z.2f} modules"
+
+
+def _pointed(design: Geared, cutout: Cutout, shift: float) -> Iterator[Check]:
+    for gear, name in zip(cutout.gears, design.gear_names, strict=True):
+        if gear.shaper.shifts[0] > 0:
+            land = gear.whole_lands().min()
+            yield judge(
+                "profile_shift",
+                land,
+                f"With this shift its thinnest tip is {land:.2f} mm"
+                if land > 0
+                else "With this shift its teeth come to a point",
+                "Use a smaller profile_shift.",
+                subject=name,
+                fail_below=_THINNEST_TIP * gear.shaper.form.module,
+                cures=smaller_shifts(shift),
+            )

@@ -1,0 +1,34 @@
+"""Shares a train's backlash among its gears so that it costs no transmission error.
+
+See "Backlash" in docs/theory.md.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from centrode.geometry.conjugate import Stage
+from centrode.toothing.shaper import ToothForm
+
+# In modules. A longer stage gets more play than the shortest; beyond this its teeth would be weak.
+_MOST_PLAY = 0.25
+
+
+class Forms(NamedTuple):
+    """The tooth form of each gear, with its set-back; and of each mesh, with its play."""
+
+    gears: list[ToothForm]
+    meshes: list[ToothForm]
+
+
+def share_backlash(stages: Sequence[Stage], form: ToothForm) -> Forms:
+    """Flanks are turned back, unless a parallel shift is as true, or a ring forbids it."""
+    is_steady = form.method == "constant-angle" or stages[0].driver.is_round
+    if is_steady or any(stage.mate.sense < 0 for stage in stages):
+        return Forms([form] * (len(stages) + 1), [form] * len(stages))
+    distances = [stage.centre_distance for stage in stages]
+    most = max(form.backlash, _MOST_PLAY * form.module)
+    angle = min(form.backlash / min(distances), most / max(distances)) / 2
+    turned = replace(form, set_back=angle)
+    meshes = [replace(turned, backlash=2 * angle * distance) for distance in distances]
+    return Forms([turned] * (len(stages) + 1), meshes)
