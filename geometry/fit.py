@@ -27,9 +27,25 @@ class Strokes(NamedTuple):
     faces: Ints
 
 
-def fit_contour(strokes: Sequence[Strokes], tolerance: float) -> Contour:
+class Fitted(NamedTuple):
+    """The arcs that follow some strokes. Each has its face, and its place along that."""
+
+    faces: Ints
+    places: Floats
+    points: Points
+    bulges: Floats
+
+
+def fit_strokes(strokes: Sequence[Strokes], tolerance: float) -> list[Fitted]:
+    """For those that several contours will share."""
+    return [Fitted(*batch) for family in strokes for batch in _fit(family, tolerance * _MARGIN)]
+
+
+def fit_contour(
+    strokes: Sequence[Strokes], tolerance: float, fitted: Sequence[Fitted] = ()
+) -> Contour:
     """The closed contour that follows all the strokes, in order of face, within `tolerance`."""
-    found = [batch for family in strokes for batch in _fit(family, tolerance * _MARGIN)]
+    found = [*fit_strokes(strokes, tolerance), *fitted]
     faces, places, points, bulges = (np.concatenate(column) for column in zip(*found, strict=True))
     order = np.lexsort((places, faces))
     return Contour(points[order], bulges[order], faces[order]).without_slivers()

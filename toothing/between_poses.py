@@ -23,6 +23,7 @@ def probe_between(
     rolled: Floats,
     contacts: Contacts,
     *,
+    step: float,
     noise: float,
     search: Callable[[Floats], Contacts],
 ) -> tuple[Floats, Contacts]:
@@ -31,13 +32,12 @@ def probe_between(
     The new contacts' poses are numbered on from the even ones. An overlap deeper than `noise`
     settles the matter, and is not followed to its bottom.
     """
-    step = float(rolled[1] - rolled[0])
     probes, found = [rolled], [contacts.where(np.arange(0))]
     least = contacts.gap.min() if len(contacts.gap) else 0
     if least < -noise:
         return rolled[:0], found[0]
     fresh, seen, floor = rolled, contacts, max(least, 0) - noise
-    passings = _corner_passings(stage, *contours, rolled, floor)
+    passings = _corner_passings(stage, *contours, rolled, step, floor)
     for halving in range(1, _HALVINGS + 1):
         stride = step / 2**halving
         at = fresh[seen.pose]
@@ -54,17 +54,16 @@ def probe_between(
 
 
 def _corner_passings(
-    stage: Stage, driver: Contour, mate: Contour, rolled: Floats, floor: float
+    stage: Stage, driver: Contour, mate: Contour, rolled: Floats, step: float, floor: float
 ) -> Floats:
     """Where a corner of the mate passes one of the driver's on the inside, or nearly so."""
     (ours, outwards), (theirs, _) = corners_of(driver), corners_of(mate)
     if not len(ours) or not len(theirs):
         return rolled[:0]
-    step = float(rolled[1] - rolled[0])
     turns, shifts = stage.mate_pose(rolled)
     # The mate turns about the pitch point, and nothing of the smaller gear is further from it.
     span = 2 * min(np.abs(ours).max(), np.abs(theirs).max())
-    reach = 0.6 * span * np.abs(np.gradient(np.unwrap(np.angle(turns)))) + max(floor, 0)
+    reach = 0.6 * span * np.abs(np.angle(stage.mate_pose(rolled + step)[0] / turns)) + max(floor, 0)
     pose, i, j = near_points(ours, theirs, turns, shifts, reach)
     passing = theirs[j] * turns[pose] + shifts[pose]
     velocity = _velocity(stage, rolled[pose], passing, step)

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
+from centrode.geometry.fit import Fitted
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.polygons import self_crossing
 from centrode.toothing.blanks import Blank
-from centrode.toothing.outline import gear_outline
+from centrode.toothing.outline import fit_spaces, gear_outline
 from centrode.toothing.shaper import Shaper
 from centrode.toothing.shifts import flanks_met
 from centrode.toothing.spaces import Spaces, cut_spaces
@@ -60,6 +62,10 @@ class RoughGear:
     heights: Floats
     may_shorten: bool
 
+    @cached_property
+    def _below(self) -> list[Fitted]:
+        return fit_spaces(self.shaper, self.spaces, self.blank.hub_radius)
+
     def finished(self, steps: Ints | None = None) -> CutGear:
         """With each tooth mended by so many steps."""
         steps = np.zeros(len(self.shaper.tooth_chainages), int) if steps is None else steps
@@ -72,7 +78,7 @@ class RoughGear:
             _RELIEF_ANGLES[steps],
             may_shorten=self.may_shorten,
         )
-        contour = gear_outline(self.shaper, self.spaces, tips, self.blank.hub_radius)
+        contour = gear_outline(self.shaper, self.spaces, tips, self._below)
         _require_simple(contour, self.blank.name, self.shaper)
         return CutGear(self.shaper, self.spaces, tips, contour, steps)
 

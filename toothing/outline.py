@@ -1,5 +1,6 @@
 """Joins tips, flanks, fillets and roots into a gear's contour."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import partial
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, unit
 from centrode.geometry.contour import Contour, Role
-from centrode.geometry.fit import Strokes, Trace, arcs, fit_contour, lines
+from centrode.geometry.fit import Fitted, Strokes, Trace, arcs, fit_contour, fit_strokes, lines
 from centrode.toothing.shaper import Shaper
 from centrode.toothing.spaces import Spaces, root_spans
 from centrode.toothing.tips import Tips
@@ -45,55 +46,58 @@ def idle_faces(contour: Contour, shaper: Shaper) -> frozenset[int]:
     return frozenset(faces[(faces % _FACES_A_TOOTH == Face.FILLET) | is_body].tolist())
 
 
-def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, hub_radius: float) -> Contour:
-    """On an open pitch curve the teeth form a sector, closed round a hub of this radius."""
-    flanks, leading = shaper.flanks, shaper.sides > 0
-    teeth = np.arange(len(flanks) // 2)
-    tip_faces = teeth * _FACES_A_TOOTH + Face.FILLET
+def fit_spaces(shaper: Shaper, spaces: Spaces, hub_radius: float) -> list[Fitted]:
+    """All below the flanks, which mending leaves alone. A sector is closed round such a hub."""
+    teeth = np.arange(len(shaper.tooth_chainages))
+    root_faces = teeth * _FACES_A_TOOTH + Face.FILLET + Face.ROOT
+    recovered = spaces.recovery > spaces.handover
+    filleted = spaces.fillet_foot > spaces.fillet_top + 1e-9
+    start, stop = root_spans(shaper, spaces.fillet_foot)
+    rooted = spaces.rooted & (shaper.curve.closed | (teeth < teeth[-1]))
+    fillet = partial(_fillet, shaper, spaces)
+    strokes = [
+        _walls(shaper, shaper.flank, Face.RECOVERY, spaces.recovery, spaces.handover, recovered),
+        _walls(shaper, fillet, Face.FILLET, spaces.fillet_top, spaces.fillet_foot, filleted),
+        Strokes(shaper.root, teeth[rooted], start[rooted], stop[rooted], root_faces[rooted]),
+    ]
+    if not shaper.curve.closed:
+        strokes.append(_sector_body(shaper, spaces, hub_radius, int(root_faces[-1])))
+    return fit_strokes(strokes, _tolerance(shaper))
 
-    def faces(face: Face) -> Ints:
-        return np.repeat(tip_faces, 2) + shaper.sides * face
 
-    def side(trace: Trace, face: Face, top: Floats, foot: Floats, present: Flags) -> Strokes:
-        start, stop = np.where(leading, top, foot), np.where(leading, foot, top)
-        return Strokes(trace, *(a[present] for a in (flanks, start, stop, faces(face))))  # type: ignore[arg-type]
+def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, below: Sequence[Fitted]) -> Contour:
+    """`below` is what `fit_spaces` gave."""
+    teeth, leading = np.arange(len(shaper.tooth_chainages)), shaper.sides > 0
 
     def tip(tooth: Ints, chainage: Floats) -> tuple[Points, Points]:
         point, tangent, _ = shaper.curve.frame(chainage)
         return point - 1j * tangent * tips.heights[tooth], tangent
 
-    every, relieved = np.ones(len(flanks), bool), tips.corner != tips.shoulder
-    recovered = spaces.recovery > spaces.handover
-    filleted = spaces.fillet_foot > spaces.fillet_top + 1e-9
-    root_start, root_stop = root_spans(shaper, spaces.fillet_foot)
-    rooted = spaces.rooted & (shaper.curve.closed | (teeth < teeth[-1]))
+    every, relieved = np.ones(len(leading), bool), tips.corner != tips.shoulder
+    corners, tip_faces = tips.corner_chainage, _faces(shaper, Face.TIP)[::2]
     strokes = [
-        Strokes(tip, teeth, tips.corner_chainage[::2], tips.corner_chainage[1::2], tip_faces),
+        Strokes(tip, teeth, corners[::2], corners[1::2], tip_faces),
         lines(
             np.where(leading, tips.corner, tips.shoulder)[relieved],
             np.where(leading, tips.shoulder, tips.corner)[relieved],
-            faces(Face.RELIEF)[relieved],
+            _faces(shaper, Face.RELIEF)[relieved],
         ),
-        side(shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
-        side(shaper.flank, Face.RECOVERY, spaces.recovery, spaces.handover, recovered),
-        side(
-            partial(_fillet, shaper, spaces),
-            Face.FILLET,
-            spaces.fillet_top,
-            spaces.fillet_foot,
-            filleted,
-        ),
-        Strokes(
-            shaper.root,
-            teeth[rooted],
-            root_start[rooted],
-            root_stop[rooted],
-            tip_faces[rooted] + Face.ROOT,
-        ),
+        _walls(shaper, shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
     ]
-    if not shaper.curve.closed:
-        strokes.append(_sector_body(shaper, spaces, hub_radius, int(tip_faces[-1]) + Face.ROOT))
-    return fit_contour(strokes, _tolerance(shaper)).serving(Role.WORKING)
+    return fit_contour(strokes, _tolerance(shaper), below).serving(Role.WORKING)
+
+
+def _faces(shaper: Shaper, face: Face) -> Ints:
+    """The number of this face beside each flank."""
+    return shaper.flanks // 2 * _FACES_A_TOOTH + Face.FILLET + shaper.sides * face
+
+
+def _walls(
+    shaper: Shaper, trace: Trace, face: Face, top: Floats, foot: Floats, present: Flags
+) -> Strokes:
+    """The outline runs down a leading wall, and up a trailing one."""
+    start, stop = np.where(shaper.sides > 0, [top, foot], [foot, top])[:, present]
+    return Strokes(trace, shaper.flanks[present], start, stop, _faces(shaper, face)[present])
 
 
 def _tolerance(shaper: Shaper) -> float:

@@ -36,6 +36,7 @@ class MeshRun:
     mate: Contour
     form: ToothForm
     rolled: Floats  # the poses
+    step: float  # from one to the next
     contacts: Contacts
     reach: float
     probes: Floats  # more poses, where a gap might have been less than in any of the even ones
@@ -192,7 +193,7 @@ class MeshRun:
     @property
     def _step(self) -> float:
         """From one pose to the next, in pitches."""
-        return float(self.rolled[1] - self.rolled[0]) / self.form.pitch
+        return self.step / self.form.pitch
 
     @property
     def _all_poses(self) -> Floats:
@@ -242,7 +243,20 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
     count = max(_FEWEST_POSES, round(_POSES_A_TOOTH * stage.cycle / form.pitch)) + 7
     step = stage.cycle / count
     extra = int(_RUN_OUT * form.pitch / step) if stage.driver.closed else 0
-    rolled = np.arange(-extra, count + extra + 1) * step
+    return _run(stage, driver, mate, form, np.arange(-extra, count + extra + 1) * step, step)
+
+
+def run_again(run: MeshRun, driver: Contour, mate: Contour, near: Contacts) -> MeshRun:
+    """With other contours, and only about the poses of these contacts. It tells of gaps alone."""
+    steps = np.rint(np.append(run.rolled, run.probes)[near.pose] / run.step)
+    rolled = np.unique(steps[:, None] + np.arange(-2, 3)) * run.step
+    within = rolled[(rolled >= run.rolled[0]) & (rolled <= run.rolled[-1])]
+    return _run(run.stage, driver, mate, run.form, within, run.step)
+
+
+def _run(
+    stage: Stage, driver: Contour, mate: Contour, form: ToothForm, rolled: Floats, step: float
+) -> MeshRun:
     reach = form.backlash / 2 + 0.04 * form.module + 6 * form.tolerance
 
     def search(poses: Floats) -> Contacts:
@@ -251,8 +265,10 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
 
     contacts = search(rolled)
     noise = form.allowed_overlap
-    between = probe_between(stage, (driver, mate), rolled, contacts, noise=noise, search=search)
-    return MeshRun(stage, driver, mate, form, rolled, contacts, reach, *between)
+    between = probe_between(
+        stage, (driver, mate), rolled, contacts, step=step, noise=noise, search=search
+    )
+    return MeshRun(stage, driver, mate, form, rolled, step, contacts, reach, *between)
 
 
 def _long_runs(flags: Flags, length: int) -> Flags:

@@ -8,13 +8,13 @@ import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points
 from centrode.geometry.conjugate import Stage, Train
-from centrode.geometry.contact import joined
+from centrode.geometry.contact import Contacts, joined
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.toothing.backlash import share_backlash
 from centrode.toothing.blanks import Blank, Plan, set_up
 from centrode.toothing.gear import LAST_STEP, LEAST_ROOT_CLEARANCE, CutGear, RoughGear, rough_out
 from centrode.toothing.outline import tooth_of
-from centrode.toothing.prototype import MeshRun, run_prototype
+from centrode.toothing.prototype import MeshRun, run_again, run_prototype
 from centrode.toothing.shaper import ToothForm
 
 # Where the first tooth lies, in pitches; and a shallower cut for the sharpest gear, in modules,
@@ -67,10 +67,28 @@ def cut_train(
         runs = _run_train(stages, gears, forms.meshes)
         if gives_up and any(run.lagging.any() for run in runs):
             raise Hopeless("The drive has a gap.")
-        mended = list(map(_mended, rough, gears, _fouls(gears, runs)))
+        mended = _mend(rough, gears, runs)
         if mended == gears:
             return gears, runs
         gears = mended
+
+
+def _mend(
+    rough: Sequence[RoughGear], gears: list[CutGear], runs: Sequence[MeshRun]
+) -> list[CutGear]:
+    """Step by step, until no tooth fouls or can give more.
+
+    Mending only takes metal away, so only the poses that fouled need another look.
+    """
+    while (mended := list(map(_mended, rough, gears, _fouls(gears, runs)))) != gears:
+        gears = mended
+        runs = [
+            run_again(run, driver.contour, mate.contour, fouls)
+            if len((fouls := _too_near(run)).gap)
+            else run
+            for run, driver, mate in zip(runs, gears, gears[1:], strict=False)
+        ]
+    return gears
 
 
 def _run_train(
@@ -97,12 +115,17 @@ def _fouls(gears: Sequence[CutGear], runs: Sequence[MeshRun]) -> list[Flags]:
     return fouling
 
 
-def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, Ints]:
-    """The teeth of the driver and of the mate whose tops come nearer than a working flank."""
+def _too_near(run: MeshRun) -> Contacts:
+    """Where two teeth come nearer than working flanks do."""
     form = run.form
     designed = np.minimum(run.designed_gaps, 0.5 * LEAST_ROOT_CLEARANCE * form.module)
     near = run.contacts.where(run.contacts.gap < designed - form.fit_noise)
-    fouls = joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
+    return joined([near, run.probed.where(run.probed.gap < -form.fit_noise)])
+
+
+def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, Ints]:
+    """The teeth of the driver and of the mate that must give way."""
+    fouls = _too_near(run)
 
     def teeth_and_heights(gear: CutGear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
         chainages = gear.shaper.tooth_chainages

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
@@ -22,9 +21,8 @@ from centrode.toothing.shaper import ToothForm
 from centrode.toothing.train import cut_train, second_tries
 
 _NEAR_MISS = 0.025  # modules by which a mate lags
-# Pressure angles, and places of the first tooth in pitches, to try before a design is refused.
-# Each more mends a rare curve, and keeps every refusal waiting.
-_STEEPER, _PHASES = (25, 28, 32), (0, 0.5)
+# Pressure angles to try before a design is refused. Each more keeps every refusal waiting.
+_STEEPER = (25, 28, 32)
 _CONSTANT_ANGLE_SHARE = 0.85  # of the pressure angle: the steepest slope that the method can cut
 
 
@@ -100,16 +98,18 @@ def _other_forms(design: Geared, layout: Layout) -> Iterator[Cutout]:
     """With a shift that follows the curve, and then at steeper angles; where the user set none."""
     teeth, plan = design.teeth, _plan(design)
     may_shift = design.gears[0].profile_shift is None and not teeth.given("addendum", "dedendum")
-    plans = [replace(plan, shift=None)] * may_shift
-    tries = [(teeth.pressure_angle, each) for each in plans]
+    plan, angles = (
+        replace(plan, shift=None) if may_shift else plan,
+        [teeth.pressure_angle] * may_shift,
+    )
     if not teeth.given("pressure_angle") and teeth.method == "rolling":
-        tries += [(angle, each) for angle in _STEEPER for each in (*plans, plan)]
-    for phase, (angle, each) in product(_PHASES[: 1 + layout.train.curves[0].closed], tries):
+        angles += _STEEPER
+    for angle in angles:
         steeper = design.model_copy(
             update={"teeth": teeth.model_copy(update={"pressure_angle": angle})}
         )
         with suppress(InfeasibleError):
-            yield _cut_once(steeper, layout, replace(each, phase=phase), gives_up=True)
+            yield _cut_once(steeper, layout, plan, gives_up=True)
 
 
 def _plan(design: Geared) -> Plan:

@@ -155,7 +155,7 @@ def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plo
     stage, train = run.stage, layout.train
     # A mesh may repeat several times in the train's cycle, and a later one may roll backwards.
     turned = train.motion(np.radians(np.array([layout.cycle_deg])))[0][index]
-    step, whole = run.rolled[1] - run.rolled[0], stage.rolled_by_driver(turned)[0]
+    step, whole = run.step, stage.rolled_by_driver(turned)[0]
     steps = np.arange(int(abs(whole) / step + 1e-6) + 1) * int(np.sign(whole))
     rolled, poses = (
         steps * step,
