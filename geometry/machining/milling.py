@@ -65,7 +65,7 @@ def _contour(contour: Contour, tool: "_Tool", *, is_cleared: bool) -> Iterator[S
     rough = _rough_path(contour, cutting)
     if is_cleared:
         for ring in clearing(final if rough is None else rough, tool.radius):
-            yield from tool.slot(ring)
+            yield from tool.slot(ring) if ring.is_circle else tool.ramped(ring, tool.levels)
     if cutting.dog_bones and contour.role is Role.KEYED_BORE:
         final = with_dog_bones(final, contour, tool.radius)
     if rough is None:
@@ -112,7 +112,7 @@ class _Tool:
             return self._drilled(path)
         if path.is_circle and path.area < 0 and not self.tabs:
             return self._helix(path)
-        return self._ramped(self._directed(path))
+        return self.ramped(path, self.levels)
 
     def finish(self, path: Contour, rough: Contour) -> Iterator[Step]:
         """One lap at full depth, unless the rough path has left more than the allowance."""
@@ -120,20 +120,8 @@ class _Tool:
         shapely.prepare(beside)
         probes = shapely.points(xy(np.append(path.points, path.middles)))
         if not shapely.dwithin(beside, probes, 2 * self.cutting.finish + 0.004).all():
-            yield from self.slot(path)
-            return
-        path, bottom = self._directed(path), self.levels[-1]
-        stretches = self._stretches(path)
-        for index, (start, length, over_tab) in enumerate(stretches):
-            chain = Chain.along(path, start, length)
-            if not index:
-                yield from (Travel(chain.points[0]), Plunge(0))
-            if over_tab:
-                yield from (Plunge(self.cutting.tab_top(self.thickness)), Cut(chain))
-            else:
-                # Only the allowance is left, so the ramp may be as steep as the stretch needs.
-                ramp = Chain.along(path, start, min(length, 4 * self.cutting.width))
-                yield from (Cut(ramp, bottom), Cut(ramp.reversed()), Cut(chain))
+            return self.slot(path)
+        return self.ramped(path, [0, self.levels[-1]])
 
     def _directed(self, path: Contour) -> Contour:
         """The spindle turns clockwise, so metal on the tool's left is cut conventionally."""
@@ -155,11 +143,13 @@ class _Tool:
         yield from (Cut(lap, bottom * turn / turns) for turn in range(1, turns + 1))
         yield Cut(lap)
 
-    def _ramped(self, path: Contour) -> Iterator[Step]:
+    def ramped(self, path: Contour, levels: Sequence[float]) -> Iterator[Step]:
+        """A lap at each level after the first, which rises over the tabs."""
+        path = self._directed(path)
         top, stretches = self.cutting.tab_top(self.thickness), self._stretches(path)
         chains = [Chain.along(path, start, length) for start, length, _ in stretches]
         yield from (Travel(chains[0].points[0]), Plunge(0))
-        for before, level in pairwise(self.levels):
+        for before, level in pairwise(levels):
             floor, is_raised = before, before < top
             for (start, length, over_tab), chain in zip(stretches, chains, strict=True):
                 if over_tab and level < top:

@@ -48,13 +48,14 @@ def clearing(path: Contour, radius: float) -> list[Contour]:
     cleared = shapely.Point(centre.real, centre.imag).buffer(
         radii[-1] + radius if len(radii) else 0
     )
-    # What neither the circles nor the wall's own path take, with the tool's room round it.
-    rest = inside.buffer(-0.9 * radius).difference(cleared).buffer(0.9 * radius, join_style="mitre")
-    within, rings = rest & inside, list[Contour]()
+    # What neither the circles nor the wall's own path take. Its paths run well out into the part
+    # that is open, or some would be too short to ramp along.
+    rest, rings = inside.buffer(-0.9 * radius).difference(cleared), list[Contour]()
+    within = inside & rest.buffer(2 * radius + 2 * np.sqrt(rest.area))
     # In a corner, only a step of less than the tool's radius leaves nothing standing.
-    for depth in np.arange(0.5 * radius, room, 0.9 * radius):
+    for depth in np.arange(0.9 * radius, room, 0.9 * radius):
         for piece in shapely.get_parts(within.buffer(-depth).simplify(radius / 50)):
-            for edge in shapely.get_rings(piece) if piece.area else ():
+            for edge in shapely.get_rings(piece) if piece.buffer(radius).intersects(rest) else ():
                 ring = Contour.polygon(points_of(edge)[:-1])
                 rings.insert(0, ring.reversed() if ring.area > 0 else ring)
     return circles + rings

@@ -9,8 +9,8 @@ import shapely
 from centrode.geometry.arrays import Flags, Points, points_of, xy
 from centrode.geometry.trial_cut.edges import Worst
 
-# In mm. Metal under twice this wide holds nothing. More would refuse the tabs on small teeth.
-_TOO_THIN = 0.04
+# In mm. Narrower or lower metal holds nothing. More would refuse the tabs on small teeth.
+TOO_THIN = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,9 @@ class Stock:
     @cached_property
     def pieces(self) -> list[shapely.Polygon]:
         """Each is free of the others."""
-        cuts = shapely.buffer(shapely.get_parts(self.lines), self.radius + _TOO_THIN, quad_segs=6)
+        cuts = shapely.buffer(
+            shapely.get_parts(self.lines), self.radius + TOO_THIN / 2, quad_segs=6
+        )
         pieces = list(shapely.get_parts(self.blank.difference(shapely.union_all(cuts))))
         shapely.prepare(pieces)
         return pieces
@@ -37,12 +39,12 @@ class Stock:
             self.pieces, key=lambda p: (p.exterior & edge).length if p.intersects(edge) else 0
         )
 
-    def reach_stock(self, tabs: Points, parts: list[shapely.Polygon]) -> Flags:
+    def reach_stock(self, tabs: Points, in_holes: Points, parts: list[shapely.Polygon]) -> Flags:
         """Whether each tab runs on into a body of the frame, rather than ending as a stub."""
         waste = shapely.get_parts(self.frame.difference(shapely.union_all(parts)))
-        edge = self.blank.exterior
-        # Waste in a hole is no stub either, if it is large enough to carry another part.
-        bodies = [p for p in waste if p.intersects(edge) or p.area > (20 * self.radius) ** 2]
+        # A slug is no stub either, if it has tabs of its own.
+        anchors = [self.blank.exterior, shapely.MultiPoint(xy(in_holes))]
+        bodies = [piece for piece in waste if shapely.intersects(piece, anchors).any()]
         return np.asarray(shapely.contains_xy(shapely.MultiPolygon(bodies), tabs.real, tabs.imag))
 
     def slugs(self, parts: Points) -> list[Worst]:

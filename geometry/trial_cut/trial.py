@@ -13,7 +13,7 @@ from centrode.geometry.machining.cutting import MARK_DEPTH, Cutting
 from centrode.geometry.machining.placing import Job, Placed
 from centrode.geometry.trial_cut.edges import NOTHING, Edge, Metal, Track, Worst, as_lines, runs_of
 from centrode.geometry.trial_cut.moves import Moves
-from centrode.geometry.trial_cut.stock import Stock
+from centrode.geometry.trial_cut.stock import TOO_THIN, Stock
 
 # In mm. Metal that stands further from an edge counts as left; less would count the arcs' rounding.
 LEFT = 0.01
@@ -99,7 +99,10 @@ class Trial:
     @cached_property
     def stock(self) -> Stock:
         """Its underside at the end. A ramp that ends there counts whole, which is cautious."""
-        reaching = self.cuts.chosen & (self.moves.z.min(axis=0) < _LEVEL - self.job.thickness)
+        thickness = self.job.thickness
+        reaching = self.cuts.chosen & (
+            self.moves.z.min(axis=0) < min(TOO_THIN, thickness / 4) - thickness
+        )
         lines = as_lines(self.moves.chords(self.moves.distinct(reaching), 0.01)[0])
         left, bottom, right, top = shapely.total_bounds(
             [p.shape.outline.ring(1) for p in self.job.placed]
@@ -117,7 +120,8 @@ class Trial:
         """For each part, how many of the tabs on its outline join it to the clamped stock."""
         bodies = [placed.shape.polygon(0.01).buffer(0.02, 2) for placed in self.job.placed]
         tabs = [part.edges[0].tabs for part in self.parts]
-        reach = self.stock.reach_stock(np.concatenate(tabs), bodies)
+        of_slugs = [np.zeros(0, complex), *(e.tabs for part in self.parts for e in part.edges[1:])]
+        reach = self.stock.reach_stock(np.concatenate(tabs), np.concatenate(of_slugs), bodies)
         each = np.split(reach, np.cumsum([len(some) for some in tabs])[:-1])
         inside = np.array([part.inside for part in self.parts])
         held = shapely.contains_xy(self.stock.frame, inside.real, inside.imag)

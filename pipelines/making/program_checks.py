@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from centrode.geometry.machining.cutting import Cutting
 from centrode.geometry.machining.engraving import engraving, legible
 from centrode.geometry.model.assembly import Assembly
 from centrode.geometry.model.check import Check, judge
@@ -152,7 +153,7 @@ def _held(trial: Trial) -> Check:
         remedy = "One alone lets it swing." if fewest == 1 else "There is no room for the rest."
     else:
         finding = f"'{name}' comes loose under the cutter: no tab joins it to the stock"
-        remedy = "A tab needs a tooth's tip or a plain rim that is wide enough for this tool."
+        remedy = "A tab needs some height, and a tip or rim that is wide enough for this tool."
     return judge(
         "held",
         fewest,
@@ -167,6 +168,8 @@ def _held(trial: Trial) -> Check:
 
 def _for_tabs(trial: Trial) -> Iterator[Change]:
     cutting = trial.cutting
+    if cutting.tab_height < Cutting.tab_height / 2:
+        yield {"cutting.tab_height": None}
     if cutting.tabs < 3:
         yield {"cutting.tabs": USUAL_TABS}
     for share in (0.7, 0.4):

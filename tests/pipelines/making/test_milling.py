@@ -44,8 +44,10 @@ def test_a_hole_that_the_tool_nearly_fills_is_entered_at_its_centre(bore, tmp_pa
     assert abs(inside).max() == pytest.approx((bore - 3.175) / 2, abs=2e-4)
 
 
-def test_the_tool_enters_the_stock_no_steeper_than_the_ramp(tmp_path):
-    _, moves = milled(tmp_path, ramp_angle=4, tab_height=3, overcut=0.25)
+@pytest.mark.parametrize(("bore", "finish"), [(12, 0), (16, 0), (24, 0), (12, 0.3), (40, 0.1)])
+def test_the_tool_enters_the_stock_no_steeper_than_the_ramp(bore, finish, tmp_path):
+    keyed = {"gears.0.bore": bore, "gears.0.keyway": True}
+    _, moves = milled(tmp_path, keyed, ramp_angle=4, tab_height=3, overcut=0.25, finish=finish)
     deepest = {}
     for move in moves:
         drop, start = move.z[0] - move.z[1], complex(move.points[0].round(3))
@@ -164,3 +166,9 @@ def test_length_and_time_are_those_of_the_moves(tmp_path):
 def test_settings_that_cannot_work_are_refused(changes, words):
     with pytest.raises(DesignError, match=words):
         build(variant("elliptic", changes))
+
+
+def test_a_tab_of_no_height_holds_nothing():
+    result = build(variant("elliptic", {"cutting": MILL | {"tab_height": 0.02}}))
+    assert "tab_height left out it works" in check(result, "held").message
+    assert not result.ok

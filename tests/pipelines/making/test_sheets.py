@@ -186,3 +186,9 @@ def test_a_name_that_has_no_room_or_no_letters_is_told():
     assert troubles(build(variant("ring", marked | {"gears.0.name": "w" * 60})), "warn") == {
         "engraving"
     }
+
+
+def test_a_part_may_hang_from_a_narrow_slug(tmp_path):
+    mill = {"machine": "mill", "tool_diameter": 6, "tabs": 4, "pass_depth": 10}
+    _, sheets = nested(tmp_path, "cam", sheet=[600, 400], **mill)
+    assert any(shapely.Polygon(a.exterior).contains(b) for a, b in combinations(sheets[0], 2))
