@@ -12,8 +12,6 @@ from centrode.geometry.machining.engraving import engraving
 from centrode.geometry.machining.toolpath import Chain, Cut, Step, Travel, path_beside
 from centrode.geometry.model.parts import Part
 
-# In mm. A longer lead-in keeps the pierce's crater further from the edge, and needs more waste.
-_LEAD_IN = 1.0
 _STARTS_TRIED = 300  # of the longest segments; more would seldom find more room
 
 
@@ -21,10 +19,9 @@ def burn(part: Part, cutting: Cutting) -> Iterator[Step]:
     """Marks and holes first, while the sheet still holds the part."""
     for stroke in engraving(part).strokes if cutting.engrave_marks else ():
         yield from (Travel(stroke[0]), Cut(Chain.through(stroke), is_mark=True))
-    longest = min(_LEAD_IN, cutting.web / 2) if cutting.sheet else _LEAD_IN
     for contour in (*part.holes, part.outline):
         path = path_beside(contour, cutting.width).in_quarters()
-        pierce, start = _lead_in(path, longest)
+        pierce, start = _lead_in(path, cutting.lead_in)
         lap = Chain.along(path, start)
         yield from (Travel(pierce), Cut(Chain.through([pierce, lap.points[0]])))
         yield from [Cut(lap)] * cutting.passes

@@ -55,6 +55,11 @@ class Cutting:
         """The stock between two parts' cuts on a sheet. On a mill it carries their tabs."""
         return self.gap or (3 if self.is_mill else 1)
 
+    @property
+    def lead_in(self) -> float:
+        """Of a laser. A longer one keeps the pierce further from the edge, and needs more waste."""
+        return 0 if self.is_mill else min(1, self.web / 2) if self.sheet else 1
+
     def tab_top(self, thickness: float) -> float:
         """z of a tab's top. The stock's top is at 0."""
         return min(self.tab_height, thickness / 2) - thickness

@@ -69,7 +69,7 @@ def nest(
 
 def _edge(cutting: Cutting) -> float:
     """From a sheet's edge to a part's."""
-    return cutting.margin + cutting.slot + _SAGITTA
+    return cutting.margin + cutting.slot + cutting.lead_in + _SAGITTA
 
 
 def _usable(cutting: Cutting) -> complex:

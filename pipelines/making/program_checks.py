@@ -153,7 +153,7 @@ def _held(trial: Trial) -> Check:
         remedy = "One alone lets it swing." if fewest == 1 else "There is no room for the rest."
     else:
         finding = f"'{name}' comes loose under the cutter: no tab joins it to the stock"
-        remedy = "A tab needs some height, and a tip or rim that is wide enough for this tool."
+        remedy = "A tab needs some width and height, and a tip or rim with room for it."
     return judge(
         "held",
         fewest,
@@ -168,16 +168,17 @@ def _held(trial: Trial) -> Check:
 
 def _for_tabs(trial: Trial) -> Iterator[Change]:
     cutting = trial.cutting
-    if cutting.tab_height < Cutting.tab_height / 2:
-        yield {"cutting.tab_height": None}
+    slight = [
+        k for k in ("tab_height", "tab_width") if getattr(cutting, k) < getattr(Cutting, k) / 2
+    ]
+    if slight:
+        yield {f"cutting.{key}": None for key in slight}
     if cutting.tabs < 3:
         yield {"cutting.tabs": USUAL_TABS}
     for share in (0.7, 0.4):
         smaller = rounded_down(share * cutting.tool_diameter, 1)
-        yield {
-            "cutting.tool_diameter": smaller,
-            "cutting.finish": min(cutting.finish, smaller / 2) or None,
-        }
+        finer = {"cutting.finish": smaller / 2} if cutting.finish > smaller / 2 else {}
+        yield {"cutting.tool_diameter": smaller, **finer}
 
 
 def _slugs(trial: Trial) -> Check:

@@ -118,7 +118,7 @@ def keyway_checks(parts: Sequence[Part], cut: Sequence[Part], cutting: Cutting) 
 def _dog_bones(part: Part, hole: Contour, radius: float) -> Check:
     """A dog-bone lies within half the tool's radius of the keyway."""
     others = [each.ring(0.002) for each in part.contours if each is not hole]
-    wall = float(shapely.distance(hole.ring(0.002), others).min()) - radius / 2
+    wall = max(float(shapely.distance(hole.ring(0.002), others).min()) - radius / 2, 0)
     return judge(
         "dog_bones",
         wall,

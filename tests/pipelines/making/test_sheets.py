@@ -64,6 +64,7 @@ def test_parts_nest_apart_and_closer_than_their_boxes(sample, changes, size, cou
     assert (right - left) * (top - bottom) < 0.9 * area_in_rows(parts, size[1] - 10, 1.2)
     cuts = [move for move in canonical_moves(tmp_path / "sheet-1.nc") if move.power]
     assert deepest_gouge(cuts, bodies, 0.05) < 0.005
+    assert min(min(m.points.real.min(), m.points.imag.min()) for m in cuts) >= 5 + 0.05
 
     drawing = svgelements.SVG.parse(tmp_path / "sheet-1.svg", ppi=25.4)
     flipped = (left, size[1] - top, right, size[1] - bottom)
@@ -120,7 +121,7 @@ def test_a_long_part_goes_across_the_corners(tmp_path):
 def test_a_part_larger_than_the_sheet_is_refused_with_the_size_that_it_needs(tmp_path):
     result = build(variant("ring", {"cutting.sheet": [300, 100]}))
     assert troubles(result) == {"sheet"}
-    side = int(np.ceil(2 * abs(result.parts[1].outline.points[0]) + 10))
+    side = int(np.ceil(2 * abs(result.parts[1].outline.points[0]) + 2 * (5 + 0.5)))
     assert re.search(
         rf"{side} × {side} mm.*\[300, {side}\] it works", check(result, "sheet").message
     )
