@@ -115,13 +115,16 @@ class _Tool:
         return self.ramped(path, self.levels)
 
     def finish(self, path: Contour, rough: Contour) -> Iterator[Step]:
-        """One lap at full depth, unless the rough path has left more than the allowance."""
+        """In laps as deep as take no more metal than a pass; if more is left, in passes."""
         beside = rough.ring(0.002)
         shapely.prepare(beside)
         probes = shapely.points(xy(np.append(path.points, path.middles)))
         if not shapely.dwithin(beside, probes, 2 * self.cutting.finish + 0.004).all():
             return self.slot(path)
-        return self.ramped(path, [0, self.levels[-1]])
+        # In a tight hollow the tool takes the allowance on both sides at once.
+        deepest = self.cutting.pass_depth * self.radius / self.cutting.finish
+        laps = math.ceil(-self.levels[-1] / deepest - 1e-9)
+        return self.ramped(path, [self.levels[-1] * k / laps for k in range(laps + 1)])
 
     def _directed(self, path: Contour) -> Contour:
         """The spindle turns clockwise, so metal on the tool's left is cut conventionally."""
