@@ -11,7 +11,7 @@ from centrode.geometry.sinker.relief import Relief
 from centrode.geometry.sinker.round_needles import round_bend
 from centrode.geometry.sinker.run import BladeRun
 from centrode.geometry.sinker.setting import Setting
-from centrode.geometry.waist import narrowest_waist
+from centrode.geometry.sinker.waist import narrowest_waist
 from centrode.pipelines.sinkers.design import SinkerWheel
 
 # In thicknesses of the strip. A web under two tears in the die; one under four is easily bent.

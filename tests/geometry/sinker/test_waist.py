@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from centrode.geometry.waist import narrowest_waist
+from centrode.geometry.sinker.waist import narrowest_waist
 
 
 @pytest.mark.parametrize("width", [0.01, 0.3, 2])
