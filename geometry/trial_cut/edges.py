@@ -31,7 +31,7 @@ NOTHING = Worst(0.0, 0j)
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class Trail:
     """Where the middle of the beam or tool has been, in some of a program's moves."""
 
     moves: Moves

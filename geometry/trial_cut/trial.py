@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Flags, Ints, Points, points_of
 from centrode.geometry.contour import Role
 from centrode.geometry.machining.cutting import MARK_DEPTH, Cutting
 from centrode.geometry.machining.placing import Job, Placed
-from centrode.geometry.trial_cut.edges import NOTHING, Edge, Metal, Track, Worst, as_lines, runs_of
+from centrode.geometry.trial_cut.edges import NOTHING, Edge, Metal, Trail, Worst, as_lines, runs_of
 from centrode.geometry.trial_cut.moves import Moves
 from centrode.geometry.trial_cut.stock import TOO_THIN, Stock
 
@@ -87,9 +87,9 @@ class Trial:
         return moves.lines[wrong]
 
     @cached_property
-    def cuts(self) -> Track:
+    def cuts(self) -> Trail:
         """At any depth."""
-        return Track(self.moves, self.in_stock & ~self.marking)
+        return Trail(self.moves, self.in_stock & ~self.marking)
 
     @cached_property
     def parts(self) -> list[PartLeft]:
@@ -127,22 +127,22 @@ class Trial:
         held = shapely.contains_xy(self.stock.frame, inside.real, inside.imag)
         return [int(some.sum() * is_held) for some, is_held in zip(each, held, strict=True)]
 
-    def _down_to(self, z: float) -> Track:
+    def _down_to(self, z: float) -> Trail:
         """The moves that lie wholly at this level or below. A beam cuts right through."""
         if not self.cutting.is_mill:
             return self.cuts
-        return Track(self.moves, self.cuts.chosen & (self.moves.z.max(axis=0) < z + _LEVEL))
+        return Trail(self.moves, self.cuts.chosen & (self.moves.z.max(axis=0) < z + _LEVEL))
 
     @cached_property
-    def _marks(self) -> Track:
-        return Track(self.moves, self.marking)
+    def _marks(self) -> Trail:
+        return Trail(self.moves, self.marking)
 
     @cached_property
-    def _through(self) -> Track:
+    def _through(self) -> Trail:
         return self._down_to(-self.job.thickness)
 
     @cached_property
-    def _over_tabs(self) -> Track:
+    def _over_tabs(self) -> Trail:
         return self._down_to(self.cutting.tab_top(self.job.thickness))
 
     def _part(self, placed: Placed) -> PartLeft:
