@@ -23,7 +23,7 @@ def report_text(result: Result) -> str:
         "kind": result.kind,
         "name": result.name,
         "ok": result.ok,
-        "parts": [_part(part) for part in result.parts],
+        "parts": [_part(part, result.assembly.level_of(part)) for part in result.parts],
         "checks": [_check(check) for check in result.checks],
         "figures": {name: _number(value) for name, value in result.figures.items()},
         "scopes": {name: f.scope for name, f in result.described.items() if f.scope},
@@ -44,11 +44,11 @@ def _point(point: complex) -> list[float]:
     return [round(float(point.real), 9) + 0.0, round(float(point.imag), 9) + 0.0]
 
 
-def _part(part: Part) -> dict[str, Any]:
+def _part(part: Part, level: float) -> dict[str, Any]:
     entry: dict[str, Any] = {"name": part.name, "centre": _point(part.centre)}
     if part.teeth:
         entry["teeth"] = part.teeth
-    entry["thickness"] = part.thickness
+    entry |= {"thickness": part.thickness, "level": _number(level)}
     if spline := part.pitch_spline:
         controls = [_point(point) for point in spline.controls]
         entry["spline"] = {"degree": 3, "knots": spline.knots.tolist(), "control_points": controls}

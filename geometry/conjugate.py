@@ -27,6 +27,12 @@ class Stage:
     start: float
     mate_start: float
     cycle: float  # the rolled length after which the pair repeats, or a sector ends
+    first: float = 0  # the rolled length at which that cycle begins
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it runs on for ever."""
+        return self.driver.closed and self.mate.closed
 
     @property
     def centre_distance(self) -> float:
@@ -40,6 +46,14 @@ class Stage:
     def mate_angle(self, rolled: Floats | float) -> Floats:
         """The same for the mate."""
         return self.mate.angle(self.mate_start) - self.mate.angle(self.mate_start + rolled)
+
+    def advance(self, rolled: Floats) -> Floats:
+        """The same, counted the way that the mate turns as the length grows."""
+        return -self.mate.sense * self.mate_angle(rolled)
+
+    def mate_velocity(self, driver_turns: Points, points: Points) -> Points:
+        """Of its metal at points of the driver's frame, for each unit of `advance`."""
+        return -self.mate.travel(points - self.offset * driver_turns.conj())
 
     def mate_pose(self, rolled: Floats) -> tuple[Points, Points]:
         """The mate's turn and position, seen from the driver."""

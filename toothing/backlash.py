@@ -7,7 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from centrode.geometry.conjugate import Stage
+from centrode.geometry.rack import RackStage
 from centrode.toothing.shaper import ToothForm
 
 # In modules. A longer stage gets more play than the shortest; beyond this its teeth would be weak.
@@ -26,9 +29,18 @@ def share_backlash(stages: Sequence[Stage], form: ToothForm) -> Forms:
     is_steady = form.method == "constant-angle" or stages[0].driver.is_round
     if is_steady or any(stage.mate.sense < 0 for stage in stages):
         return Forms([form] * (len(stages) + 1), [form] * len(stages))
-    distances = [stage.centre_distance for stage in stages]
+    *others, last = stages
+    distances = [
+        stage.centre_distance for stage in (others if isinstance(last, RackStage) else stages)
+    ]
     most = max(form.backlash, _MOST_PLAY * form.module)
-    angle = min(form.backlash / min(distances), most / max(distances)) / 2
+    angle = min(form.backlash / min(distances), most / max(distances)) / 2 if distances else 0.0
     turned = replace(form, set_back=angle)
+    gears = [turned] * (len(distances) + 1)
     meshes = [replace(turned, backlash=2 * angle * distance) for distance in distances]
-    return Forms([turned] * (len(stages) + 1), meshes)
+    if isinstance(last, RackStage):
+        play = max(form.backlash, 2 * angle * float(np.abs(last.driver.points).max()))
+        slide = play / 2 - angle * last.centre_distance
+        gears.append(replace(form, set_back=slide, pinion_set_back=angle))
+        meshes.append(replace(turned, backlash=play))
+    return Forms(gears, meshes)

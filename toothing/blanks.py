@@ -9,6 +9,7 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.conjugate import Stage, Train
 from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.rack import RackCurve
 from centrode.toothing.cutter import Cutter, make_cutter
 from centrode.toothing.shaper import Shaper, ToothForm
 from centrode.toothing.shifts import with_shifts
@@ -17,6 +18,8 @@ from centrode.toothing.shifts import with_shifts
 USUAL_CUTTER_TEETH, FEWEST_CUTTER_TEETH = 12, 4
 # A cutter needs a hollow this much wider than itself to roll out of its own cut.
 _CUTTER_ROOM = 1.1
+_RACK_CUTTER_TEETH = 200
+_RACK_RUN_ON = 1.6  # pitches of teeth past each end of the travel, so that the contact stays whole
 
 
 class SectorTooWide(InfeasibleError):
@@ -29,8 +32,9 @@ class Blank:
 
     name: str
     cutter_teeth: int | None  # None leaves the choice open
-    hub_radius: float  # for a sector
+    body: float  # the radius of a sector's hub, or the distance to a rack's back
     depth: float | None = None  # of a cut that is shallower than the tooth form's
+    faces_a_rack: bool = False  # it is one, or drives one
 
 
 @dataclass(frozen=True)
@@ -69,10 +73,14 @@ def _tooth_chainages(stages: Sequence[Stage], pitch: float, phase: float) -> lis
     phases = [first.start + phase * pitch]
     for stage in stages:
         phases.append((stage.mate_start + stage.start - phases[-1] + pitch / 2) % pitch)
-    return [
+    teeth = [
         start + pitch * np.arange(round(curve.length / pitch))
         for start, curve in zip(phases, Train(stages).curves, strict=True)
     ]
+    if not (last := stages[-1]).repeats:
+        past = np.abs(teeth[-1] - last.mate_start - last.first - last.cycle / 2) - last.cycle / 2
+        teeth[-1] = teeth[-1][past < _RACK_RUN_ON * pitch]
+    return teeth
 
 
 def largest_cutter(curve: PitchCurve, module: float) -> int:
@@ -109,6 +117,11 @@ def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm, shift: float) 
     if blank.cutter_teeth is not None:
         return cutter(blank.cutter_teeth)
     # At a large pressure angle a small cutter's teeth come to a point before they cut full depth.
+    # A cutter that is nearly a rack draws the whole flank, so the mate's tips need no relief.
+    spares_flanks = curve.curvatures.max() * 1.1 * form.module < np.sin(form.pressure_angle) ** 2
+    rolls = form.method == "rolling" or np.abs(curve.slopes).max() < 1e-6
+    if blank.faces_a_rack and rolls and spares_flanks and most >= 2 * USUAL_CUTTER_TEETH:
+        return cutter(min(most // 2, _RACK_CUTTER_TEETH))
     deeper = min(shift, 0)
     depth = form.dedendum - deeper * form.module - 1e-9
     choices = (teeth for teeth in (USUAL_CUTTER_TEETH, 16, 24, 40) if teeth <= most)
@@ -117,7 +130,9 @@ def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm, shift: float) 
 
 
 def _require_room_for_ends(shaper: Shaper, name: str) -> None:
+    if shaper.curve.closed or isinstance(shaper.curve, RackCurve):
+        return
     ends = shaper.tooth_chainages[[0, -1]] + np.array([-0.6, 0.6]) * shaper.form.pitch
     span = np.degrees(np.ptp(shaper.curve.angle(ends)))
-    if not shaper.curve.closed and span >= 360:
+    if span >= 360:
         raise SectorTooWide(f"With its end teeth the sector '{name}' would span {span:.0f}°.")

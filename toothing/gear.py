@@ -64,7 +64,7 @@ class RoughGear:
 
     @cached_property
     def _below(self) -> list[Fitted]:
-        return fit_spaces(self.shaper, self.spaces, self.blank.hub_radius)
+        return fit_spaces(self.shaper, self.spaces, self.blank.body)
 
     def finished(self, steps: Ints | None = None) -> CutGear:
         """With each tooth mended by so many steps."""

@@ -9,6 +9,7 @@ import numpy as np
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, unit
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import Fitted, Strokes, Trace, arcs, fit_contour, fit_strokes, lines
+from centrode.geometry.rack import RackCurve
 from centrode.toothing.shaper import Shaper
 from centrode.toothing.spaces import Spaces, root_spans
 from centrode.toothing.tips import Tips
@@ -46,8 +47,8 @@ def idle_faces(contour: Contour, shaper: Shaper) -> frozenset[int]:
     return frozenset(faces[(faces % _FACES_A_TOOTH == Face.FILLET) | is_body].tolist())
 
 
-def fit_spaces(shaper: Shaper, spaces: Spaces, hub_radius: float) -> list[Fitted]:
-    """All below the flanks, which mending leaves alone. A sector is closed round such a hub."""
+def fit_spaces(shaper: Shaper, spaces: Spaces, body: float) -> list[Fitted]:
+    """All below the flanks, which mending leaves alone. `body` is as in `Blank`."""
     teeth = np.arange(len(shaper.tooth_chainages))
     root_faces = teeth * _FACES_A_TOOTH + Face.FILLET + Face.ROOT
     recovered = spaces.recovery > spaces.handover
@@ -61,7 +62,7 @@ def fit_spaces(shaper: Shaper, spaces: Spaces, hub_radius: float) -> list[Fitted
         Strokes(shaper.root, teeth[rooted], start[rooted], stop[rooted], root_faces[rooted]),
     ]
     if not shaper.curve.closed:
-        strokes.append(_sector_body(shaper, spaces, hub_radius, int(root_faces[-1])))
+        strokes.append(_body(shaper, spaces, body, int(root_faces[-1])))
     return fit_strokes(strokes, _tolerance(shaper))
 
 
@@ -112,11 +113,11 @@ def _tolerance(shaper: Shaper) -> float:
 def _fillet(shaper: Shaper, spaces: Spaces, flank: Ints, roll: Floats) -> tuple[Points, Points]:
     """It gives up its flank's set-back on the way down, to meet the root without a step."""
     points, tangents = shaper.fillet(flank, roll)
-    if not shaper.form.set_back:
+    if not (shaper.form.set_back or shaper.form.pinion_set_back):
         return points, tangents
     top, sides = spaces.fillet_top[flank], shaper.sides[flank]
     span = np.maximum(spaces.fillet_foot[flank] - top, 1e-9)
-    share, whole = (roll - top) / span, sides * shaper.form.set_back
+    share, whole = (roll - top) / span, shaper.set_backs(flank, roll)
     # Level at both ends, and late, so that the hollow under an undercut flank stays as it was cut.
     given_up, rate = share**7 * (8 - 7 * share), 56 * share**6 * (1 - share) / span
     speed = np.abs(shaper.fillet(flank, roll + _NUDGE)[0] - points) / _NUDGE
@@ -124,11 +125,14 @@ def _fillet(shaper: Shaper, spaces: Spaces, flank: Ints, roll: Floats) -> tuple[
     return shaper.curve.moved_on(points, unit(velocity), whole * given_up)
 
 
-def _sector_body(shaper: Shaper, spaces: Spaces, radius: float, face: int) -> Strokes:
-    """Straight in from the last root to the hub, round it, and out to the first root."""
+def _body(shaper: Shaper, spaces: Spaces, size: float, face: int) -> Strokes:
+    """Straight in from the last root to the hub or back, along it, and out to the first root."""
     ends = shaper.flanks[[-1, 0]]
     last, first = _fillet(shaper, spaces, ends, spaces.fillet_foot[ends])[0]
-    feet = radius * unit(np.array([last, first]))
-    sweep = np.angle(feet[1] / feet[0]) % (2 * np.pi)
+    if isinstance(curve := shaper.curve, RackCurve):
+        feet, sweep = ((np.array([last, first]) / curve.way).real + 1j * size) * curve.way, 0.0
+    else:
+        feet = size * unit(np.array([last, first]))
+        sweep = np.angle(feet[1] / feet[0]) % (2 * np.pi)
     starts, stops = np.array([last, *feet]), np.array([*feet, first])
     return arcs(starts, stops, np.array([0, sweep, 0]), face + _FACES_A_TOOTH * np.arange(3))

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, turn
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, dot, turn
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contact import Contacts, joined, near_contacts
 from centrode.geometry.contour import Contour
@@ -45,8 +45,8 @@ class MeshRun:
     @cached_property
     def levers(self) -> Floats:
         """For each contact: how fast its gap opens as the mate runs ahead, a radian."""
-        axis = self.stage.offset * self._driver_turns.conj()[self.contacts.pose]
-        return -self.stage.mate.sense * cross(self.contacts.point - axis, self.contacts.normal)
+        turns = self._driver_turns[self.contacts.pose]
+        return dot(self.stage.mate_velocity(turns, self.contacts.point), self.contacts.normal)
 
     @cached_property
     def sides(self) -> Ints:
@@ -242,15 +242,17 @@ def run_prototype(stage: Stage, driver: Contour, mate: Contour, form: ToothForm)
     # The odd count makes the poses fall on different places of successive teeth.
     count = max(_FEWEST_POSES, round(_POSES_A_TOOTH * stage.cycle / form.pitch)) + 7
     step = stage.cycle / count
-    extra = int(_RUN_OUT * form.pitch / step) if stage.driver.closed else 0
-    return _run(stage, driver, mate, form, np.arange(-extra, count + extra + 1) * step, step)
+    extra = int(_RUN_OUT * form.pitch / step) if stage.repeats else 0
+    return _run(
+        stage, driver, mate, form, stage.first + np.arange(-extra, count + extra + 1) * step, step
+    )
 
 
 def run_again(run: MeshRun, driver: Contour, mate: Contour, near: Contacts) -> MeshRun:
     """With other contours, and only about the poses of these contacts. It tells of gaps alone."""
     steps = np.rint(np.append(run.rolled, run.probes)[near.pose] / run.step)
     rolled = np.unique(steps[:, None] + np.arange(-2, 3)) * run.step
-    within = rolled[(rolled >= run.rolled[0]) & (rolled <= run.rolled[-1])]
+    within = rolled[(rolled >= run.rolled[0] - 1e-9) & (rolled <= run.rolled[-1] + 1e-9)]
     return _run(run.stage, driver, mate, run.form, within, run.step)
 
 

@@ -39,6 +39,8 @@ class ToothForm:
     tolerance: float
     # How far each flank is turned back to give the backlash; None shifts it parallel instead.
     set_back: float | None = None
+    # On a rack: the set-back of its pinion, which gives more play where its radius is larger.
+    pinion_set_back: float = 0
 
     @property
     def pitch(self) -> float:
@@ -154,7 +156,7 @@ class Shaper:
     def flank(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
         """The envelope of the cutter's involute: P = I + λ·n."""
         feed, normal, along = self._contact(flank, roll)
-        return self._set_back(flank, feed.point + along * normal, 1j * normal)
+        return self._set_back(flank, roll, feed.point + along * normal, 1j * normal)
 
     def path_of_contact(self, flank: Ints, roll: Floats) -> Floats:
         """λ: the distance from the pitch point to the point being cut."""
@@ -169,7 +171,9 @@ class Shaper:
         """The envelope of the rounding at the cutter's tip."""
         centre, velocity, _ = self._rounding(flank, roll)
         tangent = -unit(velocity)
-        return self._set_back(flank, centre + 1j * self.cutters.rounding[flank] * tangent, tangent)
+        return self._set_back(
+            flank, roll, centre + 1j * self.cutters.rounding[flank] * tangent, tangent
+        )
 
     def fillet_to_go(self, flank: Ints, roll: Floats) -> Floats:
         """Positive along the fillet; zero where the cutter's tip circle takes over."""
@@ -184,10 +188,20 @@ class Shaper:
         axis = feed.point - 1j * radius * feed.guide
         return axis + 1j * (radius + self.cutters.depth[2 * tooth + 1]) * tangent, tangent
 
-    def _set_back(self, flank: Ints, points: Points, tangents: Points) -> tuple[Points, Points]:
-        if not self.form.set_back:
+    def set_backs(self, flank: Ints, roll: Floats) -> Floats:
+        """How far this place on a flank is moved along its gear's travel, against its side."""
+        amounts = self.sides[flank] * (self.form.set_back or 0.0)
+        if angle := self.form.pinion_set_back:
+            aside = self.curve.progress(self.chainage(flank, roll)).imag
+            amounts = amounts - self.sides[flank] * angle * aside
+        return np.asarray(amounts)
+
+    def _set_back(
+        self, flank: Ints, roll: Floats, points: Points, tangents: Points
+    ) -> tuple[Points, Points]:
+        if self.form.set_back is None:
             return points, tangents
-        return self.curve.moved_on(points, tangents, -self.sides[flank] * self.form.set_back)
+        return self.curve.moved_on(points, tangents, -self.set_backs(flank, roll))
 
     def _feed(self, chainage: Floats) -> _Feed:
         point, tangent, curvature = self.curve.frame(chainage)

@@ -71,6 +71,8 @@ interface Schema {
   file?: boolean;
   first_only?: string[];
   later_only?: string[];
+  /** The key that gives a later table those of `first_only` too. */
+  like_first?: string;
 }
 
 /** With its references followed, and the types of all its members gathered. */

@@ -117,7 +117,9 @@ def _assembly(result: Result) -> bytes:
                 below = middle - 1j * size * (
                     3 + 1.6 * sum(p.centre == body.part.centre for p in named)
                 )
-                _add_label(space, body.part.name, below, size)
+                is_stacked = body.part in result.parts and assembly.lies_flat(body)
+                level = assembly.level_of(body.part) * is_stacked
+                _add_label(space, body.part.name + f", {level:g} mm up" * (level > 0), below, size)
                 named.add(body.part)
         flat = [b.part for b in assembly.bodies if assembly.lies_flat(b) and b.part in result.parts]
         centres = list(dict.fromkeys(part.centre for part in flat if part.pitch_curve is not None))

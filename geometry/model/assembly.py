@@ -15,6 +15,7 @@ class Shaft:
 
     name: str
     centre: complex
+    diameter: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,10 @@ class Assembly:
     def parts(self) -> list[Part]:
         """Every distinct part, those that are bought rather than made included."""
         return list(dict.fromkeys(body.part for body in self.bodies))
+
+    def level_of(self, part: Part) -> float:
+        """z of its underside, in the plane in which it moves."""
+        return next((float(body.mount[2, 3]) for body in self.bodies if body.part is part), 0.0)
 
     def lies_flat(self, body: Body) -> bool:
         """Whether the view shows this body at true shape."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias, TypedDict
 
 from centrode.geometry.model.errors import Change
@@ -41,6 +41,10 @@ class Check:
     def subject(self) -> str:
         """What it is checked on, such as a part; empty for the whole design."""
         return self.name.partition(_BEFORE_SUBJECT)[2]
+
+    def about(self, subject: str) -> "Check":
+        """With this subject, unless it has one."""
+        return replace(self, name=_name(self.code, self.subject or subject))
 
     @classmethod
     def note(cls, code: str, value: float, message: str, *, subject: str = "") -> "Check":

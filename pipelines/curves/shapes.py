@@ -126,11 +126,14 @@ def closes(values: Floats) -> bool:
     return bool(abs(values[-1] - values[0]) <= 1e-6 * np.abs(values).max())
 
 
-def closed_speed(law: MotionLaw, angles: Floats, turns: float, key: str) -> Floats:
-    """The speed at even steps through a turn, both ends included, in which the law must close."""
+def closed_speed(law: MotionLaw, angles: Floats, turns: float | None, key: str) -> Floats:
+    """The speed at even steps through a turn, both ends included, in which the law must close.
+
+    An output that slides has no `turns` to make.
+    """
     speed = forward_speed(law, angles, key)
     made = float(np.trapezoid(speed, angles) / (angles[-1] - angles[0]))
-    if abs(made - turns) > 1e-6:
+    if turns is not None and abs(made - turns) > 1e-6:
         raise WrongTurns(
             f"the law does not close: in one turn of the input the output makes {made:.6g} turns, "
             f"not {turns:.6g}.",

@@ -16,12 +16,13 @@ def shapes_of(
     key: str,
     *,
     tooth_size: Callable[[float], float],
-    turns: float = 1,
+    turns: float | None = 1,
     partial_turn: bool = False,
 ) -> Iterator[Shape | MotionLaw]:
     """The curve; or, where it has corners, ever rounder versions of it, to be tried in turn.
 
-    `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output.
+    `tooth_size` gives the module for a perimeter. A law closes after `turns` of its output;
+    None says that the output slides.
     For a `partial_turn`, a table need not cover a turn.
     """
     with blaming(key):

@@ -21,13 +21,18 @@ from centrode.pipelines.reading.tables.table import Column, find_pair, read_tabl
 
 
 def from_table(
-    design: Design, curve: curves.CurveTable, turns: float, partial_turn: bool
+    design: Design, curve: curves.CurveTable, turns: float | None, partial_turn: bool
 ) -> Shape | MotionLaw:
     """A law closes after `turns` of its output. For a `partial_turn`, the rows may stop short."""
     columns = read_table(curve.file, design.read_file(curve.file), curve.columns)
-    first, second = find_pair(columns, ("angle", "radius"), ("input", "output"), ("x", "y"))
+    slides = [("input", "lift"), ("angle", "lift")] * (turns is None)
+    first, second = find_pair(
+        columns, ("angle", "radius"), ("input", "output"), ("x", "y"), *slides
+    )
+    if turns is None and second.role in ("output", "lift"):
+        return _stroke_from(first, second, curve, partial_turn)
     if first.role == "input":
-        return _law_from(first, second, curve, turns, partial_turn)
+        return _law_from(first, second, curve, turns or 1, partial_turn)
     resolution, tolerance = second.resolution("length"), 0.0
     if first.role == "x":
         points = first.values("length") + 1j * second.values("length")
@@ -74,6 +79,33 @@ def _span_of(name: str, angles: Floats) -> tuple[float, float]:
     if len(np.unique(angles)) < 4:
         raise DesignError(f"{name} has too few different angles to give a curve.")
     return angles.min(), angles.max()
+
+
+def _stroke_from(
+    first: Column, second: Column, curve: curves.CurveTable, partial_turn: bool
+) -> MotionLaw:
+    """The law of an output that slides. How far it goes in a turn is for the rows to say."""
+    units = first.unit_taken("angle", first.unit_within_a_turn()), second.unit_taken("length")
+    inputs, lengths = first.values("angle", units[0]), second.values("length")
+    order = np.argsort(inputs, kind="stable")
+    inputs, lengths = inputs[order], lengths[order] * np.sign(np.diff(lengths[order[[0, -1]]]))
+    resolution, span = second.resolution("length"), _span_of(curve.file, inputs)
+    fit, steady = follow(inputs, lengths, period=None, resolution=resolution, may_jump=False), 0.0
+    if not partial_turn:
+        steady = float(np.diff(fit.function(inputs[0] + np.array([0, TURN])))[0]) / TURN
+        within = inputs[0] + (inputs - inputs[0]) % TURN
+        fit = follow_turn(first, within, lengths - steady * inputs, resolution, may_jump=False)
+    checks = (
+        judge_fit(curve.file, fit, is_angle=False),
+        reading_note((first, second), units, fit.dwells, "The speed ratio is constant"),
+    )
+    return MotionLaw(
+        lambda angle: steady + fit.function(angle, 1),
+        curve.centre_distance,
+        3 * fit.deviation,
+        checks,
+        span=span if partial_turn else None,
+    )
 
 
 def _law_from(

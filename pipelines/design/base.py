@@ -25,7 +25,7 @@ from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula
 from centrode.pipelines.reading.text import read_bytes
 
-_RESERVED_NAMES = r"assembly|input|(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.(kerf|r12)"
+_RESERVED_NAMES = r"assembly|(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.(kerf|r12)"
 
 
 def number(meaning: str, unit: str, slider: tuple[float, float], **bounds: Any) -> Any:

@@ -101,11 +101,13 @@ class Law(Section):
     angle: Annotated[
         Formula,
         about(
-            "The second gear's angle against the first's, phi; radians.",
+            "The mate's angle against the first gear's, phi, in radians; or a rack's travel in mm.",
             examples=["phi + 0.2*sin(phi)"],
         ),
     ]
-    centre_distance: Annotated[float, length("Between the two axes.", 30, 300)]
+    centre_distance: Annotated[
+        float | None, length("Between the two axes; a rack has none.", 30, 300)
+    ] = None
 
 
 class CurveTable(Section):

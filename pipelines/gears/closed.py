@@ -13,6 +13,7 @@ from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, r
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
+from centrode.geometry.rack import RackStage, rack_stage
 from centrode.pipelines.advice import advising
 from centrode.pipelines.curves.shapes import (
     TURN,
@@ -25,30 +26,44 @@ from centrode.pipelines.curves.shapes import (
 )
 from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, as_fraction
-from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
+from centrode.pipelines.gears.sizing import (
+    CURVE_KEY,
+    Layout,
+    Seat,
+    distance_of,
+    require_count,
+    require_no_distance,
+    sized,
+)
 
 # More would find nearer ratios, whose cycles are long and slow to try.
 _MOST_LOBES_ADVISED = 12
+_RACK_SPARE = 5  # pitches of curve past each end of the travel, for the last teeth and their cutter
 
 
-def closed_layout(design: Geared, shape: Shape | MotionLaw) -> Layout:
-    """Each gear is the conjugate of the one before, at the distance that closes it."""
+def closed_layout(
+    design: Geared, shape: Shape | MotionLaw, seat: Seat, travel_deg: float
+) -> Layout:
+    """Each gear is the conjugate of the one before, at the distance that closes it.
+
+    `travel_deg` is that of the train's input, and matters only to a rack.
+    """
     if design.first_ratio is None and isinstance(shape, MotionLaw):
         raise DesignError(
             "with a law, the first gear needs a count too; or give this one a ratio.",
             "gears.1.teeth",
         )
-    curve, notes = _first_curve(design, shape, design.first_ratio or Fraction(1))
+    curve, notes = _first_curve(design, shape, design.first_ratio or Fraction(1), seat)
     counts = _counts(design, curve.length)
     ratios = [Fraction(driver, mate) for driver, mate in pairwise(counts)]
     if design.first_ratio is None:
-        curve, notes = _first_curve(design, shape, ratios[0])
+        curve, notes = _first_curve(design, shape, ratios[0], seat)
     turns, cycle_notes = _cycle(design, counts, is_round=curve.is_round)
     size = sized(design, shape, curve.length / counts[0], f"{counts[0]} whole teeth")
 
     stages: list[Stage] = []
     curve = curve.scaled(size.scale)
-    for index, (gear, ratio) in enumerate(zip(design.gears[1:], ratios, strict=True), 1):
+    for index, (gear, ratio) in enumerate(zip(design.gears[1:], ratios, strict=False), 1):
         if gear.internal and ratio >= 1:
             raise DesignError(
                 f"a ring needs more teeth than its pinion's {counts[index - 1]}.",
@@ -59,8 +74,24 @@ def closed_layout(design: Geared, shape: Shape | MotionLaw) -> Layout:
         stage = round_stage if curve.is_round else closed_stage
         stages.append(stage(curve, np.radians(gear.direction), ratio, internal=gear.internal))
         curve = stages[-1].mate
-    checks = (*shape.checks, *notes, *size.checks, *cycle_notes)
-    return Layout(Train(stages), size, 360 * turns, checks, shape.plots)
+    checks = (*shape.checks, *notes, *size.checks)
+    if not design.gears[-1].rack:
+        return Layout(
+            Train(stages), size, 360 * turns, (*checks, *cycle_notes), shape.plots, ahead=seat.ahead
+        )
+    stages.append(_rack(design, curve, seat.turned(travel_deg, stages), size.module))
+    return Layout(Train(stages), size, travel_deg, checks, shape.plots, ahead=seat.ahead)
+
+
+def _rack(design: Geared, pinion: PitchCurve, turned: float, module: float) -> RackStage:
+    direction, pitch = np.radians(design.gears[-1].direction), np.pi * module
+    teeth = round(abs(turned) / TURN * pinion.length / pitch)
+    if teeth > limits.MOST_TEETH:
+        message = f"the rack would have {teeth} teeth; the limit is {limits.MOST_TEETH}."
+        raise DesignError(message, "drive.travel")
+    return rack_stage(
+        pinion, float(pinion.chainage(direction)), direction, turned, _RACK_SPARE * pitch
+    )
 
 
 def tooth_step(design: Geared) -> int:
@@ -73,9 +104,11 @@ def tooth_step(design: Geared) -> int:
 @advising(WrongTurns, "Gears can take another ratio, or a limited drive.travel.")
 @advising(EndsApart, "Gears can take a limited drive.travel.")
 def _first_curve(
-    design: Geared, shape: Shape | MotionLaw, ratio: Fraction
+    design: Geared, shape: Shape | MotionLaw, ratio: Fraction, seat: Seat
 ) -> tuple[PitchCurve, list[Check]]:
     mate, folds = design.gears[1], ratio.numerator
+    if mate.rack:
+        require_no_distance(shape)
     angles = np.linspace(0, TURN, folds * -(-SAMPLES // folds) + 1)
     if isinstance(shape, Shape):
         if shape.centre_distance:
@@ -86,15 +119,18 @@ def _first_curve(
         radius = closed_radius(shape, angles, CURVE_KEY)[:-1]
     else:
         # The driver touches its mate at its own angle (direction − input), so read it backwards.
-        speed = closed_speed(shape, angles, float(ratio), CURVE_KEY)[:0:-1]
+        # A shaft that turns clockwise reads its curve the other way.
+        speed = closed_speed(shape, angles, None if mate.rack else float(ratio), CURVE_KEY)
+        speed = speed[:0:-1] if seat.turned(360) > 0 else speed[:-1]
         if mate.internal and speed.max() >= 1:
             raise InfeasibleError(
                 "A ring gear cannot turn as fast as its pinion, as this law asks."
             )
-        radius = distance_of(shape) * speed / (1 - speed if mate.internal else 1 + speed)
+        share = 1 - speed if mate.internal else 1 + speed
+        radius = speed if mate.rack else distance_of(shape) * speed / share
         angles = angles + np.radians(mate.direction) + np.pi * mate.internal
     radius, notes = _evened(radius, ratio, 3 * shape.uncertainty, design.tolerance)
-    return PitchCurve.through(radius * turn(angles[:-1])), notes
+    return PitchCurve.through(radius * turn(angles[:-1] + np.radians(seat.phase))), notes
 
 
 def _evened(
@@ -119,7 +155,7 @@ def _counts(design: Geared, perimeter: float) -> list[int]:
     step = tooth_step(design)
     fitting = step * max(1, round(perimeter / (np.pi * design.teeth.asked_module) / step))
     counts, typed = [design.gears[0].teeth or fitting], 0
-    for index, gear in enumerate(design.gears[1:], 1):
+    for index, gear in enumerate((gear for gear in design.gears[1:] if not gear.rack), 1):
         count = gear.teeth or counts[-1] / as_fraction(gear.ratio)
         typed = index if gear.teeth else typed
         if count.denominator > 1:

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
+from centrode.geometry.rack import RackCurve
 from centrode.pipelines.advice import advising
 from centrode.pipelines.design.changes import changed
 from centrode.pipelines.gears.cures import candidates
 from centrode.pipelines.gears.design import STEEPEST_CUTTER_DEG, USUAL_DEDENDUM, Geared
 from centrode.pipelines.gears.layout import layouts
-from centrode.pipelines.gears.sizing import Layout
+from centrode.pipelines.gears.racks import back_of
+from centrode.pipelines.gears.sizing import INPUT_SHAFT, Layout, Seat
 from centrode.pipelines.making.hubs import hole_reach
 from centrode.toothing.blanks import Blank, Plan, SectorTooWide
 from centrode.toothing.gear import CutGear
@@ -49,20 +51,20 @@ class Uncuttable(InfeasibleError):
         self.layout = layout
 
 
-def cut_gears(design: Geared) -> Cutout:
+def cut_gears(design: Geared, seat: Seat = INPUT_SHAFT) -> Cutout:
     """The gears, whether they run or not."""
     try:
-        cutout = _cut(design)
+        cutout = _cut(design, seat)
     except Uncuttable as error:
-        error.cures = _cures(design, error.layout)
+        error.cures = _cures(design, error.layout, seat)
         raise
-    return replace(cutout, cures=_cures(design, cutout.layout))
+    return replace(cutout, cures=_cures(design, cutout.layout, seat))
 
 
-def _cut(design: Geared) -> Cutout:
+def _cut(design: Geared, seat: Seat) -> Cutout:
     """A drawn outline has several layouts, ever rounder; the first that runs is taken."""
     outcomes: list[Cutout | Uncuttable] = []
-    for layout in layouts(design):
+    for layout in layouts(design, seat):
         try:
             outcomes.append(cutout := _as_designed(design, layout))
         except InfeasibleError as error:
@@ -161,20 +163,25 @@ def _tooth_form(design: Geared, layout: Layout) -> ToothForm:
 
 def _blanks(design: Geared, layout: Layout, form: ToothForm) -> Iterator[Blank]:
     for name, spec, curve in zip(design.gear_names, design.gears, layout.train.curves, strict=True):
+        faces_a_rack = design.gears[-1].rack and name in design.gear_names[-2:]
+        if isinstance(curve, RackCurve):
+            back = back_of(curve, spec, form.module, form.dedendum)
+            yield Blank(name, design.teeth.cutter_teeth, back, faces_a_rack=True)
+            continue
         solid = np.abs(curve.points).min() - 1.3 * form.dedendum
         if solid <= 0:
             where = np.degrees(curve.angles[np.abs(curve.points).argmin()]) % 360
             raise InfeasibleError(f"At {where:.0f}° the roots of '{name}' would reach its axis.")
         hub = min(max(solid / 2, hole_reach(spec) + 3 * form.module), solid)
-        yield Blank(name, design.teeth.cutter_teeth, hub)
+        yield Blank(name, design.teeth.cutter_teeth, hub, faces_a_rack=faces_a_rack)
 
 
-def _cures(design: Geared, layout: Layout) -> Iterator[Change]:
+def _cures(design: Geared, layout: Layout, seat: Seat) -> Iterator[Change]:
     """Those changes with which the teeth run at the first cut, which is quick to find out."""
     for change in candidates(design, layout):
         with suppress(CentrodeError):
             trial = changed(design, change)
-            for each in layouts(trial):
+            for each in layouts(trial, seat):
                 with suppress(InfeasibleError):
                     if _cut_once(trial, each, _plan(trial), gives_up=True).sound:
                         yield change

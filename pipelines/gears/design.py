@@ -1,7 +1,7 @@
 """The design of a gear train."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
@@ -144,12 +144,15 @@ class Gear(TurningPart):
     model_config = ConfigDict(
         json_schema_extra={
             "first_only": ["curve", "profile_shift"],
-            "later_only": ["direction", "ratio", "internal", "rim"],
+            "later_only": ["direction", "ratio", "internal", "rack", "rim", "compound", "phase"],
+            "like_first": "compound",
         }
     )
 
     name: Annotated[PartName | None, about("Names its files; gear1, gear2 … if not set.")] = None
-    curve: Annotated[Curve | None, about("The first gear's pitch curve.")] = None
+    curve: Annotated[
+        Curve | None, about("The pitch curve of the first gear, or of a compound one.")
+    ] = None
     teeth: Annotated[
         int | None,
         number(
@@ -180,9 +183,21 @@ class Gear(TurningPart):
         about('Its turns for each turn of the gear before: 2, or "2/3".'),
     ] = 1
     internal: Annotated[Flag, about("A ring gear round the gear before.")] = False
+    rack: Annotated[
+        Flag, about("It slides across its direction. Its bore is that of its mounting holes.")
+    ] = False
+    compound: Annotated[
+        Flag, about("On the shaft of the gear before, one level up, with a curve of its own.")
+    ] = False
+    phase: Annotated[
+        float,
+        number(
+            "How far a compound gear is turned on its shaft.", "°", (-180, 180), ge=-360, le=360
+        ),
+    ] = 0
     rim: Annotated[
         float | None,
-        length("A ring gear's least metal behind its roots; 3 modules if not set.", 3, 30),
+        length("Least metal behind a ring's roots (3 modules), or a rack's.", 3, 30),
     ] = None
 
 
@@ -202,7 +217,16 @@ class Geared(Design):
     @property
     def pair_names(self) -> list[str]:
         """Of each two gears that mesh."""
-        return [" / ".join(pair) for pair in pairwise(self.gear_names)]
+        return [
+            f"{driver} / {mate}"
+            for (driver, mate), gear in zip(pairwise(self.gear_names), self.gears[1:], strict=True)
+            if not gear.compound
+        ]
+
+    @property
+    def shaft_numbers(self) -> list[int]:
+        """For each gear, from 0. A rack counts as a shaft."""
+        return [count - 1 for count in accumulate(int(not gear.compound) for gear in self.gears)]
 
     @property
     def first_ratio(self) -> Fraction | None:
@@ -217,7 +241,7 @@ class Geared(Design):
         first, names = self.gears[0], [folded(name) for name in self.gear_names]
         if first.curve is None:
             raise DesignError("the first gear needs a curve.", "gears.0.curve")
-        for key in ("direction", "ratio", "internal"):
+        for key in ("direction", "ratio", "internal", "rack", "compound"):
             if getattr(first, key) != Gear.model_fields[key].default:
                 raise DesignError("this is for later gears, not the first.", f"gears.0.{key}")
         if (
@@ -231,29 +255,72 @@ class Geared(Design):
                 "gears.0.teeth",
             )
         for index, gear in enumerate(self.gears):
+            # The input's column is named so, which suits only a gear that turns as the input does.
+            if names[index] == "input" and (index or not isinstance(self, GearTrain)):
+                raise DesignError(
+                    "'input' is reserved for the first gear of a train; choose another name.",
+                    f"gears.{index}.name",
+                )
             if names[index] in names[:index]:
                 raise DesignError(
                     f"{self.gear_names[index]!r} is used twice.", f"gears.{index}.name"
                 )
-            if index and gear.profile_shift is not None:
+            if index and not gear.compound and gear.profile_shift is not None:
                 raise DesignError(
                     "only a gear with a curve has this; its mate takes the opposite.",
                     f"gears.{index}.profile_shift",
                 )
-            if index and gear.curve:
+            if index and not gear.compound and gear.curve:
                 raise DesignError(
-                    "only the first gear has this; the rest follow from it.", f"gears.{index}.curve"
+                    "only the first gear and a compound one have this; the rest follow from them.",
+                    f"gears.{index}.curve",
                 )
             if index and len(gear.given("teeth", "ratio")) == 2:
                 raise DesignError("give only one of teeth and ratio.", f"gears.{index}.teeth")
-            _check_ring(gear, f"gears.{index}", is_last=index == len(self.gears) - 1)
+            is_last = index == len(self.gears) - 1
+            _check_compound(gear, f"gears.{index}", None if is_last else self.gears[index + 1])
+            (_check_rack if gear.rack else _check_ring)(gear, f"gears.{index}", is_last=is_last)
         return self
+
+
+def _refuse_keys(gear: Gear, key: str, unfit: tuple[str, ...], reason: str) -> None:
+    for name in unfit:
+        if getattr(gear, name) != Gear.model_fields[name].default:
+            raise DesignError(f"{reason}; leave this out.", f"{key}.{name}")
+
+
+def _check_compound(gear: Gear, key: str, following: Gear | None) -> None:
+    if not gear.compound:
+        return _refuse_keys(gear, key, ("phase",), "only a compound gear has a phase")
+    unfit = ("direction", "ratio", "internal", "rack")
+    _refuse_keys(gear, key, unfit, "a compound gear shares the shaft of the gear before")
+    if gear.curve is None:
+        raise DesignError(
+            "a compound gear begins a new pair, so nothing fixes its shape. Give it a curve, as "
+            "the first gear has; or leave out compound, and it meshes with the gear before.",
+            f"{key}.curve",
+        )
+    if following is None or following.compound:
+        raise DesignError("it drives nothing. Add its mate after it.", f"{key}.compound")
+
+
+def _check_rack(gear: Gear, key: str, *, is_last: bool) -> None:
+    if not is_last:
+        raise DesignError(
+            "a rack drives nothing, so it must be the last of the train. Move it to the end, or "
+            "remove the gears after it.",
+            f"{key}.rack",
+        )
+    unfit = ("ratio", "teeth", "internal", "keyway")
+    _refuse_keys(gear, key, unfit, "a rack has no shaft, and the teeth that its travel needs")
 
 
 def _check_ring(gear: Gear, key: str, *, is_last: bool) -> None:
     if not gear.internal:
         if gear.rim:
-            raise DesignError("only a ring gear (internal = true) has a rim.", f"{key}.rim")
+            raise DesignError(
+                "only a ring gear (internal = true) or a rack has a rim.", f"{key}.rim"
+            )
     elif not gear.teeth and as_fraction(gear.ratio) >= 1:
         raise DesignError(
             "a ring turns slower than its pinion: give a ratio below 1, or its teeth.",
@@ -271,7 +338,11 @@ class GearDrive(Drive):
     travel: Annotated[
         float | None,
         number(
-            "Limits the first gear's turn: the pair become sectors.", "°", (30, 330), ge=5, lt=360
+            "The first gear's turn. Under 360 a pair become sectors; a rack takes more too.",
+            "°",
+            (30, 330),
+            ge=5,
+            le=360 * limits.CYCLE_TURNS,
         ),
     ] = None
     start: Annotated[
@@ -305,15 +376,26 @@ class GearTrain(Geared):
     kind: Literal["gear-train"] = "gear-train"
     drive: GearDrive = Field(default_factory=GearDrive)
 
+    @property
+    def has_sectors(self) -> bool:
+        """Whether it is a pair whose first gear does not turn right round."""
+        return len(self.gears) == 2 and (self.drive.travel or 360) < 360
+
     @model_validator(mode="after")
     def _drive_suits_the_gears(self) -> Self:
         if self.drive.work_angle and not self.drive.tip_radius:
             raise DesignError("a working window needs a tip_radius.", "drive.work_angle")
-        if self.drive.travel and (len(self.gears) > 2 or self.gears[1].internal):
-            raise DesignError("sectors come as one external pair.", "drive.travel")
-        if self.drive.travel and self.gears[1].teeth:
-            raise DesignError("a sector's mate has the teeth that it needs.", "gears.1.teeth")
-        if self.drive.start is not None and not self.drive.travel:
+        is_rack = self.gears[-1].rack
+        if is_rack and self.drive.tip_radius:
+            raise DesignError("a rack carries nothing round.", "drive.tip_radius")
+        if self.drive.travel and not is_rack:
+            if self.drive.travel >= 360:
+                raise DesignError("must be less than 360, unless it drives a rack.", "drive.travel")
+            if len(self.gears) > 2 or self.gears[1].internal:
+                raise DesignError("sectors come as one external pair.", "drive.travel")
+            if self.gears[1].teeth:
+                raise DesignError("a sector's mate has the teeth that it needs.", "gears.1.teeth")
+        if self.drive.start is not None and not self.has_sectors:
             raise DesignError("this is for sectors, which have a drive.travel.", "drive.start")
         if self.drive.travel and self.drive.work_angle:
             raise DesignError(

@@ -5,20 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from centrode.geometry.arrays import Points
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.model.assembly import Track
+from centrode.geometry.rack import RackCurve
 from centrode.pipelines.curves.shapes import Shape
 from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.gears.closed import closed_layout
 from centrode.pipelines.gears.design import GearDrive, Geared, GearTrain
 from centrode.pipelines.gears.sectors import sector_layout
-from centrode.pipelines.gears.sizing import CURVE_KEY, Layout
+from centrode.pipelines.gears.sizing import CURVE_KEY, INPUT_SHAFT, Layout, Seat
 
 
-def layouts(design: Geared) -> Iterator[Layout]:
+def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
     """The layout; for an outline with corners, one for each rounding of them."""
     first = design.gears[0]
     assert first.curve is not None
     drive = design.drive if isinstance(design, GearTrain) else GearDrive()
+    is_sector = isinstance(design, GearTrain) and design.has_sectors and not seat.ahead
     for shape in shapes_of(
         design,
         first.curve,
@@ -26,16 +29,27 @@ def layouts(design: Geared) -> Iterator[Layout]:
         tooth_size=lambda length: (
             length / np.pi / first.teeth if first.teeth else design.teeth.asked_module
         ),
-        turns=float(design.first_ratio or 1),
-        partial_turn=bool(drive.travel),
+        turns=None if design.gears[1].rack else float(design.first_ratio or 1),
+        partial_turn=is_sector,
     ):
         layout = (
-            sector_layout(design, shape, drive) if drive.travel else closed_layout(design, shape)
+            sector_layout(design, shape, drive)
+            if is_sector
+            else closed_layout(design, shape, seat, drive.travel or 360)
         )
         yield replace(layout, is_rounded=isinstance(shape, Shape) and shape.is_rounded)
 
 
 def pitch_curves(layout: Layout) -> list[Points]:
     """Each curve in its place, coarsely."""
-    placed = zip(layout.train.curves, layout.train.centres, strict=True)
+    placed = zip(layout.train.curves, layout.centres, strict=True)
     return [curve.point(np.linspace(0, curve.length, 361)) + centre for curve, centre in placed]
+
+
+def track_of(layout: Layout, index: int, inputs: Floats) -> Track:
+    """One gear's poses at these input angles."""
+    curve, centre = layout.train.curves[index], layout.centres[index]
+    moved = layout.angles(inputs)[index]
+    if isinstance(curve, RackCurve):
+        return Track(np.zeros(len(inputs)), centre - moved * curve.way)
+    return Track.turning(moved, centre)

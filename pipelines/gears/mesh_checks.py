@@ -55,7 +55,7 @@ class _Mesh:
         return Where(
             subject=self.pair,
             input_deg=self.layout.input_deg(self.index, rolled),
-            place=self.layout.train.centres[self.index] + place,
+            place=self.layout.centres[self.index] + place,
         )
 
     @cached_property
@@ -128,7 +128,7 @@ def _transmission_error(mesh: _Mesh) -> Check:
 
 def _contact_ratio(mesh: _Mesh) -> Check:
     ratio, rolled = mesh.run.least_contact_ratio()
-    if not ratio and not mesh.run.stage.driver.closed:
+    if not ratio and not mesh.run.stage.repeats:
         mean = mesh.run.flanks_at_work()
         message = (
             f"The travel is too short for a flank's whole contact. Within it, {mean:.2f} pairs of "

@@ -1,20 +1,25 @@
 """From gears with teeth to parts, figures and checks, for gear trains and battens."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from centrode.geometry.arrays import Points, dot
 from centrode.geometry.contour import Contour, Role
-from centrode.geometry.model.assembly import Track
+from centrode.geometry.model.assembly import Body, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, worst
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Series, input_rows
+from centrode.geometry.rack import RackCurve, RackStage
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.layout import track_of
 from centrode.pipelines.gears.mesh_checks import mesh_checks
+from centrode.pipelines.gears.racks import mounting
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.gears.spacing import spacing_checks
 from centrode.pipelines.gears.tooth_checks import cutter_checks, form_checks, shift_of, tooth_checks
@@ -23,6 +28,7 @@ from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
 from centrode.toothing.outline import idle_faces
 from centrode.toothing.prototype import MeshRun, run_prototype
+from centrode.toothing.shaper import Shaper
 
 # More than a screen shows; a long cycle would have a hundred times as many.
 _PLOT_POINTS = 3000
@@ -32,12 +38,16 @@ _PLOT_POINTS = 3000
 class Gearing:
     """A design's gears as parts in motion, with all that was found of them."""
 
-    parts: list[Part]
-    tracks: list[Track]
+    bodies: list[Body]
     checks: list[Check]
     plots: list[Plot]
     meshes: list[list[Figure]]  # the same figures for each mesh
     worst_teeth: list[Figure]
+
+    @property
+    def parts(self) -> list[Part]:
+        """In drive order."""
+        return [body.part for body in self.bodies]
 
     @property
     def worst_mesh(self) -> list[Figure]:
@@ -45,14 +55,28 @@ class Gearing:
         return [worst(alike) for alike in zip(*self.meshes, strict=True)]
 
 
-NO_GEARS = Gearing([], [], [], [], [], [])
+NO_GEARS = Gearing([], [], [], [], [])
 
 
-def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = None) -> Gearing:
-    """`last_keyway` is the angle of the last gear's keyway."""
+def stacked(rows: Sequence[Gearing]) -> Gearing:
+    """All the rows of a train as one."""
+    return Gearing(
+        bodies=[body for row in rows for body in row.bodies],
+        checks=[check for row in rows for check in row.checks],
+        plots=[plot for row in rows for plot in row.plots],
+        meshes=[mesh for row in rows for mesh in row.meshes],
+        worst_teeth=[
+            worst(alike) for alike in zip(*(row.worst_teeth for row in rows), strict=True)
+        ],
+    )
+
+
+def finish_gears(
+    design: Geared, cutout: Cutout, last_keyway: float | None = None, level: float = 0
+) -> Gearing:
+    """`last_keyway` is the angle of the last gear's keyway, and `level` z of their undersides."""
     layout, last = cutout.layout, len(design.gears) - 1
-    angles = layout.train.motion(np.radians(input_rows(layout.cycle_deg)))[0]
-    tracks = list(map(Track.turning, angles, layout.train.centres))
+    inputs = np.radians(input_rows(layout.cycle_deg))
 
     checks, plots, meshes = [*layout.checks, *form_checks(design, cutout)], [], []
     for index, (run, pair) in enumerate(zip(cutout.runs, design.pair_names, strict=True)):
@@ -63,16 +87,22 @@ def finish_gears(design: Geared, cutout: Cutout, last_keyway: float | None = Non
         meshes.append(figures)
         plots += _mesh_plots(layout, index, run, pair)
 
-    parts = []
+    bodies = []
     for index, gear in enumerate(cutout.gears):
         part, wall = _part(design, layout, index, gear, last_keyway if index == last else None)
-        parts.append(part)
+        if level:
+            part = replace(
+                part, notes={**part.notes, "Level": f"{level:g} mm above the first gear's"}
+            )
+        bodies.append(Body(part, track_of(layout, index, inputs), lifted(level)))
         checks += tooth_checks(layout, index, gear, part.name)
         checks += [*cutter_checks(gear, part.name, design.teeth), *wall]
-    checks += spacing_checks(design, cutout, parts)
+    checks += spacing_checks(design, cutout, bodies)
     allowed = cutout.runs[0].form.allowed_overlap
-    checks += tool_checks(design, parts, partial(_binding, cutout.runs), allowed)
-    return Gearing(parts, tracks, checks, [*plots, *layout.plots], meshes, _worst_teeth(cutout))
+    checks += tool_checks(
+        design, [body.part for body in bodies], partial(_binding, cutout.runs), allowed
+    )
+    return Gearing(bodies, checks, [*plots, *layout.plots], meshes, _worst_teeth(cutout))
 
 
 def _binding(runs: list[MeshRun], as_cut: list[Part]) -> float:
@@ -96,81 +126,103 @@ def _part(
     design: Geared, layout: Layout, index: int, gear: CutGear, keyway_angle: float | None
 ) -> tuple[Part, list[Check]]:
     spec, name, shaper = design.gears[index], design.gear_names[index], gear.shaper
-    stages, curve, module = layout.train.stages, shaper.curve, layout.module
-    outline, least_wall = gear.contour, 0.75 * module
-    if spec.internal:
-        rim = spec.rim or 3 * module
-        radius = np.abs(outline.flatten(design.tolerance)).max() + rim
-        cure = {f"gears.{index}.rim": rounded_up(2 * least_wall, 2)}
-        checks = [wall_check(name, rim, "behind the roots", least_wall, "Widen the rim.", [cure])]
-        outline, holes = Contour.circle(radius), tuple[Contour, ...]([outline])
-    else:
-        holes, checks = bored(
-            name,
-            outline,
-            spec,
-            f"gears.{index}",
-            least_wall=least_wall,
-            keyway_angle=keyway_angle,
-        )
+    stages, curve, module, key = layout.train.stages, shaper.curve, layout.module, f"gears.{index}"
+    outline, least_wall, mounts = gear.contour, 0.75 * module, bore_notes(spec)
     meshes = [stage.mate_start for stage in stages[max(index - 1, 0) : index]]
     meshes += [stage.start for stage in stages[index : index + 1]]
-    count = max(PITCH_POINTS, 4 * len(shaper.tooth_chainages))
-    if curve.closed:
-        pitch = curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
+    if isinstance(curve, RackCurve):
+        holes, wall, mounts = mounting(name, outline, curve, spec, module, key)
+        checks, marked = [wall], [float(np.angle(1j * curve.way))]
     else:
-        pitch = curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
-    radii = np.abs(pitch)
-    notes = {
-        "Teeth": f"{len(shaper.tooth_chainages)}{', internal' if spec.internal else ''}",
-        "Module": f"{module:.4f} mm",
-        "Pressure angle": f"{np.degrees(shaper.form.pressure_angle):g}°, {design.teeth.method}",
-        **({"Profile shift": shift_of(shaper)} if shaper.shifts.any() else {}),
-        "Cutter": f"{shaper.cutter.teeth} teeth",
-        "Backlash of the pair": f"{layout.size.backlash:g} mm",
-        "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
-        "Centre distance": " and ".join(
-            f"{s.centre_distance:.3f}" for s in stages[max(index - 1, 0) : index + 1]
-        )
-        + " mm",
-        **bore_notes(spec),
-    }
+        marked = [float(curve.angle(chainage)) for chainage in meshes]
+        if spec.internal:
+            rim = spec.rim or 3 * module
+            cure = {f"{key}.rim": rounded_up(2 * least_wall, 2)}
+            checks = [
+                wall_check(name, rim, "behind the roots", least_wall, "Widen the rim.", [cure])
+            ]
+            holes, outline = (
+                (outline,),
+                Contour.circle(np.abs(outline.flatten(design.tolerance)).max() + rim),
+            )
+        else:
+            holes, checks = bored(
+                name, outline, spec, key, least_wall=least_wall, keyway_angle=keyway_angle
+            )
+    pitch = _pitch_points(shaper)
     part = Part(
         name=name,
         outline=outline,
         holes=holes,
         thickness=spec.thickness,
-        centre=layout.train.centres[index],
+        centre=layout.centres[index],
         teeth=len(shaper.tooth_chainages),
         pitch_curve=pitch,
-        marks=timing_marks(outline, holes, *(float(curve.angle(each)) for each in meshes)),
-        notes=notes,
+        marks=timing_marks(outline, holes, *marked),
+        notes={
+            **_tooth_notes(layout, shaper),
+            **_place_notes(layout, index, outline, pitch),
+            **mounts,
+        },
         idle_faces=idle_faces(gear.contour, shaper),
     )
     return part, checks
 
 
+def _pitch_points(shaper: Shaper) -> Points:
+    curve, count = shaper.curve, max(PITCH_POINTS, 4 * len(shaper.tooth_chainages))
+    if curve.closed:
+        return curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
+    return curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
+
+
+def _tooth_notes(layout: Layout, shaper: Shaper) -> dict[str, str]:
+    return {
+        "Teeth": f"{len(shaper.tooth_chainages)}{', internal' if shaper.curve.sense < 0 else ''}",
+        "Module": f"{layout.module:.4f} mm",
+        "Pressure angle": f"{np.degrees(shaper.form.pressure_angle):g}°, {shaper.form.method}",
+        **({"Profile shift": shift_of(shaper)} if shaper.shifts.any() else {}),
+        "Cutter": f"{shaper.cutter.teeth} teeth",
+        "Backlash of the pair": f"{layout.size.backlash:g} mm",
+    }
+
+
+def _place_notes(layout: Layout, index: int, outline: Contour, pitch: Points) -> dict[str, str]:
+    stages, radii = layout.train.stages[max(index - 1, 0) : index + 1], np.abs(pitch)
+    if isinstance(curve := layout.train.curves[index], RackCurve):
+        back = stages[0].centre_distance + dot(1j * curve.way, outline.points).max()
+        return {"Back to pinion's axis": f"{back:.3f} mm"}
+    apart = [f"{s.centre_distance:.3f}" for s in stages if not isinstance(s, RackStage)]
+    return {
+        "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
+        **({"Centre distance": f"{' and '.join(apart)} mm"} if apart else {}),
+    }
+
+
 def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plot]:
     """The motion that the contours give, over the theory; and the play either side of it."""
-    stage, train = run.stage, layout.train
+    stage = run.stage
     # A mesh may repeat several times in the train's cycle, and a later one may roll backwards.
-    turned = train.motion(np.radians(np.array([layout.cycle_deg])))[0][index]
+    turned = layout.angles(np.radians(np.array([layout.cycle_deg])))[index]
     step, whole = run.step, stage.rolled_by_driver(turned)[0]
     steps = np.arange(int(abs(whole) / step + 1e-6) + 1) * int(np.sign(whole))
     rolled, poses = (
         steps * step,
-        steps % round(stage.cycle / step) if stage.driver.closed else steps,
+        steps % round(stage.cycle / step) if stage.repeats else steps,
     )
     travel = run.travel[:, poses + np.abs(run.rolled).argmin()]
-    inputs = np.degrees(train.input_angle(index, stage.driver_angle(rolled)))
-    ends = np.array([0, stage.cycle])
+    inputs = np.degrees(layout.input_at(index, rolled))
+    ends = stage.first + np.array([0, stage.cycle])
     mean_ratio = np.ptp(stage.mate_angle(ends)) / np.ptp(stage.driver_angle(ends))
-    lead = -stage.mate.sense * stage.mate_angle(rolled) - mean_ratio * stage.driver_angle(rolled)
+    lead = stage.advance(rolled) - mean_ratio * stage.driver_angle(rolled)
     driven = lead - travel[0] / stage.mate_radius(rolled)
     few = slice(None, None, 1 + len(steps) // 90)
+    what, unit, scale = (
+        ("sliding", "mm", 1) if isinstance(stage, RackStage) else ("turning", "°", 180 / np.pi)
+    )
     motion = (
-        Series("theory", inputs, np.degrees(lead.round(12))).thinned(_PLOT_POINTS),
-        Series("simulated", inputs[few], np.degrees(driven[few]), "dots"),
+        Series("theory", inputs, scale * lead.round(12)).thinned(_PLOT_POINTS),
+        Series("simulated", inputs[few], scale * driven[few], "dots"),
     )
     play = (
         Series("driving flank", inputs, travel[0]).thinned(_PLOT_POINTS),
@@ -178,6 +230,6 @@ def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plo
         Series("backlash", inputs, travel.sum(axis=0), "dashed").thinned(_PLOT_POINTS),
     )
     return [
-        Plot(f"Lead over steady turning: {pair}", "°", motion),
+        Plot(f"Lead over steady {what}: {pair}", unit, motion),
         Plot(f"Free travel to each flank: {pair}", "mm", play),
     ]

@@ -1,79 +1,154 @@
-"""Gear trains."""
+"""Gear trains: simple or compound, and ending in a gear, a ring or a rack."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 
-from centrode.geometry.arrays import Points
-from centrode.geometry.model.assembly import Body, Shaft
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.conjugate import Stage
+from centrode.geometry.model.assembly import Shaft
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.figure import Figure
-from centrode.geometry.model.result import (
-    MotionOnly,
-    Result,
-    Table,
-    cycle_plot,
-    input_rows,
-)
-from centrode.pipelines.gears.cutting import Uncuttable, cut_gears
+from centrode.geometry.model.result import MotionOnly, Result, Table, input_rows
+from centrode.pipelines.gears.cutting import Cutout, Uncuttable, cut_gears
 from centrode.pipelines.gears.design import GearTrain
 from centrode.pipelines.gears.layout import layouts, pitch_curves
-from centrode.pipelines.gears.parts import NO_GEARS, Gearing, finish_gears
-from centrode.pipelines.gears.sizing import Layout
-from centrode.pipelines.gears.speeds import speeds_of
+from centrode.pipelines.gears.parts import NO_GEARS, Gearing, finish_gears, stacked
+from centrode.pipelines.gears.rows import Row, rows_of, whole_cycle
+from centrode.pipelines.gears.sizing import Layout, Seat
+from centrode.pipelines.gears.speeds import Speeds, speeds_of
+from centrode.pipelines.making.shafts import shaft_checks
 from centrode.pipelines.results import result_of
 
 
 def sketch(design: GearTrain) -> list[Points]:
     """Every pitch curve in its place."""
-    return pitch_curves(next(layouts(design)))
+    curves, ahead = [], tuple[Stage, ...]()
+    for row in rows_of(design):
+        layout = next(layouts(row.design, Seat(ahead, row.phase)))
+        curves += pitch_curves(layout)
+        ahead = tuple(layout.whole.stages)
+    return curves
 
 
 def prove(design: GearTrain) -> Result:
     """Lays out the curves, cuts their teeth, and runs each mesh."""
+    rows, cutouts, ahead = rows_of(design), list[Cutout](), tuple[Stage, ...]()
+    for row in rows:
+        with row.in_train():
+            cutouts.append(_cut(row, ahead, is_all=len(rows) == 1))
+        ahead = tuple(cutouts[-1].layout.whole.stages)
+    shown, period, notes = whole_cycle([cutout.layout for cutout in cutouts])
+    cutouts = [replace(cutout, layout=cutout.layout.covering(shown, period)) for cutout in cutouts]
+    finished = []
+    for row, cutout in zip(rows, cutouts, strict=True):
+        with row.in_train():
+            gears = finish_gears(row.design, cutout, level=row.level)
+        # A row's own note of its cycle is not true of the whole train.
+        checks = (c for c in gears.checks if len(rows) == 1 or c.code != "cycle")
+        finished.append(replace(gears, checks=list(map(row.told, checks))))
+    gears = stacked(finished)
+    gears = replace(gears, checks=[*gears.checks, *notes, *_keying(design)])
+    return _result(design, [cutout.layout for cutout in cutouts], gears)
+
+
+def _cut(row: Row, ahead: tuple[Stage, ...], *, is_all: bool) -> Cutout:
     try:
-        cutout = cut_gears(design)
+        return cut_gears(row.design, Seat(ahead, row.phase))
     except Uncuttable as error:
-        raise MotionOnly(str(error), _result(design, error.layout), cures=error.cures) from None
-    return _result(design, cutout.layout, finish_gears(design, cutout))
+        if not is_all:
+            raise InfeasibleError(str(error), cures=error.cures) from None
+        raise MotionOnly(
+            str(error), _result(row.design, [error.layout]), cures=error.cures
+        ) from None
 
 
-def _result(design: GearTrain, layout: Layout, gears: Gearing = NO_GEARS) -> Result:
+def _keying(design: GearTrain) -> Iterator[Check]:
+    """How the two gears of each compound shaft are kept in phase."""
+    for (below, above), (lower, upper) in zip(
+        pairwise(design.gears), pairwise(design.gear_names), strict=True
+    ):
+        if above.compound:
+            how = (
+                "Their keyways lie in line, and hold that."
+                if below.keyway and above.keyway
+                else "They are not both keyed: fix them to each other as the assembly shows them."
+            )
+            told = f"'{upper}' lies above '{lower}', at a phase of {above.phase:g}°. {how}"
+            yield Check.note("compound", above.phase, told, subject=upper)
+
+
+def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS) -> Result:
     """Without gears, it holds all that follows from the pitch curves alone."""
-    names, rows = design.gear_names, input_rows(layout.cycle_deg)
-    angles, ratios = layout.train.motion(np.radians(rows))
-    speeds = speeds_of(design, layout, rows, np.cumprod(ratios, axis=0))
-    stages = {f"{b} over {a}": r for a, b, r in zip(names, names[1:], ratios, strict=False)}
-
-    def of(scope: str, figures: Iterable[Figure]) -> list[Figure]:
-        return [figure.of(scope if len(names) > 2 else "") for figure in figures]
-
-    pairs = zip(design.pair_names, layout.distances, strict=True)
+    layout = replace(rows[-1], train=rows[-1].whole, ahead=())
+    inputs = input_rows(layout.cycle_deg)
+    angles, ratios = layout.train.motion(np.radians(inputs))
+    speeds, shafts = speeds_of(design, layout, inputs, ratios), _shafts(design, layout)
+    # A ring has an axis, but no shaft on it.
+    solid = shafts[: len(shafts) - design.gears[-1].internal]
     return result_of(
         design,
         rpm=design.drive.rpm,
         parts=gears.parts,
-        bodies=map(Body, gears.parts, gears.tracks),
-        shafts=map(Shaft, names, layout.train.centres),
-        figures=[
-            *layout.sizes,
-            *(figure for pair, distance in pairs for figure in of(pair, [distance])),
-            *of("whole train", speeds.ratios),
-            *speeds.of_the_tip,
-            *of("worst mesh", gears.worst_mesh),
-            *of("worst gear", gears.worst_teeth),
-        ],
-        checks=[*gears.checks, *speeds.checks],
+        bodies=gears.bodies,
+        shafts=shafts,
+        figures=_figures(design, rows, layout, speeds, gears),
+        checks=[*gears.checks, *shaft_checks(product(solid, gears.bodies), inputs), *speeds.checks],
         motion={
-            "input_deg": rows,
-            **{f"{name}_deg": np.degrees(a) for name, a in zip(names, angles, strict=True)},
+            "input_deg": inputs,
+            **dict(_columns(design, angles)),
             **{f"ratio_{number}": ratio for number, ratio in enumerate(ratios, 1)},
             **speeds.columns,
         },
-        outputs=names[-1:],
-        plots=[cycle_plot("Speed ratio", "", rows, stages), speeds.plot, *gears.plots],
+        outputs=design.gear_names[-1:],
+        plots=[*speeds.plots, *gears.plots],
         tables=[_each_mesh(design, gears)] if len(gears.meshes) > 1 else [],
-        period_deg=None if design.drive.travel else layout.cycle_deg,
+        period_deg=layout.period_deg,
     )
+
+
+def _shafts(design: GearTrain, layout: Layout) -> list[Shaft]:
+    """Each is named for its lowest gear, and is as thick as its widest bore."""
+    shafts: dict[int, Shaft] = {}
+    for gear, name, index in zip(
+        design.gears, design.gear_names, design.shaft_numbers, strict=True
+    ):
+        if not gear.rack:
+            shaft = shafts.get(index, Shaft(name, layout.centres[index]))
+            shafts[index] = replace(shaft, diameter=max(shaft.diameter, gear.bore or 0))
+    return list(shafts.values())
+
+
+def _columns(design: GearTrain, angles: list[Floats]) -> Iterator[tuple[str, Floats]]:
+    for gear, name, shaft in zip(
+        design.gears, design.gear_names, design.shaft_numbers, strict=True
+    ):
+        if gear.rack:
+            yield f"{name}_position", np.abs(angles[shaft])
+        else:
+            yield f"{name}_deg", np.degrees(angles[shaft])
+
+
+def _figures(
+    design: GearTrain, rows: Sequence[Layout], layout: Layout, speeds: Speeds, gears: Gearing
+) -> Iterator[Figure]:
+    def of(scope: str, figures: Iterable[Figure]) -> list[Figure]:
+        return [figure.of(scope if len(design.gears) > 2 else "") for figure in figures]
+
+    yield from rows[0].sizes
+    for number, row in enumerate(rows[1:], 2):
+        yield from (
+            replace(f, stem=f"{f.stem}_{number}", scope=f"level {number}") for f in row.sizes
+        )
+    for pair, distance in zip(design.pair_names, layout.distances, strict=True):
+        yield from of(pair, [distance])
+    yield from of("whole train", speeds.ratios)
+    yield from speeds.of_the_output
+    yield from of("worst mesh", gears.worst_mesh)
+    yield from of("worst gear", gears.worst_teeth)
 
 
 def _each_mesh(design: GearTrain, gears: Gearing) -> Table:

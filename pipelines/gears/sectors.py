@@ -7,6 +7,7 @@ from centrode.geometry.conjugate import Train, closing_distance, open_stage
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
+from centrode.geometry.rack import rack_stage
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.curves.shapes import (
     TURN,
@@ -18,7 +19,14 @@ from centrode.pipelines.curves.shapes import (
 )
 from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
-from centrode.pipelines.gears.sizing import CURVE_KEY, Layout, distance_of, require_count, sized
+from centrode.pipelines.gears.sizing import (
+    CURVE_KEY,
+    Layout,
+    distance_of,
+    require_count,
+    require_no_distance,
+    sized,
+)
 
 _RUN_ON = 3  # pitches of curve that a sector's end teeth need beyond its travel
 _SLACK_DEG = 0.6  # by which a table may stop short, as one with rounded angles does
@@ -31,7 +39,7 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     speed_at, distance = _sector_speed(design, shape, np.radians(first_deg), travel)
     inputs = np.linspace(0, travel, SAMPLES)
     speed = speed_at.speed(inputs)
-    rolled = np.abs(np.diff(distance * speed / (1 + speed) * turn(inputs))).sum()
+    rolled = np.abs(np.diff(_radius(speed, distance) * turn(inputs))).sum()
     teeth, pitch = design.gears[0].teeth, np.pi * design.teeth.asked_module
     if teeth:
         pitch = rolled / (teeth - 1)
@@ -43,19 +51,28 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     ends, step = speed[[0, -1]], inputs[1]
     growth = np.gradient(np.log(speed), step, edge_order=2)[[0, -1]]
     level = 0.7 / np.maximum(np.abs(growth), 1)
-    before, after = 1.3 * _RUN_ON * pitch * (1 + ends) / (distance * ends)
+    before, after = 1.3 * _RUN_ON * pitch / _radius(ends, distance)
     inputs = np.linspace(travel + after, -before, SAMPLES)
     inside = inputs.clip(0, travel)
     end = (inputs > 0).astype(int)
     speed = speed_at.speed(inside)
     speed *= np.exp(growth[end] * level[end] * np.tanh((inputs - inside) / level[end]))
-    radius = size.scale * distance * speed / (1 + speed)
+    radius = size.scale * _radius(speed, distance)
     curve = PitchCurve.through(radius * turn(direction - inputs), closed=False)
     start = float(curve.chainage(curve.angles[-1] - before))
-    stage = open_stage(curve, start, direction, size.scale * distance, travel)
+    stage = (
+        open_stage(curve, start, direction, size.scale * distance, travel)
+        if distance
+        else rack_stage(curve, start, direction, travel, 0)
+    )
     notes = (check for check in size.checks if teeth or check.code != "whole_teeth")
     checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
     return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
+
+
+def _radius(speed: Floats, distance: float | None) -> Floats:
+    """Of the driver. A rack has no distance, and its speed is in mm a radian."""
+    return distance * speed / (1 + speed) if distance else speed
 
 
 def _unused_ratio(design: Geared, shape: Shape | MotionLaw) -> list[Check]:
@@ -108,12 +125,19 @@ def _range_read(
 
 def _sector_speed(
     design: Geared, shape: Shape | MotionLaw, first: float, travel: float
-) -> tuple[MotionLaw, float]:
+) -> tuple[MotionLaw, float | None]:
     """Any curve as a law over its travel, and the centre distance."""
     inputs = np.linspace(0, travel, SAMPLES)
+    is_rack = design.gears[1].rack
+    if is_rack:
+        require_no_distance(shape)
     if isinstance(shape, MotionLaw):
         forward_speed(shape, first + inputs, CURVE_KEY)
-        return MotionLaw(lambda angles: shape.speed(first + angles)), distance_of(shape)
+        law = MotionLaw(lambda angles: shape.speed(first + angles))
+        return law, None if is_rack else distance_of(shape)
+    if is_rack:
+        positive_radius(shape, first - inputs, CURVE_KEY)
+        return MotionLaw(lambda angles: shape.radius(first - angles)), None
     distance = shape.centre_distance
     if distance is None:
         angles = np.linspace(0, TURN, SAMPLES + 1)

@@ -1,10 +1,13 @@
 """Sizes a train's curves and teeth to each other, and tells what had to give."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from centrode.geometry.conjugate import Train
+from centrode.geometry.arrays import Floats
+from centrode.geometry.conjugate import Stage, Train
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.geometry.model.figure import Figure, centre_distances
@@ -32,8 +35,23 @@ class Size:
 
 
 @dataclass(frozen=True, eq=False)
+class Seat:
+    """A row's first shaft: the stages that lead to it, and its gear's phase in degrees."""
+
+    ahead: tuple[Stage, ...] = ()
+    phase: float = 0
+
+    def turned(self, input_deg: float, stages: Sequence[Stage] = ()) -> float:
+        """The angle of this shaft; or of the one that these further stages drive."""
+        return float(Train([*self.ahead, *stages]).motion(np.radians([input_deg]))[0][-1][0])
+
+
+INPUT_SHAFT = Seat()
+
+
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """A train's pitch curves in place. `cycle_deg` is the input angle that its motion covers."""
+    """A row's pitch curves in place. `cycle_deg` is the input angle that its motion covers."""
 
     train: Train
     size: Size
@@ -41,6 +59,41 @@ class Layout:
     checks: tuple[Check, ...]
     plots: tuple[Plot, ...]
     is_rounded: bool = False  # the given curve's corners were
+    ahead: tuple[Stage, ...] = ()  # the stages of the rows below
+    repeats_deg: float | None = None  # the input angle after which speeds repeat, if not the cycle
+
+    @cached_property
+    def whole(self) -> Train:
+        """Every stage from the input to the end of this row."""
+        return Train([*self.ahead, *self.train.stages])
+
+    @property
+    def centres(self) -> list[complex]:
+        """Of this row's gears."""
+        return self.whole.centres[len(self.ahead) :]
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it runs on for ever."""
+        return self.train.stages[-1].repeats
+
+    @property
+    def period_deg(self) -> float | None:
+        """The input angle after which the speeds repeat; None if the travel ends."""
+        return (self.repeats_deg or self.cycle_deg) if self.repeats else None
+
+    def covering(self, cycle_deg: float, period_deg: float | None) -> "Layout":
+        """As a row of a train with this cycle."""
+        return replace(self, cycle_deg=cycle_deg, repeats_deg=period_deg)
+
+    def angles(self, inputs: Floats) -> list[Floats]:
+        """Of this row's gears, at these angles of the train's input."""
+        return self.whole.motion(inputs)[0][len(self.ahead) :]
+
+    def input_at(self, stage: int, rolled: Floats) -> Floats:
+        """The angle of the train's input at which one of this row's stages has rolled so far."""
+        turned = self.train.stages[stage].driver_angle(rolled)
+        return self.whole.input_angle(len(self.ahead) + stage, turned)
 
     @property
     def module(self) -> float:
@@ -59,10 +112,13 @@ class Layout:
 
     def input_deg(self, stage: int, rolled: float) -> float:
         """The input angle at which a stage has rolled this far, within the cycle."""
-        train = self.train
-        angle = np.degrees(train.input_angle(stage, train.stages[stage].driver_angle(rolled)))
-        closed = train.stages[0].driver.closed
-        return float(angle % self.cycle_deg if closed else angle.clip(0, self.cycle_deg))
+        own = self.train.stages[stage]
+        if own.repeats:
+            # The same teeth meet again after each of the stage's own cycles.
+            is_forward = self.input_at(stage, np.array(1.0)) > 0
+            rolled = rolled % own.cycle if is_forward else -(-rolled % own.cycle)
+        angle = np.degrees(self.input_at(stage, np.array(rolled)))
+        return float(angle % self.cycle_deg if self.repeats else angle.clip(0, self.cycle_deg))
 
 
 def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) -> Size:
@@ -82,6 +138,9 @@ def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) 
         checks = [Check.note("whole_teeth", module, f"{note}.")]
     if shape.centre_distance and abs(scale - 1) > 1e-12:
         checks.append(_centres_moved(design, shape.centre_distance, scale, fitting))
+    if design.gears[1].rack and isinstance(shape, MotionLaw) and abs(scale - 1) > 1e-9:
+        told = f"To keep the module, the rack's travel was scaled by {scale:.6f} too."
+        checks.append(Check.warning("travel", scale, told, cures=[{"teeth.keep": None}]))
     backlash = _backlash(teeth, module)
     if backlash != teeth.backlash:
         note = f"The backlash is {backlash:g} mm, as the usual {teeth.backlash:g} is too much here."
@@ -104,6 +163,15 @@ def require_count(design: Geared, index: int, teeth: int) -> None:
             f"{limits.FEWEST_TEETH} and {limits.MOST_TEETH}. Change "
             + ("the count or a ratio." if is_counted else "the module or the curve's size."),
             f"gears.{index}.ratio" if is_counted else "teeth.module",
+        )
+
+
+def require_no_distance(shape: Shape | MotionLaw) -> None:
+    """For the curve of a rack's pinion."""
+    if shape.centre_distance:
+        key = f"{CURVE_KEY}.centre_distance"
+        raise DesignError(
+            "a rack has no axis; a law gives its travel in mm.", key, cures=[{key: None}]
         )
 
 

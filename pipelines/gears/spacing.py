@@ -7,20 +7,26 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.clearance import Envelope, least_clearance
+from centrode.geometry.model.assembly import Body
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change
 from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import input_rows
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.sizing import Layout
+from centrode.pipelines.making.shafts import nearest_passing
 
 # In mm: what must stay between gears, and how closely it is found. Closer is slower.
 _LEAST_ROOM, _ACCURACY = 0.1, 0.01
 _POSES = 257  # to start from; the search adds all that it needs
 
 
-def spacing_checks(design: Geared, cutout: Cutout, parts: Sequence[Part]) -> Iterator[Check]:
+def spacing_checks(design: Geared, cutout: Cutout, bodies: Sequence[Body]) -> Iterator[Check]:
     """One check for each two gears whose tips' circles come near."""
+    parts = [body.part for body in bodies]
+    if design.gears[-1].rack:
+        yield from (_beside_rack(cutout.layout, part, bodies[-1]) for part in parts[:-2])
     envelopes = [
         Envelope(
             gear.shaper.curve,
@@ -29,6 +35,7 @@ def spacing_checks(design: Geared, cutout: Cutout, parts: Sequence[Part]) -> Ite
             float(abs(part.outline.points[0])) if spec.internal else None,
         )
         for gear, part, spec in zip(cutout.gears, parts, design.gears, strict=True)
+        if not spec.rack
     ]
     for (a, first), (b, second) in combinations(enumerate(envelopes), 2):
         apart = abs(first.centre - second.centre)
@@ -49,11 +56,29 @@ def spacing_checks(design: Geared, cutout: Cutout, parts: Sequence[Part]) -> Ite
         )
 
 
+def _beside_rack(layout: Layout, gear: Part, rack: Body) -> Check:
+    """The gear is taken as the circle that its longest tooth sweeps."""
+    apart, row = nearest_passing(rack, gear.centre)
+    room = apart - float(np.abs(gear.outline.flatten(_ACCURACY)).max())
+    return judge(
+        "spacing",
+        room,
+        f"The rack passes {room:.2f} mm from this gear"
+        if room > 0
+        else "The rack runs into this gear",
+        "Change a direction so that it slides past.",
+        subject=f"{gear.name} / {rack.part.name}",
+        fail_below=_LEAST_ROOM,
+        input_deg=input_rows(layout.cycle_deg)[round(row)],
+        place=gear.centre,
+    )
+
+
 def _least_room(
     layout: Layout, envelopes: Sequence[Envelope], a: int, b: int
 ) -> tuple[float, float, complex]:
     def angles(inputs: Floats) -> tuple[Floats, Floats]:
-        turned = layout.train.motion(inputs)[0]
+        turned = layout.angles(inputs)
         return turned[a], turned[b]
 
     inputs = np.linspace(0, np.radians(layout.cycle_deg), _POSES)

@@ -1,6 +1,7 @@
 """How fast a train's shafts turn, and a comb or tool on the last of them."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,22 +20,36 @@ _WINDOW_SAMPLES = 3601  # more than a pitch curve has in a turn, so that no dip 
 
 @dataclass(frozen=True, eq=False)
 class Speeds:
-    """What they add to a result. Without a `tip_radius`, only `ratios` and `plot`."""
+    """What they add to a result. `of_the_output` tells of a comb, a tool or a rack."""
 
     ratios: list[Figure]
-    plot: Plot
-    of_the_tip: list[Figure] = field(default_factory=list)
+    plots: list[Plot]
+    of_the_output: list[Figure] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     columns: dict[str, Floats] = field(default_factory=dict)
 
 
-def speeds_of(design: GearTrain, layout: Layout, rows: Floats, overall: Floats) -> Speeds:
-    """`overall` is each later gear's speed over the first's, in these rows."""
+def speeds_of(design: GearTrain, layout: Layout, rows: Floats, stages: list[Floats]) -> Speeds:
+    """`stages` holds each one's ratio in these rows."""
     (slowest, _), (fastest, peak) = _extreme_ratios(layout, rows)
-    ratios = [Figure("ratio_min", slowest, ""), Figure("ratio_max", fastest, "")]
+    unit, overall = "mm/rad" * design.gears[-1].rack, np.cumprod(stages, axis=0)
+    ratios = [Figure("ratio_min", slowest, unit), Figure("ratio_max", fastest, unit)]
+    pairs = zip(pairwise(design.gear_names), design.gears[1:], strict=True)
+    turning = [pair for pair, mate in pairs if not (mate.compound or mate.rack)]
+    each = {f"{b} over {a}": ratio for (a, b), ratio in zip(turning, stages, strict=False)}
+    rpm = {b: design.drive.rpm * ratio for (_, b), ratio in zip(turning, overall, strict=False)}
+    plots = [cycle_plot("Speed ratio", "", rows, each), cycle_plot("Shaft speed", "rpm", rows, rpm)]
+    if design.gears[-1].rack:
+        name, position = design.gear_names[-1], np.abs(layout.angles(np.radians(rows))[-1])
+        sliding = [
+            cycle_plot("The rack's ratio", unit, rows, {name: overall[-1]}),
+            cycle_plot("The rack's position", "mm", rows, {name: position}),
+        ]
+        return Speeds(
+            ratios, sliding + plots * bool(turning), [Figure("rack_travel", position[-1], "mm")]
+        )
     if not design.drive.tip_radius:
-        speeds = dict(zip(design.gear_names[1:], design.drive.rpm * overall, strict=True))
-        return Speeds(ratios, cycle_plot("Shaft speed", "rpm", rows, speeds))
+        return Speeds(ratios, plots)
     steady, (window, checks, marks) = (
         _steady_tip_speed(design),
         _working_window(design, layout, peak),
@@ -43,8 +58,8 @@ def speeds_of(design: GearTrain, layout: Layout, rows: Floats, overall: Floats) 
     speed = steady * overall[-1]
     return Speeds(
         ratios,
-        Plot("Tip speed", "m/s", (Series("tip speed", rows, speed), *marks)),
-        of_the_tip=[Figure(stem, value, "m/s") for stem, value in tip.items()],
+        [plots[0], Plot("Tip speed", "m/s", (Series("tip speed", rows, speed), *marks))],
+        of_the_output=[Figure(stem, value, "m/s") for stem, value in tip.items()],
         checks=checks,
         columns={"tip_speed": speed},
     )
@@ -74,7 +89,10 @@ def _working_window(
     last = train.motion(np.array([peak]))[0][-1] + np.linspace(-half, half, _WINDOW_SAMPLES)
     window = np.sort(train.input_angle(len(train.stages), last))
     speed = _steady_tip_speed(design) * train.ratio(window)
-    inputs, few = np.degrees(window) % layout.cycle_deg, slice(None, None, _WINDOW_SAMPLES // 45)
+    inputs, few = (
+        np.degrees(window) % (layout.period_deg or layout.cycle_deg),
+        slice(None, None, _WINDOW_SAMPLES // 45),
+    )
     return (
         {"tip_speed_entry": speed[0], "tip_speed_exit": speed[-1]},
         [_rise_then_fall(speed, inputs)],

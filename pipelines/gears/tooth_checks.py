@@ -9,6 +9,7 @@ from centrode.geometry.model.check import Check, Where, judge
 from centrode.pipelines.gears.cures import smaller_shifts
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import USUAL_DEDENDUM, Geared, Teeth
+from centrode.pipelines.gears.layout import track_of
 from centrode.pipelines.gears.sizing import Layout
 from centrode.toothing.blanks import USUAL_CUTTER_TEETH
 from centrode.toothing.cutter import make_cutter
@@ -24,12 +25,14 @@ def tooth_checks(layout: Layout, index: int, gear: CutGear, name: str) -> list[C
     """The checks of one gear's own teeth, each at the pose in which the worst tooth meshes."""
 
     def at(chainage: float) -> Where:
-        train, mesh = layout.train, max(index - 1, 0)
-        stage = train.stages[mesh]
+        mesh, curve = max(index - 1, 0), gear.shaper.curve
+        stage = layout.train.stages[mesh]
         rolled = chainage - stage.mate_start if index else stage.start - chainage
+        if curve.closed and not stage.repeats:
+            rolled = stage.first + (rolled - stage.first) % curve.length
         angle = layout.input_deg(mesh, rolled)
-        turned = train.motion(np.radians(np.array([angle])))[0][index][0]
-        place = train.centres[index] + complex(gear.shaper.curve.point(chainage) * turn(turned))
+        track = track_of(layout, index, np.radians(np.array([angle])))
+        place = complex(track.positions[0] + curve.point(chainage) * turn(track.angles[0]))
         return Where(subject=name, input_deg=angle, place=place)
 
     checks = [_tip_thickness(gear, at), _undercut(gear, at)]
@@ -106,7 +109,7 @@ def cutter_checks(gear: CutGear, name: str, teeth: Teeth) -> list[Check]:
         USUAL_CUTTER_TEETH, form.module, form.pressure_angle, form.dedendum, form.flank_shift
     )
     # A larger cutter for the deeper roots of a shifted gear is no mending.
-    if not teeth.cutter_teeth and (cutter.teeth < usual.teeth or cutter.depth > usual.depth):
+    if not teeth.cutter_teeth and (cutter.teeth < usual.teeth or cutter.depth > usual.depth + 1e-9):
         reason = "fit the hollows" if cutter.teeth < usual.teeth else "reach full depth"
         notes.append(
             f"A cutter of {cutter.teeth} teeth was used, as one of {usual.teeth} does not {reason}."

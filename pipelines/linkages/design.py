@@ -60,6 +60,8 @@ class Batten(Geared):
     def _has_a_pair(self) -> Self:
         if len(self.gears) != 2:
             raise DesignError("a batten has two gears: the driver, and the crank's.", "gears")
+        if self.gears[1].rack:
+            raise DesignError("the crank's gear must turn.", "gears.1.rack")
         for index, name in enumerate(self.gear_names):
             if folded(name) in LINK_NAMES:
                 raise DesignError(

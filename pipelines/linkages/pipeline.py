@@ -1,6 +1,7 @@
 """The loom batten: a pair of gears turns the crank of a six-bar linkage unevenly."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from centrode.pipelines.linkages.design import Batten
 from centrode.pipelines.linkages.geared_crank import Placing, Running
 from centrode.pipelines.linkages.links import link_bodies, links_of, pivot_checks, wall_checks
 from centrode.pipelines.linkages.six_bar import linkage_of, transmission_checks
+from centrode.pipelines.making.shafts import shaft_checks
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.pipelines.results import result_of
 
@@ -42,18 +44,23 @@ def prove(design: Batten) -> Result:
     inputs, wheels = np.radians(rows), [placing.part(part) for part in gears.parts]
     plates = link_bodies(design, links, linkage, running.pose(inputs))
     bodies = [
-        Body(part, Track.turning(placing.sense * track.angles, part.centre))
-        for part, track in zip(wheels, gears.tracks, strict=True)
+        Body(part, Track.turning(placing.sense * gear.track.angles, part.centre))
+        for part, gear in zip(wheels, gears.bodies, strict=True)
     ] + plates
+    driver = Shaft(wheels[0].name, wheels[0].centre, design.gears[0].bore or 0)
+    pivots = [
+        Shaft("rocker", linkage.rocker_pivot, links[0].pin),
+        Shaft("batten", linkage.batten_pivot, links[0].pin),
+    ]
     return result_of(
         design,
         rpm=design.drive.rpm,
         parts=[body.part for body in bodies],
         bodies=bodies,
         shafts=[
-            *(Shaft(part.name, part.centre) for part in wheels),
-            Shaft("rocker", linkage.rocker_pivot),
-            Shaft("batten", linkage.batten_pivot),
+            driver,
+            Shaft(wheels[1].name, wheels[1].centre, design.gears[1].bore or 0),
+            *pivots,
         ],
         figures=[
             *_figures(running, beats, inputs),
@@ -67,6 +74,8 @@ def prove(design: Batten) -> Result:
             *transmission_checks(linkage, running.input_deg),
             *wall_checks(design, links),
             *pivot_checks(links, linkage, wheels),
+            # The crank's shaft must end at the crank, as the coupler passes over it.
+            *shaft_checks([*product([driver], bodies), *product(pivots, plates)], rows),
             *tool_checks(design, [body.part for body in plates], subject="links"),
         ],
         motion=_columns(running, bodies, rows),

@@ -72,6 +72,8 @@ def movements_of(result: Result) -> list[Movement]:
             continue
         if (angles := result.angle_of(name)) is not None:
             found[name] = movement(name, angles, turns=True)
+        elif (position := result.motion.get(f"{name}_position")) is not None:
+            found[name] = movement(name, position, turns=False)
         elif np.ptp(moved.real) > _STILL > np.ptp(moved.imag):
             found[name] = movement(name, moved.real, turns=False)
     points = (movement(p, result.motion[p], turns=False) for p in result.traced)

@@ -68,7 +68,9 @@ export class Fields {
    */
   #members(node, values, path) {
     const index = path.at(-1);
-    const unfit = typeof index !== "number" ? [] : index ? node.first_only : node.later_only;
+    const isLater = index && !values[node.like_first ?? ""];
+    const unfit =
+      typeof index !== "number" ? [] : isLater ? node.first_only : index ? [] : node.later_only;
     const members = [];
     for (const [key, given] of Object.entries(node.properties ?? {})) {
       const child = this.#schema.resolve(given);
@@ -92,7 +94,7 @@ export class Fields {
     if (node.items?.$ref) return this.#list(node, this.#schema.resolve(node.items), value, path);
     if (node.properties || node.oneOf) return this.#table(node, value, path);
     /** @param {Value} edited */
-    const send = (edited) => this.change(path, edited);
+    const send = (edited) => this.change(path, edited, node.types.has("boolean"));
     const controls = controlsFor({ node, path, value, send }, () => this.pick(path));
     return row(node, path, controls);
   }

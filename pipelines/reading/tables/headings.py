@@ -14,7 +14,10 @@ _NAMES = {
     "output": (
         "output", "output angle", "out", "driven", "driven angle", "phi2", "theta2", "φ2", "θ2",
     ),
-    "lift": ("lift", "displacement", "s", "position", "follower", "swing", "stroke"),
+    "lift": (
+        "lift", "displacement", "s", "position", "follower", "swing", "stroke",
+        "travel", "rack", "rack travel", "rack position",
+    ),
     "time": ("time", "t", "timestamp"),
 }  # fmt: skip
 ROLES = {name: role for role, names in _NAMES.items() for name in names}

@@ -1,0 +1,54 @@
+"""A rack's body: a straight back behind its teeth, with holes to mount it by."""
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import dot
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.plates import pin_holes
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change
+from centrode.geometry.rack import RackCurve
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.gears.design import Gear
+from centrode.pipelines.making.hubs import wall_check
+
+_HOLES_APART = 100  # mm at most; closer screws hold a thin rack straighter, and are more work
+
+
+def hole_size(spec: Gear, module: float) -> float:
+    """As given, or else for a screw that suits the teeth."""
+    return spec.bore or max(3, round(2 * module)) + 0.5
+
+
+def rim_of(spec: Gear, module: float) -> float:
+    """The least metal behind its roots."""
+    return spec.rim or hole_size(spec, module) + max(4 * module, hole_size(spec, module))
+
+
+def back_of(curve: RackCurve, spec: Gear, module: float, dedendum: float) -> float:
+    """How far its back lies from the first point of contact, away from the pinion."""
+    return float(dot(1j * curve.way, curve.points).max()) + dedendum + rim_of(spec, module)
+
+
+def mounting(
+    name: str, outline: Contour, curve: RackCurve, spec: Gear, module: float, key: str
+) -> tuple[tuple[Contour, ...], Check, dict[str, str]]:
+    """The holes, the check of the wall round them, and their sizes for a drawing."""
+    size, rim, seen = hole_size(spec, module), rim_of(spec, module), outline.points / curve.way
+    back = seen.imag.max()
+    start, stop = np.sort(seen.real[seen.imag > back - 1e-6])[[0, -1]]
+    inset = min(max(rim / 2, size), (stop - start) / 2)
+    room = stop - start - 2 * inset
+    count = 1 if room < 2 * size else 1 + int(np.ceil(room / _HOLES_APART))
+    along = (start + stop) / 2 + np.linspace(-0.5, 0.5, count) * room * (count > 1)
+    holes = pin_holes(((along + 1j * (back - rim / 2)) * curve.way).tolist(), size)
+    centres = shapely.MultiPoint([(c.real, c.imag) for c in (h.points.mean() for h in holes)])
+    wall, least = outline.ring(0.002).distance(centres) - size / 2, 0.75 * module
+    cures: list[Change] = [{f"{key}.rim": rounded_up(size + 5 * least, 2)}, {f"{key}.bore": None}]
+    remedy = "Use a wider rim, or a smaller bore."
+    notes = {
+        "Holes": f"{count} × Ø {size:g} mm, {rim / 2:g} from the back",
+        **({"Between holes": f"{along[1] - along[0]:.3f} mm"} if count > 1 else {}),
+    }
+    return holes, wall_check(name, wall, "round its holes", least, remedy, cures), notes

@@ -1,0 +1,70 @@
+"""Finds parts that sweep through a shaft which is not their own, on whatever level."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Floats, points_of, turn, xy
+from centrode.geometry.model.assembly import Body, Shaft
+from centrode.geometry.model.check import Check, judge
+
+_STEP = np.radians(0.5)  # a chord of this much is within 0.001 mm of its arc, at a radius of 100
+_LEAST_ROOM = 0.5  # mm; less would rub as soon as the shaft bends
+
+
+class Passing(NamedTuple):
+    """How near a body comes to a fixed point, and at which fractional row of its track."""
+
+    room: float
+    row: float
+
+
+def nearest_passing(body: Body, point: complex) -> Passing:
+    """The point's whole path across the body is drawn, so no pose is missed. 0 is inside."""
+    track, shape = body.track, body.part.polygon(0.005)
+    rows = np.arange(len(track.angles))
+    finer = np.linspace(
+        0, rows[-1], rows[-1] * int(np.abs(np.diff(track.angles)).max() / _STEP + 0.99 or 1) + 1
+    )
+    seen = (point - np.interp(finer, rows, track.positions)) * turn(
+        -np.interp(finer, rows, track.angles)
+    )
+    shapely.prepare(shape)
+    path = (
+        shapely.LineString(xy(seen))
+        if np.ptp(seen.real) + np.ptp(seen.imag)
+        else shapely.Point(xy(seen[0]))
+    )
+    ours, theirs = points_of(shapely.shortest_line(shape, path))
+    inside = shapely.contains_xy(shape, seen.real, seen.imag)
+    nearest = inside.argmax() if inside.any() else np.abs(seen - theirs).argmin()
+    return Passing(float(abs(ours - theirs)) * (not inside.any()), float(finer[nearest]))
+
+
+def shaft_checks(pairs: Iterable[tuple[Shaft, Body]], input_deg: Floats) -> list[Check]:
+    """A warning for each body that reaches the shaft beside it; else the least room of all."""
+    checks = [
+        _room(shaft, body, input_deg)
+        for shaft, body in pairs
+        if np.abs(body.track.positions - shaft.centre).max() > 1e-9
+    ]
+    return [c for c in checks if c.status != "pass"] or sorted(checks, key=lambda c: c.value)[:1]
+
+
+def _room(shaft: Shaft, body: Body, input_deg: Floats) -> Check:
+    apart, row = nearest_passing(body, shaft.centre)
+    room, name = apart - shaft.diameter / 2, body.part.name
+    return judge(
+        "shaft_room",
+        room,
+        f"'{name}' passes {room:.1f} mm from the shaft of '{shaft.name}'"
+        if room > 0
+        else f"'{name}' sweeps through the shaft of '{shaft.name}'",
+        "That shaft must end short of its level, and be carried from the other side.",
+        subject=f"{name} / {shaft.name}",
+        warn_below=_LEAST_ROOM,
+        input_deg=np.interp(row, np.arange(len(input_deg)), input_deg),
+        place=shaft.centre,
+    )
