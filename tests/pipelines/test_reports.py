@@ -39,7 +39,8 @@ def test_every_shaft_and_centre_distance_is_told(capsys):
 def test_each_turning_part_with_teeth_stands_on_a_listed_shaft(sample):
     result = built(sample)
     assert result.shafts
-    assert {part.centre for part in result.parts if part.teeth} <= {s.centre for s in result.shafts}
+    turning = {part.centre for part in result.parts if part.teeth and part.name != "rack"}
+    assert turning <= {shaft.centre for shaft in result.shafts}
 
 
 def test_figures_say_whether_they_are_of_a_mesh_or_the_train(capsys):

@@ -39,7 +39,8 @@ def test_dxf_and_tables_keep_the_contract(sample, tmp_path):
     motion = np.genfromtxt(tmp_path / "motion.csv", delimiter=",", names=True, deletechars="")
     assert np.diff(motion["input_deg"]) == pytest.approx(0.5)
     report = json.loads((tmp_path / "report.json").read_bytes())
-    assert [motion[f"{part['name']}_deg"][0] for part in report["parts"]] == [0] * len(result.parts)
+    for part in report["parts"]:
+        assert motion["rack_position" if part["name"] == "rack" else f"{part['name']}_deg"][0] == 0
     assert all(
         set(check) >= {"name", "status", "value", "limit", "message"} for check in report["checks"]
     )

@@ -38,8 +38,9 @@ def test_new_never_overwrites(tmp_path):
 def test_a_failed_build_replaces_the_reports_and_withdraws_its_cutting_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     out = tmp_path / "out" / "elliptic"
-    assert run("build", saved(tmp_path, "elliptic"), "--formats", "dxf,gcode").exit_code == 0
+    assert run("build", saved(tmp_path, "elliptic"), "--formats", "dxf").exit_code == 0
     assert run("check", "elliptic.toml", "--json").stdout == (out / "report.json").read_text()
+    assert run("build", "elliptic.toml", "--formats", "dxf,gcode").exit_code == 0
     (out / "mine.dxf").write_text("mine")
     done = run("build", saved(tmp_path, "elliptic", FAILING), "--formats", "dxf,html")
     assert (done.exit_code, "wall" in done.stdout) == (1, True)

@@ -181,7 +181,7 @@ def test_sectors_of_a_closed_curve_and_of_a_spiral():
         (lambda: pair("20", None, {}, {**RING, "direction": 90}, module=2), "fail", "spacing"),
         (lambda: variant("ring", {"gears.1.rim": 0.01}), "fail", "wall"),
         (lambda: variant("ring", {"gears.1.rim": 2}), "warn", "wall"),
-        (lambda: pair("9", 6), "warn", "transmission_error"),
+        (lambda: pair("9", 6, pressure_angle=20), "warn", "transmission_error"),
         (lambda: variant("elliptic", {"gears.0.bore": 70}), "fail", "wall"),
         (lambda: variant("elliptic", {"gears.0.bore": 66, "gears.0.keyway": True}), "fail", "wall"),
         (
@@ -256,7 +256,10 @@ def test_a_gear_that_fits_inside_the_ring_passes():
 
 
 def test_a_share_of_the_cycle_is_written_plainly():
-    assert "for 100% of the cycle" in check(prove(pair("9", 6)), "continuous_drive").message
+    assert (
+        "for 100% of the cycle"
+        in check(prove(pair("9", 6, pressure_angle=20)), "continuous_drive").message
+    )
 
 
 def test_a_refusal_names_a_module_that_works():
@@ -267,7 +270,10 @@ def test_a_refusal_names_a_module_that_works():
 
 
 def test_a_refusal_names_a_count_that_suits_the_ratio():
-    refusal = check(build(pair("60 + 6*cos(6*phi)", 18, {"ratio": "3/2"})), "continuous_drive")
+    refusal = check(
+        build(pair("60 + 6*cos(6*phi)", 18, {"ratio": "3/2"}, pressure_angle=20)),
+        "continuous_drive",
+    )
     teeth = int(re.search(r"teeth = (\d+) it works", refusal.message)[1])
     assert build(pair("60 + 6*cos(6*phi)", teeth, {"ratio": "3/2"})).ok
 
@@ -278,7 +284,9 @@ def test_a_sharp_nose_is_cut_shallower_unless_the_depth_is_set():
     mended = build(pair(radius, 49))
     assert "undercut the sharpest bend" in check(mended, "cutter: gear2").message
     assert (mended.ok, deepest_overlap(mended)) == (True, 0)
-    assert troubles(build(pair(radius, 49, dedendum=1.25))) == {"continuous_drive"}
+    assert troubles(build(pair(radius, 49, dedendum=1.25, pressure_angle=20))) == {
+        "continuous_drive"
+    }
 
 
 def test_a_value_that_the_user_set_is_never_mended():
@@ -305,7 +313,7 @@ def test_limits_are_bad_input(design, words):
 
 
 def test_a_coarse_tolerance_does_not_excuse_teeth_that_bind():
-    ring = pair("20", 40, {"teeth": 45, "internal": True}, addendum=1)
+    ring = pair("20", 40, {"teeth": 45, "internal": True}, addendum=1, pressure_angle=20)
     result = build(ring.model_copy(update={"tolerance": 0.1}))
     assert deepest_overlap(result) > 0.05
     assert "backlash" in troubles(result, "warn")

@@ -55,18 +55,31 @@ def random_train(seed):
     teeth |= sometimes(0.15, dedendum=rng.uniform(1.21, 1.7))
     drive = {"travel": rng.uniform(10, 320)} if is_sector else {}
     design = {"kind": "gear-train", "gears": gears, "teeth": teeth, "drive": drive}
-    return design | sometimes(
+    design |= sometimes(
         0.3, tolerance=float(np.clip(module * 10 ** rng.uniform(-4, -2), 1e-4, 0.1))
     )
+    gears[0] |= sometimes(0.3, profile_shift=["auto", rng.uniform(-0.5, 0.5)][rng.integers(2)])
+    if not is_sector and "internal" not in gears[-1] and rng.random() < 0.3:
+        curve, phase = random_curve(rng, size, 1, 1), rng.uniform(-180, 180)
+        gears += [{"compound": True, "curve": curve, "phase": phase}, {"direction": phase / 2}]
+    if "internal" not in gears[-1] and rng.random() < 0.3:
+        gears[-1] = {"rack": True, "direction": gears[-1]["direction"]}
+        if (curve := gears[-2].get("curve", {})).pop("centre_distance", None):
+            curve["angle"] = f"{size} * ({curve['angle']})"
+    return design
+
+
+def poses_of(result, part, rows, nudge=0.0):
+    """Its turn and its place, in each of these rows."""
+    track = next(body.track for body in result.assembly.bodies if body.part is part)
+    return np.exp(1j * (track.angles[rows, None] + nudge)), track.positions[rows, None]
 
 
 def deepest_inside(result, shapes, a, b, rows, nudge=0.0):
     """How far the outline of a gets into b, in any of these rows."""
     own = shapely.get_coordinates(shapes[a]) @ [1, 1j]
-    ours, theirs = (np.radians(result.motion[f"{p.name}_deg"][rows, None]) for p in (a, b))
-    seen = (
-        (own * np.exp(1j * (ours + nudge)) + a.centre - b.centre) * np.exp(-1j * theirs)
-    ).ravel()
+    (ours, here), (theirs, there) = poses_of(result, a, rows, nudge), poses_of(result, b, rows)
+    seen = ((own * ours + here - there) / theirs).ravel()
     inside = seen[shapely.contains_xy(shapes[b], seen.real, seen.imag)]
     edge = shapes[b].boundary
     shapely.prepare(edge)
@@ -88,13 +101,18 @@ def test_a_random_train_is_refused_in_words_or_is_sound(seed):
     assert all(shape.is_valid for shape in shapes.values())
     shapely.prepare(list(shapes.values()))
     rows = np.random.default_rng(seed).integers(len(result.motion["input_deg"]), size=60)
-    for a, b in combinations(result.parts, 2):
+
+    def on_a_level(pairs):
+        level_of = result.assembly.level_of
+        return ((a, b) for a, b in pairs if level_of(a) == level_of(b))
+
+    for a, b in on_a_level(combinations(result.parts, 2)):
         both = (
             deepest_inside(result, shapes, a, b, rows),
             deepest_inside(result, shapes, b, a, rows),
         )
         assert max(both) <= 3 * result.tolerance
-    for a, b in pairwise(result.parts):  # they are in mesh: a driver that runs ahead strikes
+    for a, b in on_a_level(pairwise(result.parts)):  # in mesh, a driver that runs ahead strikes
         nudge = 1.5 * result.figures["module"] / np.abs(a.pitch_curve).mean()
         assert deepest_inside(result, shapes, a, b, rows[:5], nudge) > 0
 
