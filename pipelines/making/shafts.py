@@ -25,9 +25,8 @@ def nearest_passing(body: Body, point: complex) -> Passing:
     """The point's whole path across the body is drawn, so no pose is missed. 0 is inside."""
     track, shape = body.track, body.part.polygon(0.005)
     rows = np.arange(len(track.angles))
-    finer = np.linspace(
-        0, rows[-1], rows[-1] * int(np.abs(np.diff(track.angles)).max() / _STEP + 0.99 or 1) + 1
-    )
+    steps = max(int(np.ceil(np.abs(np.diff(track.angles)).max() / _STEP)), 1)
+    finer = np.linspace(0, rows[-1], rows[-1] * steps + 1)
     seen = (point - np.interp(finer, rows, track.positions)) * turn(
         -np.interp(finer, rows, track.angles)
     )

@@ -68,8 +68,20 @@ def test_a_rack_at_the_end_of_a_train_counts_forward(compound):
 
 
 def test_a_rack_that_runs_into_an_earlier_gear_fails():
-    design = pair("60", None, {"ratio": 3}, {"rack": True, "direction": 90})
-    assert troubles(build(design)) == {"spacing"}
+    assert troubles(build(pair("60", None, {"ratio": 3}, {"rack": True, "direction": 90}))) == {
+        "spacing"
+    }
+
+
+def test_a_rack_is_followed_to_the_end_of_its_travel():
+    result = build(pair("60", None, {}, {"rack": True, "direction": -135}))
+    assert troubles(result) == {"spacing"}
+    assert (
+        result.parts[2]
+        .polygon(0.01)
+        .distance(shapely.Point(-result.parts[2].centre.real, -result.parts[2].centre.imag))
+        > 63
+    )
 
 
 @pytest.mark.parametrize("travel", [300, 720])
