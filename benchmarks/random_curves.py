@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from random import Random
 from statistics import median
 
-CURVES, RADIUS, TARGET = 200, 60, 0.98
+CURVES, RADIUS, TARGET = 200, 60, 0.995
 
 
 def curves(seed: int) -> Iterator[tuple[str, int]]:
@@ -50,8 +50,8 @@ def run(seed: int, pool: ProcessPoolExecutor) -> int:
 
 
 if __name__ == "__main__":
-    seeds = [int(word) for word in sys.argv[1:]] or range(5)
+    seeds = [int(word) for word in sys.argv[1:]] or range(100, 110)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with ProcessPoolExecutor() as pool:
         share = sum(run(seed, pool) for seed in seeds) / (CURVES * len(seeds))
-    print(f"In all, {share:.1%} were built; the target is {TARGET:.0%}.")
+    print(f"In all, {share:.1%} were built; the target is {TARGET:.1%}.")
