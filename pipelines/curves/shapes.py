@@ -40,7 +40,7 @@ class MotionLaw:
     uncertainty: float = 0
     checks: tuple[Check, ...] = ()
     plots: tuple[Plot, ...] = ()  # of what was read from a file
-    span: tuple[float, float] | None = None  # the angles that a sector's table covers
+    span: tuple[float, float] | None = None  # the angles that a sector's or a rack's table covers
 
 
 class WrongTurns(DesignError):
@@ -140,22 +140,26 @@ def closed_speed(law: MotionLaw, angles: Floats, turns: float | None, key: str) 
             key,
         )
     if not closes(speed):
+        start, stop = _told_apart(speed[0], speed[-1])
         raise EndsApart(
-            f"the law does not close: its speed starts at {speed[0]:.4g} and ends at "
-            f"{speed[-1]:.4g}.",
-            key,
+            f"the law does not close: its speed starts at {start} and ends at {stop}.", key
         )
     return speed
+
+
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """With as many digits as show that they differ."""
+    texts = ((f"{first:.{digits}g}", f"{second:.{digits}g}") for digits in range(4, 18))
+    return next(pair for pair in texts if pair[0] != pair[1])
 
 
 def closed_radius(shape: Shape, angles: Floats, key: str) -> Floats:
     """As `positive_radius`, for a whole turn whose ends must meet."""
     radius = positive_radius(shape, angles, key)
     if not closes(radius):
+        start, stop = _told_apart(radius[0], radius[-1])
         raise EndsApart(
-            f"the curve does not close: its radius is {radius[0]:.4g} mm at 0° and "
-            f"{radius[-1]:.4g} mm at 360°.",
-            key,
+            f"the curve does not close: its radius is {start} mm at 0° and {stop} mm at 360°.", key
         )
     return radius
 

@@ -17,7 +17,7 @@ from centrode.pipelines.reading.units import unit_mentioned
 WIDEST_GAP = np.radians(75)
 # A table that stops short may have been cut off. So much of a dwell shows that it was not.
 _STATED_DWELL = np.radians(20)
-_GOOD_FIT = 0.1  # mm or degrees
+GOOD_FIT = 0.1  # mm or degrees
 # The rest are only counted, to keep the note readable.
 _DWELLS_NAMED = 6
 
@@ -93,7 +93,7 @@ def judge_fit(name: str, fit: Followed, *, is_angle: bool) -> Check:
         low, high = map(_degrees, fit.wander_between)
         finding += f", and wanders by {wander:.4f}{unit} between those at {low} and {high}"
         remedy = "Add rows there. For a dwell, give each the same value."
-    return judge("fit", max(deviation, wander), finding, remedy, warn_above=_GOOD_FIT)
+    return judge("fit", max(deviation, wander), finding, remedy, warn_above=GOOD_FIT)
 
 
 def reading_note(
@@ -101,7 +101,7 @@ def reading_note(
 ) -> Check:
     """`resting` begins the sentence that lists the dwells."""
     grid = columns[0].grid
-    taken = " and ".join(f"{c.role} in {unit}" for c, unit in zip(columns, units, strict=True))
+    taken = " and ".join(f"{_called(c)} in {unit}" for c, unit in zip(columns, units, strict=True))
     lines = f"lines {grid.rows[0][0]} to {grid.rows[-1][0]}"
     message = f"{grid.name}, {lines}, was read as {len(grid.rows)} rows of {taken}."
     if dwells:
@@ -117,6 +117,11 @@ def reading_note(
             )
             return Check.warning("table", len(grid.rows), message)
     return Check.note("table", len(grid.rows), message)
+
+
+def _called(column: Column) -> str:
+    """A sliding output has many names, and the user's own is the plainest."""
+    return column.name if column.role == "lift" else str(column.role)
 
 
 def range_of(dwell: Dwell) -> str:

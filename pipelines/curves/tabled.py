@@ -5,10 +5,11 @@ import shapely
 
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.errors import DesignError
-from centrode.geometry.tables.following import follow
+from centrode.geometry.tables.following import Followed, follow
 from centrode.pipelines.curves.drawn import not_star_shaped
-from centrode.pipelines.curves.shapes import TURN, MotionLaw, Shape
+from centrode.pipelines.curves.shapes import TURN, EndsApart, MotionLaw, Shape
 from centrode.pipelines.curves.table_fit import (
+    GOOD_FIT,
     WIDEST_GAP,
     follow_turn,
     judge_fit,
@@ -18,6 +19,11 @@ from centrode.pipelines.curves.table_fit import (
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.reading.tables.table import Column, find_pair, read_table
+
+# A stroke's last row may be left out, as it repeats the first. Over more, it would be a guess.
+_WIDEST_UNSEEN = np.radians(15.1)
+# The share by which the slopes at a table's two ends may differ, as noise in the rows makes them.
+_SPEEDS_APART = 0.05
 
 
 def from_table(
@@ -92,7 +98,7 @@ def _stroke_from(
     resolution, span = second.resolution("length"), _span_of(curve.file, inputs)
     fit, steady = follow(inputs, lengths, period=None, resolution=resolution, may_jump=False), 0.0
     if not partial_turn:
-        steady = float(np.diff(fit.function(inputs[0] + np.array([0, TURN])))[0]) / TURN
+        steady = _stroke_a_turn(curve.file, inputs, fit) / TURN
         within = inputs[0] + (inputs - inputs[0]) % TURN
         fit = follow_turn(first, within, lengths - steady * inputs, resolution, may_jump=False)
     checks = (
@@ -104,8 +110,32 @@ def _stroke_from(
         curve.centre_distance,
         3 * fit.deviation,
         checks,
-        span=span if partial_turn else None,
+        span=span,
     )
+
+
+def _stroke_a_turn(name: str, inputs: Floats, fit: Followed) -> float:
+    """Refused unless the rows show a whole turn, after which the motion repeats."""
+    first, last = inputs[[0, -1]]
+    if TURN - (last - first) > min(1.5 * np.diff(inputs).max(), _WIDEST_UNSEEN):
+        raise EndsApart(
+            f"{name} covers {np.degrees(first):.4g}° to {np.degrees(last):.4g}°, which does not "
+            "say how far the output goes in a whole turn."
+        )
+    earlier = np.append(first, inputs[inputs + TURN <= last])
+    strokes = fit.function(earlier + TURN) - fit.function(earlier)
+    if np.ptp(strokes) > GOOD_FIT:
+        raise EndsApart(
+            f"the motion in {name} does not repeat at each turn: one turn moves the output by "
+            f"{strokes.min():.4g} mm, and another by {strokes.max():.4g} mm."
+        )
+    start, stop = fit.function(first + np.array([0, TURN]), 1)
+    if abs(stop - start) > _SPEEDS_APART * max(start, stop):
+        raise EndsApart(
+            f"the law in {name} does not close: its speed starts at {start:.4g} mm a radian, and "
+            f"a turn later it is {stop:.4g}."
+        )
+    return float(strokes.mean())
 
 
 def _law_from(

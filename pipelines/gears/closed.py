@@ -14,13 +14,10 @@ from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.rack import RackStage, rack_stage
-from centrode.pipelines.advice import advising
 from centrode.pipelines.curves.shapes import (
     TURN,
-    EndsApart,
     MotionLaw,
     Shape,
-    WrongTurns,
     closed_radius,
     closed_speed,
 )
@@ -101,8 +98,6 @@ def tooth_step(design: Geared) -> int:
     return math.lcm(*(speed.numerator for speed in speeds))
 
 
-@advising(WrongTurns, "Gears can take another ratio, or a limited drive.travel.")
-@advising(EndsApart, "Gears can take a limited drive.travel.")
 def _first_curve(
     design: Geared, shape: Shape | MotionLaw, ratio: Fraction, seat: Seat
 ) -> tuple[PitchCurve, list[Check]]:

@@ -22,6 +22,8 @@ def candidates(design: Geared, layout: Layout) -> Iterator[Change]:
     method = {} if design.teeth.method == "rolling" else {"teeth.method": "rolling"}
     if method:
         yield method
+    if design.gears[-1].rack and not layout.train.curves[0].closed:
+        yield {**method, "drive.travel": 360}  # a whole pinion has no ends to overlap
     if design.given("tolerance"):
         yield {**method, "tolerance": None}
     yield from ({**method, **change} for change in _other_teeth(design, layout))

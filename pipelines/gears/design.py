@@ -29,6 +29,7 @@ USUAL_DEDENDUM = 1.25
 _MOST_SHIFT = 2  # modules; any tooth comes to a point before that, which a build finds and cures
 # Beyond it a cutter's teeth come to a point far short of full depth.
 STEEPEST_CUTTER_DEG = 35
+NO_START = "this is for a sector, whose drive.travel is under 360°, and for a rack's law."
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
@@ -348,7 +349,7 @@ class GearDrive(Drive):
     start: Annotated[
         float | None,
         number(
-            "A sector's curve is read from this angle: a law upwards, a radius downwards.",
+            "Where a sector's curve or a rack's law is read from: a law up, a radius down.",
             "°",
             (-360, 360),
             ge=-3600,
@@ -377,6 +378,11 @@ class GearTrain(Geared):
     drive: GearDrive = Field(default_factory=GearDrive)
 
     @property
+    def is_plain_pair(self) -> bool:
+        """Whether it is one gear and its external mate or rack, as sectors must be."""
+        return len(self.gears) == 2 and not self.gears[1].internal
+
+    @property
     def has_sectors(self) -> bool:
         """Whether it is a pair whose first gear does not turn right round."""
         return len(self.gears) == 2 and (self.drive.travel or 360) < 360
@@ -391,12 +397,12 @@ class GearTrain(Geared):
         if self.drive.travel and not is_rack:
             if self.drive.travel >= 360:
                 raise DesignError("must be less than 360, unless it drives a rack.", "drive.travel")
-            if len(self.gears) > 2 or self.gears[1].internal:
+            if not self.is_plain_pair:
                 raise DesignError("sectors come as one external pair.", "drive.travel")
             if self.gears[1].teeth:
                 raise DesignError("a sector's mate has the teeth that it needs.", "gears.1.teeth")
-        if self.drive.start is not None and not self.has_sectors:
-            raise DesignError("this is for sectors, which have a drive.travel.", "drive.start")
+        if self.drive.start is not None and not (self.has_sectors or is_rack):
+            raise DesignError(NO_START, "drive.start")
         if self.drive.travel and self.drive.work_angle:
             raise DesignError(
                 "a working window needs gears that turn right round.", "drive.work_angle"

@@ -7,11 +7,14 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.model.assembly import Track
+from centrode.geometry.model.errors import DesignError
 from centrode.geometry.rack import RackCurve
-from centrode.pipelines.curves.shapes import Shape
+from centrode.pipelines.advice import advising
+from centrode.pipelines.curves.shapes import EndsApart, MotionLaw, Shape, WrongTurns
 from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.gears.closed import closed_layout
-from centrode.pipelines.gears.design import GearDrive, Geared, GearTrain
+from centrode.pipelines.gears.design import NO_START, GearDrive, Geared, GearTrain
+from centrode.pipelines.gears.racks import repeating_law
 from centrode.pipelines.gears.sectors import sector_layout
 from centrode.pipelines.gears.sizing import CURVE_KEY, INPUT_SHAFT, Layout, Seat
 
@@ -22,7 +25,7 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
     assert first.curve is not None
     drive = design.drive if isinstance(design, GearTrain) else GearDrive()
     is_sector = isinstance(design, GearTrain) and design.has_sectors and not seat.ahead
-    for shape in shapes_of(
+    shapes = shapes_of(
         design,
         first.curve,
         CURVE_KEY,
@@ -31,13 +34,29 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
         ),
         turns=None if design.gears[1].rack else float(design.first_ratio or 1),
         partial_turn=is_sector,
+    )
+    may_be_sector = isinstance(design, GearTrain) and design.is_plain_pair and not seat.ahead
+    sectors = "A sector need not close: give a drive.travel under 360°." * may_be_sector
+    with (
+        advising(WrongTurns, f"Gears can take another ratio. {sectors}"),
+        advising(EndsApart, sectors),
     ):
-        layout = (
-            sector_layout(design, shape, drive)
-            if is_sector
-            else closed_layout(design, shape, seat, drive.travel or 360)
-        )
-        yield replace(layout, is_rounded=isinstance(shape, Shape) and shape.is_rounded)
+        for shape in shapes:
+            layout = (
+                sector_layout(design, shape, drive)
+                if is_sector
+                else _whole_gears(design, shape, seat, drive)
+            )
+            yield replace(layout, is_rounded=isinstance(shape, Shape) and shape.is_rounded)
+
+
+def _whole_gears(design: Geared, shape: Shape | MotionLaw, seat: Seat, drive: GearDrive) -> Layout:
+    travel = drive.travel or 360
+    if design.gears[1].rack and isinstance(shape, MotionLaw):
+        shape = repeating_law(shape, drive.start, round(abs(np.degrees(seat.turned(travel))), 6))
+    elif drive.start is not None:
+        raise DesignError(NO_START, "drive.start", cures=[{"drive.start": None}])
+    return closed_layout(design, shape, seat, travel)
 
 
 def pitch_curves(layout: Layout) -> list[Points]:

@@ -1,19 +1,55 @@
-"""A rack's body: a straight back behind its teeth, with holes to mount it by."""
+"""What a rack has of its own: a law over many turns, and a straight back with holes to mount it."""
+
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from centrode.geometry.arrays import dot
 from centrode.geometry.contour import Contour
+from centrode.geometry.curve import SAMPLES
 from centrode.geometry.machining.plates import pin_holes
 from centrode.geometry.model.check import Check
-from centrode.geometry.model.errors import Change
+from centrode.geometry.model.errors import Change, DesignError
 from centrode.geometry.rack import RackCurve
 from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.curves.shapes import TURN, MotionLaw, forward_speed
 from centrode.pipelines.gears.design import Gear
+from centrode.pipelines.gears.sizing import CURVE_KEY
 from centrode.pipelines.making.hubs import wall_check
 
 _HOLES_APART = 100  # mm at most; closer screws hold a thin rack straighter, and are more work
+
+
+def repeating_law(law: MotionLaw, start_deg: float | None, turned_deg: float) -> MotionLaw:
+    """The law from where it is to be read, for a whole pinion that turns so far.
+
+    Refused unless every turn of that range has the speeds of the first.
+    """
+    low, high = np.degrees(law.span or (0, np.inf))
+    usual = 0 if low <= 0 and high >= turned_deg else round(low, 9)
+    first_deg = usual if start_deg is None else start_deg
+    first = np.radians(first_deg)
+    angles = np.linspace(0, np.radians(turned_deg), int(SAMPLES * turned_deg / 360) + 2)
+    speed = forward_speed(law, first + angles, CURVE_KEY)
+    slip = np.abs(speed - law.speed(first + angles % TURN))[angles > TURN * (1 + 1e-9)]
+    if slip.max(initial=0) > 1e-6 * speed.max():
+        worst = angles[len(angles) - len(slip) + slip.argmax()]
+        here, before = law.speed(first + np.array([worst, worst % TURN]))
+        raise DesignError(
+            f"a pinion has the same teeth at every turn, but the law's speed is {here:.6g} at "
+            f"{np.degrees(first + worst):.0f}° and {before:.6g} at "
+            f"{np.degrees(first + worst % TURN):.0f}°. It must repeat every 360°; a round pair "
+            "ahead of the pinion spreads one turn of it over several of the input.",
+            CURVE_KEY,
+        )
+    told = f"The law is read from {first_deg:g}° to {first_deg + turned_deg:g}° of the pinion."
+    note = Check.note("range", first_deg, f"{told} drive.start moves the range.")
+    return replace(
+        law,
+        speed=lambda angle: law.speed(first + angle),
+        checks=(*law.checks, *[note] * bool(first_deg or law.span)),
+    )
 
 
 def hole_size(spec: Gear, module: float) -> float:

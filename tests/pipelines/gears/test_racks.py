@@ -5,9 +5,9 @@ import pytest
 import shapely
 from scipy.integrate import cumulative_trapezoid
 
-from centrode.pipelines import DesignError, GearTrain, build, load
+from centrode.pipelines import DesignError, GearTrain, InfeasibleError, build, load
 from centrode.pipelines.studies.comparing import compare
-from support.designs import SAMPLES, built, pair, run, saved, troubles, variant
+from support.designs import SAMPLES, built, check, pair, run, saved, troubles, variant
 from support.meshing import assert_free_but_driven
 
 LOPSIDED = "40 + 6*cos(phi) + 2.5*sin(2*phi)"
@@ -161,3 +161,55 @@ def test_what_a_rack_cannot_have_is_refused(changes, key, words):
     with pytest.raises(DesignError, match=words) as refusal:
         build(variant("rack", changes))
     assert refusal.value.key == key
+
+
+def tabled_rack(folder, rows, travel_mm, **drive):
+    table = np.c_[rows, travel_mm(np.radians(rows))]
+    np.savetxt(folder / "t.csv", table, "%.5f", ",", header="input_deg,travel_mm", comments="")
+    changes = {"gears.0.curve": {"type": "table", "file": "t.csv"}, "drive": drive}
+    return build(load(saved(folder, "steering", changes)))
+
+
+def steering(phi):
+    return 25 * phi - 3 * np.sin(phi)
+
+
+@pytest.mark.parametrize(("half", "start"), [(180, None), (540, None), (540, -400)])
+def test_a_table_about_the_centre_is_read_from_its_first_row(half, start, tmp_path):
+    drive = {"travel": 2 * half} | ({"start": start} if start else {})
+    result = tabled_rack(tmp_path, np.arange(-half, half + 1, 5), steering, **drive)
+    wanted = steering(np.radians(result.motion["input_deg"] + (start or -half)))
+    assert result.motion["rack_position"] == pytest.approx(wanted - wanted[0], abs=0.005)
+    assert f"from {start or -half}° to" in check(result, "range").message
+    assert "travel in mm" in check(result, "table").message
+
+
+@pytest.mark.parametrize(
+    ("last", "travel_mm", "words"),
+    [
+        (300, steering, "does not say how far"),
+        (360, lambda phi: 20 * phi + phi**2 / 2, "its speed starts at 20"),
+        (720, lambda phi: 25 * phi + 3 * np.sin(phi / 2) ** 3, "does not repeat"),
+    ],
+)
+def test_a_table_that_a_whole_pinion_cannot_follow_is_refused(last, travel_mm, words, tmp_path):
+    with pytest.raises(DesignError, match=words):
+        tabled_rack(tmp_path, np.arange(0, last + 1, 5), travel_mm, travel=720)
+
+
+def test_a_law_must_repeat_through_every_turn_of_the_travel():
+    law = {"type": "law", "angle": "25*phi + 3*sin(phi/2)^3"}
+    assert build(variant("steering", {"gears.0.curve": law, "drive": {"travel": 360}})).ok
+    with pytest.raises(DesignError, match="same teeth at every turn"):
+        build(variant("steering", {"gears.0.curve": law, "drive": {"travel": 720}}))
+
+
+def test_speeds_that_all_but_meet_are_told_apart():
+    law = {"type": "law", "angle": "20*phi + 0.0001*phi^2"}
+    with pytest.raises(DesignError, match=r"starts at 20 and ends at 20\.001\..*under 360°"):
+        build(variant("rack", {"gears.0.curve": law}))
+
+
+def test_a_sector_that_is_all_but_whole_is_advised_to_be_whole():
+    with pytest.raises(InfeasibleError, match=r"drive\.travel = 360 it works"):
+        build(variant("rack", {"drive.travel": 355}))
