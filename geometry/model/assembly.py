@@ -57,6 +57,11 @@ class Body:
     # A flexible body's centre line in each row. Its part has its shape in the first row only.
     path: Points | None = None
 
+    @property
+    def level(self) -> float:
+        """z of its underside, in the plane in which it moves."""
+        return float(self.mount[2, 3])
+
     def matrix(self, row: int = 0) -> Floats:
         """From the part's own frame to the assembly's, in one row."""
         return self.plane @ self.track.matrix(row) @ self.mount
@@ -74,8 +79,8 @@ class Assembly:
         return list(dict.fromkeys(body.part for body in self.bodies))
 
     def level_of(self, part: Part) -> float:
-        """z of its underside, in the plane in which it moves."""
-        return next((float(body.mount[2, 3]) for body in self.bodies if body.part is part), 0.0)
+        """That of its first body."""
+        return next((body.level for body in self.bodies if body.part is part), 0.0)
 
     def lies_flat(self, body: Body) -> bool:
         """Whether the view shows this body at true shape."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
@@ -77,8 +77,22 @@ def _keying(design: GearTrain) -> Iterator[Check]:
                 if below.keyway and above.keyway
                 else "They are not both keyed: fix them to each other as the assembly shows them."
             )
+            if below.keyway and above.keyway and below.bore != above.bore:
+                how += " Their bores differ, so the shaft needs a step, and two keys in line."
             told = f"'{upper}' lies above '{lower}', at a phase of {above.phase:g}°. {how}"
             yield Check.note("compound", above.phase, told, subject=upper)
+
+
+def _coaxial(shafts: Sequence[Shaft]) -> Iterator[Check]:
+    """Shafts that a drawing shows as one, though they turn at their own speeds."""
+    for first, second in combinations(shafts, 2):
+        apart = abs(first.centre - second.centre)
+        if apart <= max((first.diameter + second.diameter) / 2, 1e-9):
+            told = (
+                f"The shafts of '{first.name}' and '{second.name}' stand {apart:.3g} mm apart, but "
+                "turn each on its own. They must end short of each other, or run one in the other."
+            )
+            yield Check.warning("shafts_in_line", apart, told, subject=second.name)
 
 
 def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS) -> Result:
@@ -96,7 +110,12 @@ def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS
         bodies=gears.bodies,
         shafts=shafts,
         figures=_figures(design, rows, layout, speeds, gears),
-        checks=[*gears.checks, *shaft_checks(product(solid, gears.bodies), inputs), *speeds.checks],
+        checks=[
+            *gears.checks,
+            *shaft_checks(product(solid, gears.bodies), inputs),
+            *_coaxial(solid),
+            *speeds.checks,
+        ],
         motion={
             "input_deg": inputs,
             **dict(_columns(design, angles)),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points, dot
-from centrode.geometry.contour import Contour
+from centrode.geometry.contour import Contour, Role
 from centrode.geometry.machining.bore import bore_contour
 from centrode.geometry.machining.plates import bar, pin_holes
 from centrode.geometry.model.assembly import Body, Track, lifted
@@ -118,11 +118,7 @@ def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) 
     """A pivot's pin must reach the frame, past whatever sweeps the other levels."""
     checks, shaft = [], links[0].pin / 2
     for level, pivot in ((_ROCKER, linkage.rocker_pivot), (_BATTEN, linkage.batten_pivot)):
-        # A gear turns right round, so it sweeps the circle of its greatest radius.
-        by_gear = min(
-            _Passing(abs(pivot - gear.centre) - _size(gear.outline, 0.001) - shaft, gear.name)
-            for gear in gears
-        )
+        by_gear = min(_Passing(_beside(gear, pivot) - shaft, gear.name) for gear in gears)
         on_pin = {_ROCKER, _BATTEN} if linkage.rocker_pivot == linkage.batten_pivot else {level}
         by_link = [
             _Passing(np.inf, link.name)
@@ -136,6 +132,14 @@ def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) 
         behind, in_front = min(by_link[:level]), min(by_link[level:])
         checks.append(_pivot_check(links[level].name, pivot, by_gear, behind, in_front))
     return checks
+
+
+def _beside(gear: Part, point: complex) -> float:
+    """From a point to all that a gear sweeps as it turns right round; a ring's inside is free."""
+    apart = abs(point - gear.centre)
+    teeth = [hole for hole in gear.holes if hole.role is Role.WORKING]
+    inside = min((np.abs(hole.flatten(0.001)).min() for hole in teeth), default=-np.inf)
+    return float(max(apart - _size(gear.outline, 0.001), inside - apart))
 
 
 def _pivot_check(

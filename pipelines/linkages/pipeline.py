@@ -48,6 +48,8 @@ def prove(design: Batten) -> Result:
         for part, gear in zip(wheels, gears.bodies, strict=True)
     ] + plates
     driver = Shaft(wheels[0].name, wheels[0].centre, design.gears[0].bore or 0)
+    # A ring has no bore, but its crank still needs a shaft.
+    crank = Shaft(wheels[1].name, wheels[1].centre, design.gears[1].bore or 0)
     pivots = [
         Shaft("rocker", linkage.rocker_pivot, links[0].pin),
         Shaft("batten", linkage.batten_pivot, links[0].pin),
@@ -57,11 +59,7 @@ def prove(design: Batten) -> Result:
         rpm=design.drive.rpm,
         parts=[body.part for body in bodies],
         bodies=bodies,
-        shafts=[
-            driver,
-            Shaft(wheels[1].name, wheels[1].centre, design.gears[1].bore or 0),
-            *pivots,
-        ],
+        shafts=[driver, crank, *pivots],
         figures=[
             *_figures(running, beats, inputs),
             *cutout.layout.sizes,
@@ -75,7 +73,9 @@ def prove(design: Batten) -> Result:
             *wall_checks(design, links),
             *pivot_checks(links, linkage, wheels),
             # The crank's shaft must end at the crank, as the coupler passes over it.
-            *shaft_checks([*product([driver], bodies), *product(pivots, plates)], rows),
+            *shaft_checks(
+                [*product([driver], bodies), (crank, bodies[0]), *product(pivots, plates)], rows
+            ),
             *tool_checks(design, [body.part for body in plates], subject="links"),
         ],
         motion=_columns(running, bodies, rows),

@@ -1,5 +1,6 @@
 """Finds parts that sweep through a shaft which is not their own, on whatever level."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -43,13 +44,39 @@ def nearest_passing(body: Body, point: complex) -> Passing:
 
 
 def shaft_checks(pairs: Iterable[tuple[Shaft, Body]], input_deg: Floats) -> list[Check]:
-    """A warning for each body that reaches the shaft beside it; else the least room of all."""
-    checks = [
-        _room(shaft, body, input_deg)
-        for shaft, body in pairs
-        if np.abs(body.track.positions - shaft.centre).max() > 1e-9
-    ]
+    """A warning for each body that reaches the shaft beside it; else the least room of all.
+
+    A shaft fails if it is crossed both below and above the bodies that it carries.
+    """
+    checks, carried, crossing = [], dict[Shaft, float](), defaultdict(list)
+    for shaft, body in pairs:
+        if np.abs(body.track.positions - shaft.centre).max() <= 1e-9:
+            carried[shaft] = body.level
+            continue
+        checks.append(_room(shaft, body, input_deg))
+        if checks[-1].value <= 0:
+            crossing[shaft].append((body, checks[-1]))
+    for shaft, level in carried.items():
+        below = [each for each in crossing[shaft] if each[0].level < level]
+        above = [each for each in crossing[shaft] if each[0].level > level]
+        if below and above:
+            told = {check.name for _, check in crossing[shaft]}
+            checks = [check for check in checks if check.name not in told]
+            checks.append(_shut_in(shaft, *below[0], above[0][0]))
     return [c for c in checks if c.status != "pass"] or sorted(checks, key=lambda c: c.value)[:1]
+
+
+def _shut_in(shaft: Shaft, below: Body, crossed: Check, above: Body) -> Check:
+    return judge(
+        "shaft_room",
+        crossed.value,
+        f"'{below.part.name}' sweeps through the shaft of '{shaft.name}' below its parts, and "
+        f"'{above.part.name}' above them",
+        "No side is left to carry it from. Make one of the two smaller.",
+        subject=shaft.name,
+        fail_below=_LEAST_ROOM,
+        place=shaft.centre,
+    )
 
 
 def _room(shaft: Shaft, body: Body, input_deg: Floats) -> Check:

@@ -130,3 +130,26 @@ def test_what_a_compound_gear_cannot_have_is_refused(changes, key, words):
     with pytest.raises(DesignError, match=words) as refusal:
         build(variant("compound", changes))
     assert refusal.value.key == key
+
+
+def circle(radius):
+    return {"type": "circle", "radius": radius}
+
+
+def test_a_shaft_that_is_crossed_below_and_above_fails():
+    gears = [
+        {"curve": circle(20)},
+        {"name": "low", "teeth": 80},
+        {"compound": True, "curve": circle(15)},
+        {"name": "idler", "direction": 90},
+        {"direction": 90},
+        {"name": "high", "compound": True, "curve": circle(40)},
+        {"direction": 90},
+    ]
+    result = build(GearTrain(gears=gears, teeth={"module": 2}))
+    assert [c.name for c in result.checks if c.status == "fail"] == ["shaft_room: idler"]
+
+
+def test_shafts_in_line_are_told():
+    result = build(variant("compound", {"gears.3.direction": 180}))
+    assert check(result, "shafts_in_line").status == "warn"

@@ -210,3 +210,20 @@ def test_refusals_name_a_change_that_works(changes, error, words):
     with pytest.raises(error, match=f"{words}.*it works") as refusal:
         build(variant("batten", changes))
     assert assert_advice_works(values("batten", changes), refusal.value)
+
+
+def in_a_ring(radius, ratio):
+    gears = [{"name": "driver", "curve": {"type": "circle", "radius": radius}}]
+    return build(variant("batten", {"gears": [*gears, {"internal": True, "ratio": ratio}]}))
+
+
+def test_a_pinion_that_covers_the_cranks_axis_warns():
+    assert check(in_a_ring(60, "2/3"), "shaft_room: driver / gear2").status == "warn"
+
+
+def test_a_pivot_inside_a_ring_is_clear_of_it():
+    result = in_a_ring(40, "1/10")
+    pivot = next(shaft for shaft in result.shafts if shaft.name == "rocker")
+    teeth = result.parts[1].polygon(0.001).interiors[0]
+    room = np.hypot(*np.array(teeth.coords).T).min() - abs(pivot.centre) - pivot.diameter / 2
+    assert 0 < check(result, "pivot_clearance: rocker").value <= room + 0.01
