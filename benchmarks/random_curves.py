@@ -43,9 +43,9 @@ def run(seed: int, pool: ProcessPoolExecutor) -> int:
     reasons, seconds = zip(*pool.map(attempt, radii, counts), strict=True)
     times = f"median {median(seconds):.2f} s, longest {max(seconds):.1f} s"
     print(f"Seed {seed}: {reasons.count('')} of {CURVES} built; {times}")
-    for radius, teeth, reason in zip(radii, counts, reasons, strict=True):
+    for radius, teeth, reason, taken in zip(radii, counts, reasons, seconds, strict=True):
         if reason:
-            print(f"  {radius}, {teeth} teeth:\n    {reason}")
+            print(f"  {radius}, {teeth} teeth; refused in {taken:.1f} s, of 3:\n    {reason}")
     return reasons.count("")
 
 

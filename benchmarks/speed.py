@@ -31,6 +31,10 @@ BELTS = {
     **{f"belt, {s:+} sin": f'law = "phi {s:+}*sin(phi)"' for s in (-0.2, -0.1, 0.1, 0.2)},
     "belt, offset 15": "offset = 15",
 }
+SAMPLE_TARGETS = {
+    **{"belt": 5, "comb": 1, "sinker": 2, "batten": 2, "cam": 2},
+    **dict.fromkeys(["rack", "steering", "compound"], 0.3),
+}
 
 
 class Timing(NamedTuple):
@@ -113,7 +117,7 @@ def own_targets() -> None:
         Path("belt.toml").write_text(paper.replace('law = "phi - 0.1*sin(phi)"', driven))
         timing = builds(Path("belt.toml"))
         report(f"build: {name}", timing.call, timing, "5 s")
-    for name, target in {"belt": 5, "comb": 1, "sinker": 2, "batten": 2, "cam": 2}.items():
+    for name, target in SAMPLE_TARGETS.items():
         timing = builds(SAMPLES / f"{name}.toml")
         report(f"build: {name}.toml", timing.call, timing, f"{target} s")
     few, many = (builds(pair_design(PAIRS["limacon"][0], teeth)) for teeth in (48, 480))

@@ -13,6 +13,8 @@ from centrode.toothing.blanks import FEWEST_CUTTER_TEETH, largest_cutter
 
 # Finer teeth might cure more, but each trial would keep the user waiting.
 _MOST_TEETH_TRIED = 500
+# The radius of the sharpest bend, in modules, from which teeth mostly run. More advises finer.
+_SAFE_NOSE = 5.5
 # Sizes in common use, to try as cures.
 _MODULES = (50, 32, 20, 12, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 
@@ -49,7 +51,7 @@ def _other_teeth(design: Geared, layout: Layout) -> Iterator[Change]:
         yield {"teeth.pressure_angle": 25}
     finest = max(curve.length for curve in layout.train.curves) / (np.pi * _MOST_TEETH_TRIED)
     least = float(np.clip(finest / layout.module, 0.1, 0.45))
-    smaller = [m for m in _MODULES if least < m / layout.module < 0.85]
+    smaller = _likeliest_first([m for m in _MODULES if least < m / layout.module < 0.85], layout)
     if any(gear.teeth for gear in later):
         return  # counts that were chosen together cannot be changed one by one
     if first.teeth:
@@ -59,3 +61,13 @@ def _other_teeth(design: Geared, layout: Layout) -> Iterator[Change]:
             yield {"gears.0.teeth": count}
     else:
         yield from (with_module(design.teeth, module) for module in smaller)
+
+
+def _likeliest_first(modules: list[float], layout: Layout) -> list[float]:
+    """A sharp nose in a hollow is seldom cured by small steps, and each takes half a second."""
+    curves = layout.train.curves
+    nose = 1 / max(curve.curvatures.max() for curve in curves)
+    if nose > _SAFE_NOSE * layout.module or min(c.curvatures.min() for c in curves) >= 0:
+        return modules
+    likely = [module for module in modules if nose > _SAFE_NOSE * module]
+    return list(dict.fromkeys([*likely[::2], *likely[-1:], *modules]))
