@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,9 @@ def shaft_checks(pairs: Iterable[tuple[Shaft, Body]], input_deg: Floats) -> list
             told = {check.name for _, check in crossing[shaft]}
             checks = [check for check in checks if check.name not in told]
             checks.append(_shut_in(shaft, *below[0], above[0][0]))
-    return [c for c in checks if c.status != "pass"] or sorted(checks, key=lambda c: c.value)[:1]
+    # Which of two equal rooms is the least is a matter of rounding, so the name does not say.
+    least = [replace(c, name=c.code) for c in sorted(checks, key=lambda c: c.value)[:1]]
+    return [check for check in checks if check.status != "pass"] or least
 
 
 def _shut_in(shaft: Shaft, below: Body, crossed: Check, above: Body) -> Check:
