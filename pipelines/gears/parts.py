@@ -15,14 +15,14 @@ from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Series, input_rows
 from centrode.geometry.rack import RackCurve, RackStage
 from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.gears.checks.meshes import mesh_checks
+from centrode.pipelines.gears.checks.spacing import spacing_checks
+from centrode.pipelines.gears.checks.teeth import cutter_checks, form_checks, shift_of, tooth_checks
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.layout import track_of
-from centrode.pipelines.gears.mesh_checks import mesh_checks
 from centrode.pipelines.gears.racks import mounting
 from centrode.pipelines.gears.sizing import Layout
-from centrode.pipelines.gears.spacing import spacing_checks
-from centrode.pipelines.gears.tooth_checks import cutter_checks, form_checks, shift_of, tooth_checks
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_marks, wall_check
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear

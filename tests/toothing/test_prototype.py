@@ -11,8 +11,8 @@ from centrode.geometry.contact import near_contacts
 from centrode.geometry.contour import Contour
 from centrode.geometry.curve import PitchCurve
 from centrode.pipelines import load
+from centrode.pipelines.gears.checks.meshes import mesh_checks
 from centrode.pipelines.gears.cutting import cut_gears
-from centrode.pipelines.gears.mesh_checks import mesh_checks
 from centrode.toothing.outline import tooth_of
 from centrode.toothing.prototype import run_prototype
 from support.designs import SAMPLES
