@@ -21,6 +21,9 @@ angles degrees; only inside a formula is `phi` in radians. File names are relati
 file. Letter case does not matter in keys and choices. An unknown key is an error that suggests the
 nearest known one. A file saved with this release opens in every later one.
 
+Any length may be a text with its unit: `"3/8 in"`, `"1 1/4 in"`, `"2.5 cm"`. The units are `mm`,
+`cm`, `m`, `um`, `in`, `ft` and `thou`. Reports and files stay in millimetres.
+
 `centrode new SAMPLE` writes a starter for each kind.
 
 A formula may use numbers, `phi` (or `theta`, `φ`, `θ`), `pi` (`π`), `tau`, `e`, `+ - * / ^`, and

@@ -1,8 +1,8 @@
 """The design of a disc cam, or a conjugate pair."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.motion.laws import LAWS
@@ -20,6 +20,7 @@ from centrode.pipelines.design.base import (
     one_of,
 )
 from centrode.pipelines.design.curves import Columns
+from centrode.pipelines.design.lengths import in_millimetres
 
 _LEAST_OVER, _MOST_MOVE = 0.1, 1e4
 
@@ -70,6 +71,7 @@ class Segment(Section):
             ge=-_MOST_MOVE,
             le=_MOST_MOVE,
         ),
+        BeforeValidator(in_millimetres),
     ] = 0
     over: Annotated[
         float | None, number("The cam's turn meanwhile.", "°", (10, 300), ge=_LEAST_OVER, le=360)
@@ -121,6 +123,7 @@ class Elastic(Section):
             gt=0,
             le=100,
         ),
+        BeforeValidator(in_millimetres),
     ] = None
 
 
@@ -162,6 +165,18 @@ class Cam(Design):
     def swings(self) -> bool:
         """Whether the follower is a lever rather than a slide."""
         return isinstance(self.follower, Oscillating)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_lever_moves_no_length(cls, values: Any) -> Any:
+        follower, motion = values.get("follower"), values.get("motion")
+        if isinstance(follower, dict) and "pivot_distance" in follower:
+            segments = enumerate(motion if isinstance(motion, list | tuple) else ())
+            places = [(f"motion.{index}", segment, "move") for index, segment in segments]
+            for path, table, key in (*places, ("elastic", values.get("elastic"), "wanted_play")):
+                if isinstance(table, dict) and isinstance(table.get(key), str):
+                    raise DesignError("a lever turns: give a number of degrees.", f"{path}.{key}")
+        return values
 
     @model_validator(mode="after")
     def _fills_one_turn(self) -> Self:

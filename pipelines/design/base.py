@@ -21,6 +21,7 @@ from pydantic import (
 from centrode.geometry.machining.bore import KEYED_BORES
 from centrode.geometry.machining.cutting import Cutting
 from centrode.pipelines.design import limits
+from centrode.pipelines.design.lengths import in_millimetres
 from centrode.pipelines.design.messages import explain, suggestion
 from centrode.pipelines.reading.formula import parse_formula
 from centrode.pipelines.reading.text import read_bytes
@@ -31,7 +32,10 @@ _RESERVED_NAMES = r"assembly|(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.(kerf|r12)
 def number(meaning: str, unit: str, slider: tuple[float, float], **bounds: Any) -> Any:
     """`slider` is the range of everyday values; `bounds` are what is accepted."""
     extra: dict[str, Any] = {"unit": unit, "slider": list(slider)}
-    return Field(description=meaning, strict=True, json_schema_extra=extra, **bounds)
+    field = Field(description=meaning, strict=True, json_schema_extra=extra, **bounds)
+    if unit == "mm":
+        field.metadata.append(BeforeValidator(in_millimetres))
+    return field
 
 
 def length(meaning: str, low: float, high: float, *, least: float = 0.01) -> Any:
