@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -30,10 +30,22 @@ class Shape:
     span: tuple[float, float] | None = None  # the angles that a sector's table covers
     is_rounded: bool = False  # its corners were
 
+    def scaled(self, factor: float) -> "Shape":
+        """Enlarged about the axis."""
+        return replace(
+            self,
+            radius=lambda angle: factor * self.radius(angle),
+            centre_distance=self.centre_distance and factor * self.centre_distance,
+            uncertainty=factor * self.uncertainty,
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class MotionLaw:
-    """The output's speed over the input's, against the input's angle."""
+    """The output's speed over the input's, against the input's angle.
+
+    `uncertainty` is that of the output: in radians, or in mm if it slides.
+    """
 
     speed: Function
     centre_distance: float | None = None
@@ -41,6 +53,10 @@ class MotionLaw:
     checks: tuple[Check, ...] = ()
     plots: tuple[Plot, ...] = ()  # of what was read from a file
     span: tuple[float, float] | None = None  # the angles that a sector's or a rack's table covers
+
+    def scaled(self, factor: float) -> "MotionLaw":
+        """The same motion, between axes that stand so much further apart."""
+        return replace(self, centre_distance=self.centre_distance and factor * self.centre_distance)
 
 
 class WrongTurns(DesignError):

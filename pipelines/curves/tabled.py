@@ -171,7 +171,7 @@ def _law_from(
     return MotionLaw(
         lambda angle: steady + fit.function(angle, 1),
         curve.centre_distance,
-        3 * fit.deviation * (curve.centre_distance or 0),
+        3 * fit.deviation,
         (
             judge_fit(curve.file, fit, is_angle=True),
             reading_note((first, second), units, fit.dwells, "The speed ratio is constant"),

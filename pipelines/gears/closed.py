@@ -2,14 +2,23 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise, takewhile
 from operator import mul
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
-from centrode.geometry.conjugate import Stage, Train, asymmetry, closed_stage, round_stage
+from centrode.geometry.conjugate import (
+    Stage,
+    Train,
+    asymmetry,
+    closed_stage,
+    closing_distance,
+    round_stage,
+)
 from centrode.geometry.curve import SAMPLES, PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
@@ -22,7 +31,8 @@ from centrode.pipelines.curves.shapes import (
     closed_speed,
 )
 from centrode.pipelines.design import limits
-from centrode.pipelines.gears.design import Geared, as_fraction
+from centrode.pipelines.gears.centres import Centres, at_centres, centres_of
+from centrode.pipelines.gears.design import Gear, Geared, as_fraction
 from centrode.pipelines.gears.sizing import (
     CURVE_KEY,
     Layout,
@@ -50,6 +60,7 @@ def closed_layout(
             "with a law, the first gear needs a count too; or give this one a ratio.",
             "gears.1.teeth",
         )
+    shape, enlarged = at_centres(centres_of(design), shape, partial(_distance, design, seat))
     curve, notes = _first_curve(design, shape, design.first_ratio or Fraction(1), seat)
     counts = _counts(design, curve.length)
     ratios = [Fraction(driver, mate) for driver, mate in pairwise(counts)]
@@ -68,16 +79,29 @@ def closed_layout(
             )
         if not curve.is_round:
             _require_symmetry(design, index, curve, ratio)
-        stage = round_stage if curve.is_round else closed_stage
-        stages.append(stage(curve, np.radians(gear.direction), ratio, internal=gear.internal))
+        stages.append(_stage(curve, gear, ratio))
         curve = stages[-1].mate
     checks = (*shape.checks, *notes, *size.checks)
+    size = replace(size, scale=enlarged * size.scale)
     if not design.gears[-1].rack:
         return Layout(
             Train(stages), size, 360 * turns, (*checks, *cycle_notes), shape.plots, ahead=seat.ahead
         )
     stages.append(_rack(design, curve, seat.turned(travel_deg, stages), size.module))
     return Layout(Train(stages), size, travel_deg, checks, shape.plots, ahead=seat.ahead)
+
+
+def _stage(driver: PitchCurve, mate: Gear, ratio: Fraction) -> Stage:
+    stage = round_stage if driver.is_round else closed_stage
+    return stage(driver, np.radians(mate.direction), ratio, internal=mate.internal)
+
+
+def _distance(design: Geared, seat: Seat, centres: Centres, shape: Shape | MotionLaw) -> float:
+    """That of the pair whose distance was typed, with the first curve at this size."""
+    curve = _first_curve(design, shape, centres.ratios[0], seat)[0]
+    for gear, ratio in zip(design.gears[1:], centres.ratios[:-1], strict=False):
+        curve = _stage(curve, gear, ratio).mate
+    return closing_distance(curve, centres.ratios[-1], internal=centres.is_internal)
 
 
 def _rack(design: Geared, pinion: PitchCurve, turned: float, module: float) -> RackStage:
@@ -107,11 +131,14 @@ def _first_curve(
     angles = np.linspace(0, TURN, folds * -(-SAMPLES // folds) + 1)
     if isinstance(shape, Shape):
         if shape.centre_distance:
+            own = f"{CURVE_KEY}.centre_distance"
             raise DesignError(
-                "closed gears fix their own centre distance; this is for laws and sectors.",
-                f"{CURVE_KEY}.centre_distance",
+                "this is for laws and sectors. To scale a closed curve to its centres, give the "
+                "distance on its mate.",
+                own,
+                cures=[{own: None, "gears.1.centre_distance": shape.centre_distance}],
             )
-        radius = closed_radius(shape, angles, CURVE_KEY)[:-1]
+        radius, doubt = closed_radius(shape, angles, CURVE_KEY)[:-1], shape.uncertainty
     else:
         # The driver touches its mate at its own angle (direction − input), so read it backwards.
         # A shaft that turns clockwise reads its curve the other way.
@@ -123,8 +150,9 @@ def _first_curve(
             )
         share = 1 - speed if mate.internal else 1 + speed
         radius = speed if mate.rack else distance_of(shape) * speed / share
+        doubt = shape.uncertainty * (1 if mate.rack else distance_of(shape))
         angles = angles + np.radians(mate.direction) + np.pi * mate.internal
-    radius, notes = _evened(radius, ratio, 3 * shape.uncertainty, design.tolerance)
+    radius, notes = _evened(radius, ratio, 3 * doubt, design.tolerance)
     return PitchCurve.through(radius * turn(angles[:-1] + np.radians(seat.phase))), notes
 
 

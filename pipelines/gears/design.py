@@ -30,6 +30,7 @@ _MOST_SHIFT = 2  # modules; any tooth comes to a point before that, which a buil
 # Beyond it a cutter's teeth come to a point far short of full depth.
 STEEPEST_CUTTER_DEG = 35
 NO_START = "this is for a sector, whose drive.travel is under 360°, and for a rack's law."
+_OF_A_MATE = ("direction", "centre_distance", "ratio", "internal", "rack")
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
@@ -145,7 +146,7 @@ class Gear(TurningPart):
     model_config = ConfigDict(
         json_schema_extra={
             "first_only": ["curve", "profile_shift"],
-            "later_only": ["direction", "ratio", "internal", "rack", "rim", "compound", "phase"],
+            "later_only": [*_OF_A_MATE, "rim", "compound", "phase"],
             "like_first": "compound",
         }
     )
@@ -178,6 +179,12 @@ class Gear(TurningPart):
             "Where its axis lies, seen from the gear before.", "°", (-180, 180), ge=-360, le=360
         ),
     ] = 0
+    centre_distance: Annotated[
+        float | None,
+        length(
+            "From the gear before. All the gears that mesh with these are scaled to it.", 30, 300
+        ),
+    ] = None
     ratio: Annotated[
         float | str,
         BeforeValidator(_ratio),
@@ -242,7 +249,7 @@ class Geared(Design):
         first, names = self.gears[0], [folded(name) for name in self.gear_names]
         if first.curve is None:
             raise DesignError("the first gear needs a curve.", "gears.0.curve")
-        for key in ("direction", "ratio", "internal", "rack", "compound"):
+        for key in (*_OF_A_MATE, "compound"):
             if getattr(first, key) != Gear.model_fields[key].default:
                 raise DesignError("this is for later gears, not the first.", f"gears.0.{key}")
         if (
@@ -283,6 +290,19 @@ class Geared(Design):
             (_check_rack if gear.rack else _check_ring)(gear, f"gears.{index}", is_last=is_last)
         return self
 
+    @model_validator(mode="after")
+    def _has_one_distance_a_row(self) -> Self:
+        sized_by = None
+        for index, (gear, name) in enumerate(zip(self.gears, self.gear_names, strict=True)):
+            if gear.centre_distance and sized_by:
+                raise DesignError(
+                    f"the centre_distance of {sized_by!r} sizes all the gears that mesh with it, "
+                    "this one included. Leave one out, or part them by a compound gear.",
+                    f"gears.{index}.centre_distance",
+                )
+            sized_by = None if gear.compound else name if gear.centre_distance else sized_by
+        return self
+
 
 def _refuse_keys(gear: Gear, key: str, unfit: tuple[str, ...], reason: str) -> None:
     for name in unfit:
@@ -293,8 +313,7 @@ def _refuse_keys(gear: Gear, key: str, unfit: tuple[str, ...], reason: str) -> N
 def _check_compound(gear: Gear, key: str, following: Gear | None) -> None:
     if not gear.compound:
         return _refuse_keys(gear, key, ("phase",), "only a compound gear has a phase")
-    unfit = ("direction", "ratio", "internal", "rack")
-    _refuse_keys(gear, key, unfit, "a compound gear shares the shaft of the gear before")
+    _refuse_keys(gear, key, _OF_A_MATE, "a compound gear shares the shaft of the gear before")
     if gear.curve is None:
         raise DesignError(
             "a compound gear begins a new pair, so nothing fixes its shape. Give it a curve, as "
@@ -312,7 +331,7 @@ def _check_rack(gear: Gear, key: str, *, is_last: bool) -> None:
             "remove the gears after it.",
             f"{key}.rack",
         )
-    unfit = ("ratio", "teeth", "internal", "keyway")
+    unfit = ("centre_distance", "ratio", "teeth", "internal", "keyway")
     _refuse_keys(gear, key, unfit, "a rack has no shaft, and the teeth that its travel needs")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from centrode.geometry.rack import RackCurve
 from centrode.pipelines.advice import advising
 from centrode.pipelines.curves.shapes import EndsApart, MotionLaw, Shape, WrongTurns
 from centrode.pipelines.curves.sources import shapes_of
+from centrode.pipelines.gears.centres import tooth_size
 from centrode.pipelines.gears.closed import closed_layout
 from centrode.pipelines.gears.design import NO_START, GearDrive, Geared, GearTrain
 from centrode.pipelines.gears.racks import repeating_law
@@ -29,9 +31,7 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
         design,
         first.curve,
         CURVE_KEY,
-        tooth_size=lambda length: (
-            length / np.pi / first.teeth if first.teeth else design.teeth.asked_module
-        ),
+        tooth_size=partial(tooth_size, design),
         turns=None if design.gears[1].rack else float(design.first_ratio or 1),
         partial_turn=is_sector,
     )

@@ -1,5 +1,8 @@
 """Lays out a pair of sectors, whose law need not close."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from centrode.geometry.arrays import Floats, turn
@@ -18,6 +21,7 @@ from centrode.pipelines.curves.shapes import (
     positive_radius,
 )
 from centrode.pipelines.design import limits
+from centrode.pipelines.gears.centres import at_centres, centres_of
 from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
 from centrode.pipelines.gears.sizing import (
     CURVE_KEY,
@@ -36,7 +40,9 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     """The two pitch curves over the travel, and a little past each end."""
     direction, travel = np.radians([design.gears[1].direction, drive.travel or 0])
     first_deg, range_note = _range_read(shape, drive, design.gears[1].direction)
-    speed_at, distance = _sector_speed(design, shape, np.radians(first_deg), travel)
+    read = partial(_sector_speed, design, first=np.radians(first_deg), travel=travel)
+    shape, enlarged = at_centres(centres_of(design), shape, lambda _, each: read(each)[1] or 1)
+    speed_at, distance = read(shape)
     inputs = np.linspace(0, travel, SAMPLES)
     speed = speed_at.speed(inputs)
     rolled = np.abs(np.diff(_radius(speed, distance) * turn(inputs))).sum()
@@ -67,6 +73,7 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
     )
     notes = (check for check in size.checks if teeth or check.code != "whole_teeth")
     checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
+    size = replace(size, scale=enlarged * size.scale)
     return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
 
 

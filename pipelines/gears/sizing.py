@@ -124,12 +124,22 @@ class Layout:
 def sized(design: Geared, shape: Shape | MotionLaw, pitch: float, purpose: str) -> Size:
     """The size at which the typed curve has this pitch."""
     teeth, asked, fitting = design.teeth, design.teeth.asked_module, pitch / np.pi
-    if teeth.keep == "module":
+    fixed = max(gear.centre_distance or 0 for gear in design.gears)
+    if teeth.keep == "module" and abs(asked / fitting - 1) * fixed > design.tolerance:
+        typed = teeth.given("module", "diametral_pitch") if design.gears[0].teeth else []
+        raise DesignError(
+            f"{purpose} of module {asked:g} need shafts {fixed * asked / fitting:.3f} mm apart, "
+            f"but centre_distance is {fixed:g}. One of the two must give.",
+            "teeth.keep",
+            cures=[{f"teeth.{key}": None for key in ("keep", *typed)}],
+        )
+    if teeth.keep == "module" and not fixed:
         module, scale = asked, asked / fitting
         note = f"For {purpose} of module {asked:g}, the curves were scaled by {scale:.6f}"
     else:
         module, scale = fitting, 1.0
-        note = f"For {purpose} on the curve as given, the module was set to {module:.6f}"
+        where = "at these centres" if fixed else "on the curve as given"
+        note = f"For {purpose} {where}, the module was set to {module:.6f}"
     is_typed = teeth.keep == "module" or teeth.given("module", "diametral_pitch")
     if is_typed and not design.gears[0].teeth and abs(fitting / asked - 1) > _ROUNDING:
         note += ". That is far from what was typed, but no nearer count is whole on every gear"
@@ -178,7 +188,8 @@ def require_no_distance(shape: Shape | MotionLaw) -> None:
 def distance_of(law: MotionLaw) -> float:
     """The typed centre distance, which gives a law its size."""
     if law.centre_distance is None:
-        raise DesignError("a motion law needs this value.", f"{CURVE_KEY}.centre_distance")
+        message = "a motion law needs this value, here or on a later gear."
+        raise DesignError(message, f"{CURVE_KEY}.centre_distance")
     return law.centre_distance
 
 

@@ -1,0 +1,116 @@
+"""Scales a row's curves, so that two of its shafts stand at a typed distance."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+
+import numpy as np
+
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import DesignError
+from centrode.pipelines.curves.shapes import MotionLaw, Shape
+from centrode.pipelines.curves.table_fit import GOOD_FIT
+from centrode.pipelines.gears.design import Geared, as_fraction
+from centrode.pipelines.gears.sizing import CURVE_KEY
+
+
+@dataclass(frozen=True)
+class Centres:
+    """The typed `distance` of a pair, and the ratio of each pair up to that one."""
+
+    distance: float
+    ratios: tuple[Fraction, ...]
+    is_internal: bool
+
+    @property
+    def key(self) -> str:
+        """Where it was typed."""
+        return f"gears.{len(self.ratios)}.centre_distance"
+
+    @property
+    def round_radius(self) -> float:
+        """That of the row's first gear, if all were round."""
+        *_, driver, mate = accumulate(self.ratios, mul, initial=Fraction(1))
+        return self.distance / abs(1 / mate + (-1 if self.is_internal else 1) / driver)
+
+    @property
+    def first_distance(self) -> float:
+        """That of the row's first pair: exactly, if it is this one, and else nearly."""
+        if len(self.ratios) == 1:
+            return self.distance
+        return self.round_radius * float(1 + 1 / self.ratios[0])
+
+
+def centres_of(design: Geared) -> Centres | None:
+    """None if the row's size comes from its curve."""
+    index = next((k for k, gear in enumerate(design.gears) if gear.centre_distance), 0)
+    fixed, teeth, ratios = design.gears[index], design.gears[0].teeth, []
+    if not fixed.centre_distance:
+        return None
+    count = Fraction(teeth or 1)
+    for number, gear in enumerate(design.gears[1 : index + 1], 1):
+        if gear.teeth and not teeth:
+            both = round(2 * fixed.centre_distance / design.teeth.asked_module)
+            fitting = gear.teeth - both if gear.internal else both - gear.teeth
+            sizes = {
+                f"teeth.{key}": None for key in design.teeth.given("module", "diametral_pitch")
+            }
+            raise DesignError(
+                "with fixed centres, the first gear needs a count too; or give this one a ratio.",
+                f"gears.{number}.teeth",
+                cures=[{"gears.0.teeth": fitting, **sizes}] * (index == 1),
+            )
+        ratios.append(count / gear.teeth if gear.teeth else as_fraction(gear.ratio))
+        count /= ratios[-1]
+    if fixed.internal and ratios[-1] >= 1:
+        raise DesignError("a ring needs more teeth than its pinion.", f"gears.{index}.teeth")
+    return Centres(fixed.centre_distance, tuple(ratios), fixed.internal)
+
+
+def tooth_size(design: Geared, perimeter: float) -> float:
+    """About the module, beside a first curve that has this perimeter before it is scaled."""
+    if design.gears[0].teeth:
+        return perimeter / np.pi / design.gears[0].teeth
+    centres = centres_of(design)
+    scale = 2 * np.pi * centres.round_radius / perimeter if centres else 1
+    return design.teeth.asked_module / scale
+
+
+def at_centres(
+    centres: Centres | None,
+    shape: Shape | MotionLaw,
+    distance_with: Callable[[Centres, Shape | MotionLaw], float],
+) -> tuple[Shape | MotionLaw, float]:
+    """The curve at the size that gives the typed distance, and its scale."""
+    if centres is None:
+        return shape, 1
+    if isinstance(shape, MotionLaw):
+        if shape.centre_distance:
+            own = f"{CURVE_KEY}.centre_distance"
+            raise DesignError(
+                "the curve has a centre_distance already, and one sizes all the gears that mesh.",
+                centres.key,
+                cures=[{own: None}],
+            )
+        shape = replace(shape, centre_distance=centres.first_distance)
+    scale, scaled = 1.0, shape
+    # At its new size a measured curve may be evened differently, which moves the distance.
+    for _ in range(2):
+        scale *= centres.distance / distance_with(centres, scaled)
+        scaled = shape.scaled(scale)
+    if isinstance(shape, MotionLaw):
+        return scaled, 1
+    return replace(scaled, checks=(*shape.checks, *_told(centres, shape, scale))), scale
+
+
+def _told(centres: Centres, shape: Shape, scale: float) -> list[Check]:
+    told = f"For shafts {centres.distance:g} mm apart, the curve was scaled by {scale:.6f}."
+    note = Check.note("fixed_centres", scale, told)
+    if scale <= 1 or not shape.uncertainty:
+        return [note]
+    off = scale * shape.uncertainty
+    finding = f"At this size the smoothed curve lies up to {off:.4f} mm from its points"
+    remedy = "Give them larger, or with more digits."
+    return [note, judge("fit", off, finding, remedy, subject="scaled", warn_above=GOOD_FIT)]
