@@ -65,7 +65,7 @@ def key_rows(model: Schema, keys: list[str]) -> Iterator[str]:
     for key in keys:
         field = model["properties"][key]
         if tables_in(field):
-            values = "a [curve](#curves)"
+            values = "a list of tables" if "items" in field else "a [curve](#curves)"
         else:
             values = " or ".join(map(accepted, [field] if "enum" in field else choices(field)))
         default = field.get("default")
@@ -81,6 +81,15 @@ def section(title: str, model: Schema) -> Iterator[str]:
         keys.remove("type")
         title = f'{title} `type = "{model["properties"]["type"]["const"]}"`'.strip()
     yield from (f"### {title}", "", model["description"], "", *key_rows(model, keys), "")
+
+
+def with_its_lists(title: str, schema: Schema, name: str) -> Iterator[str]:
+    """A table, and then the tables that its lists hold."""
+    model = schema["$defs"][name]
+    yield from section(title, model)
+    for key, field in model["properties"].items():
+        for inner in tables_in(field) if "items" in field else ():
+            yield from section(f"Each entry of `{key}`", schema["$defs"][inner])
 
 
 def sections(schema: Schema, keys: list[str]) -> Iterator[str]:
@@ -107,7 +116,7 @@ def lines() -> Iterator[str]:
             yield f"{text.splitlines()[0]}\n\nAs for `{first}`.\n" if is_repeat else text
     yield from ("## Curves", "", 'An inline table, as in `{ type = "circle", radius = 40 }`.', "")
     for name in tables_in(gears["$defs"]["Gear"]["properties"]["curve"]):
-        yield from section("", gears["$defs"][name])
+        yield from with_its_lists("", gears, name)
 
 
 def page() -> str:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from centrode.geometry.model.check import Check
@@ -23,6 +23,8 @@ Prover: TypeAlias = Callable[[Design], Result]
 # Whole builds spent on the cures of one fault, and on one fault with those that its cures bring
 # to light. More would find a rare cure, and keep every refusal waiting.
 _MOST_CURES, _MOST_TRIALS = 6, 12
+# Finer steps would advise nearer to what was asked, and later.
+_SHARES, _HALVINGS = (0, 0.12, 0.25, 0.5, 0.75, 0.95), 3
 
 
 class _Trial(NamedTuple):
@@ -38,6 +40,29 @@ def rounded_down(value: float, digits: int = 3) -> float:
 def rounded_up(value: float, digits: int = 3) -> float:
     """To so many significant digits, and never less than the value."""
     return float(Context(digits, ROUND_CEILING).plus(Decimal(repr(float(value)))))
+
+
+def least_eased(
+    eased: Callable[[float], Change], serves: Callable[[Change], bool]
+) -> Iterator[Change]:
+    """Of changes that ease a design by a share from 0 to 1: the least that serves, then a safer."""
+    verdicts: dict[str, bool] = {}
+
+    def works(share: float) -> bool:
+        change = eased(share)
+        if repr(change) not in verdicts:
+            verdicts[repr(change)] = bool(change) and serves(change)
+        return verdicts[repr(change)]
+
+    for low, high in pairwise(_SHARES):
+        if works(high):
+            least, short = high, low
+            for _ in range(_HALVINGS):
+                middle = (short + least) / 2
+                short, least = (short, middle) if works(middle) else (middle, least)
+            yield eased(least)
+            yield eased(min(1.3 * least, (1 + least) / 2))
+            return
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from centrode.toothing.shifts import with_shifts
 # A small cutter fits more hollows, but its teeth come to a point sooner.
 USUAL_CUTTER_TEETH, FEWEST_CUTTER_TEETH = 12, 4
 # A cutter needs a hollow this much wider than itself to roll out of its own cut.
-_CUTTER_ROOM = 1.1
+CUTTER_ROOM = 1.1
 _RACK_CUTTER_TEETH = 200
 _RACK_RUN_ON = 1.6  # pitches of teeth past each end of the travel, so that the contact stays whole
 
@@ -85,7 +85,7 @@ def _tooth_chainages(stages: Sequence[Stage], pitch: float, phase: float) -> lis
 
 def largest_cutter(curve: PitchCurve, module: float) -> int:
     """The most teeth that a cutter can have and still fit every hollow."""
-    return int(2 / (max(-curve.curvatures.min(), 1e-9) * _CUTTER_ROOM * module))
+    return int(2 / (max(-curve.curvatures.min(), 1e-9) * CUTTER_ROOM * module))
 
 
 def _cutter_for(curve: PitchCurve, blank: Blank, form: ToothForm, shift: float) -> Cutter:

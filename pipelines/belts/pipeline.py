@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.design import BeltDrive
 from centrode.pipelines.belts.layout import BeltLayout, lay_out, roomier
 from centrode.pipelines.belts.parts import belt_body, groove_chainages, pulley_part, width_checks
-from centrode.pipelines.belts.pulleys import NAMES, belt_of, given_pulleys
+from centrode.pipelines.belts.pulleys import NAMES, Given, belt_of, given_pulleys
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.pipelines.results import result_of
 
@@ -39,6 +41,7 @@ def prove(design: BeltDrive) -> Result:
     layout = lay_out(design, with_round)
     motion = run_belt(layout.cycle.pulleys, np.radians(rows))
     checks = [*given.checks, *layout.notes, *belt_checks(design, layout)]
+    checks += given.wish.checks(partial(_driven_ratio, layout.cycle)) if given.wish else []
     parts, of_parts = _pulleys(design, layout, motion)
     bodies = [
         Body(part, Track.turning(angles, part.centre))
@@ -51,12 +54,23 @@ def prove(design: BeltDrive) -> Result:
         bodies=[*bodies, belt_body(design, motion, min(part.thickness for part in parts))],
         shafts=[Shaft(part.name, part.centre) for part in parts],
         figures=_figures(design, layout.cycle, with_round),
-        checks=[*checks, *of_parts],
+        checks=[_with_milder_wishes(check, given) for check in (*checks, *of_parts)],
         motion=_columns(rows, motion),
         outputs=[NAMES[DRIVEN]],
         plots=[*_plots(rows, motion, with_round), *given.plots],
         tables=[_control_points(layout.spline)],
     )
+
+
+def _with_milder_wishes(check: Check, given: Given) -> Check:
+    """Slack that no tensioner takes out comes of the motion."""
+    if not given.wish or check.code not in ("slack", "groove_register"):
+        return check
+    return replace(check, cures=chain(islice(given.wish.cures(), 2), check.cures))
+
+
+def _driven_ratio(cycle: BeltCycle, angles: Floats) -> Floats:
+    return run_belt(cycle.pulleys, np.append(0, angles)).ratios()[DRIVEN][1:]
 
 
 def _pulleys(

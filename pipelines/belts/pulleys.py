@@ -12,9 +12,11 @@ from centrode.geometry.curve import PitchCurve
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError, InfeasibleError
 from centrode.geometry.model.result import Plot
+from centrode.geometry.motion.rolling import TautSpan
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.belts.cures import spread_out
 from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.curves.gentle import Bounds, Means, Wished
 from centrode.pipelines.curves.shapes import (
     TURN,
     MotionLaw,
@@ -24,11 +26,16 @@ from centrode.pipelines.curves.shapes import (
     written_law,
 )
 from centrode.pipelines.curves.sources import shapes_of
+from centrode.pipelines.curves.wishes import Scope
 from centrode.pipelines.design import limits
+from centrode.pipelines.design.curves import Speeds
 from centrode.toothing.belt_profiles import BELTS, Belt
 
 NAMES = ("driver", "driven", "tensioner")
 _GREATEST_CROWN = 0.002  # of the perimeter
+_TIGHTEST = 0.1  # of the driver's radius: a pulley that bends tighter is as good as pointed
+# The share by which an advised pulley's bend may differ from a round one's. More leaves slack.
+_GOOD_BEND = 0.15
 
 
 class Given(NamedTuple):
@@ -37,6 +44,7 @@ class Given(NamedTuple):
     pulleys: list[Pulley]
     checks: list[Check]
     plots: tuple[Plot, ...]
+    wish: Wished | None  # that the driven pulley was shaped for
 
 
 def belt_of(design: BeltDrive) -> Belt | None:
@@ -60,13 +68,32 @@ def given_pulleys(design: BeltDrive) -> Given:
                 cures=spread_out(design, radius, 2.5 * radius),
             )
     side = -1 if belt_order(centres)[1] == DRIVEN else 1
-    driven, more, plots = _driven_shape(design, radius, centres[DRIVEN], side)
+    wish = _wished(design, radius, abs(centres[DRIVEN]), side)
+    driven, more, plots = _driven_shape(design, wish, radius, centres[DRIVEN], side)
     shapes = (Support.circle(radius), driven, Support.circle(radius))
     if origin:
         notes.append(
             Check.note("origin", abs(origin), "All centres are given from the driver's axis.")
         )
-    return Given([Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more, plots)
+    return Given(
+        [Pulley(*pair) for pair in zip(centres, shapes, strict=True)], notes + more, plots, wish
+    )
+
+
+def _wished(design: BeltDrive, radius: float, distance: float, side: int) -> Wished | None:
+    curve, key = design.driven.curve, "driven.curve"
+    if not isinstance(curve, Speeds):
+        return None
+    if curve.centre_distance:
+        own = f"{key}.centre_distance"
+        raise DesignError("the pulleys' centres give this.", own, cures=[{own: None}])
+    means = Means(
+        TautSpan(radius, distance, side, _TIGHTEST * radius),
+        good=Bounds(_GOOD_BEND, 1),
+        possible=Bounds(np.inf, 1.05),
+        too_sharp="pointed or concave, and a belt cannot follow a hollow",
+    )
+    return Wished(curve, key, Scope(360, repeats=True, turns=1), means, "driver / driven")
 
 
 def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
@@ -92,11 +119,13 @@ def _driver_radius(design: BeltDrive) -> tuple[float, list[Check]]:
 
 
 def _driven_shape(
-    design: BeltDrive, radius: float, apart: complex, side: int
+    design: BeltDrive, wish: Wished | None, radius: float, apart: complex, side: int
 ) -> tuple[Support, list[Check], tuple[Plot, ...]]:
     spec = design.driven
     source: Shape | MotionLaw
-    if spec.curve is not None:
+    if wish:
+        key, source = wish.key, wish.law()
+    elif spec.curve is not None:
         key = "driven.curve"
         # A drawn corner is rounded to the tightest bend that is allowed.
         source = next(

@@ -27,7 +27,9 @@ def with_change(values: dict[str, Any], change: Change) -> dict[str, Any]:
             step = _step(place, steps, depth)
             place = place[step] if isinstance(place, list) else place.setdefault(step, {})
         last = _step(place, steps, len(steps) - 1)
-        if value is None:
+        if value is None and isinstance(place, list):
+            del place[last]
+        elif value is None:
             place.pop(last, None)
         else:
             place[last] = value

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import (
     FileName,
     Formula,
@@ -13,6 +14,9 @@ from centrode.pipelines.design.base import (
     length,
     number,
 )
+from centrode.pipelines.design.lengths import in_millimetres
+
+_NARROWEST = 0.1  # degrees of a window
 
 Lobes = Annotated[int, number("How often the shape repeats in a turn.", "", (1, 8), ge=1, le=50)]
 Radius = Annotated[float, length("Radius of the circle.", 10, 150)]
@@ -110,6 +114,62 @@ class Law(Section):
     ] = None
 
 
+Input = Annotated[float, number("An angle of the input.", "°", (0, 360), ge=-3600, le=3600)]
+
+
+def _output(given: Any) -> Any:
+    if isinstance(given, bool) or not isinstance(in_millimetres(given), int | float):
+        raise ValueError("must be a number")
+    return given
+
+
+class Hold(Section):
+    """A window of the input's turn, through which the speed ratio is held."""
+
+    start: Annotated[float, number("Its first input angle.", "°", (0, 360), ge=-360, le=720)]
+    stop: Annotated[float, number("Its last input angle.", "°", (0, 360), ge=-360, le=720)]
+    ratio: Annotated[
+        float,
+        number(
+            "The mate's speed over the input's; a rack's in mm a radian.",
+            "",
+            (0.5, 2),
+            ge=1e-3,
+            le=1e5,
+        ),
+    ]
+
+    @property
+    def width(self) -> float:
+        """In degrees. A window that stops before it starts runs on through 360°."""
+        return self.stop - self.start if self.stop >= self.start else (self.stop - self.start) % 360
+
+    @model_validator(mode="after")
+    def _has_a_width(self) -> Self:
+        if self.width < _NARROWEST:
+            raise ValueError(f"start and stop must be at least {_NARROWEST}° apart")
+        return self
+
+
+class Speeds(Section):
+    """Part of the motion that is wanted; the gentlest curves that give it are found."""
+
+    type: Literal["speeds"]
+    hold: Annotated[
+        tuple[Hold, ...], about("Windows of held speed.", min_length=0, max_length=limits.WISHES)
+    ] = ()
+    through: Annotated[
+        tuple[tuple[Input, Annotated[float | str, BeforeValidator(_output)]], ...],
+        about(
+            "Poses, as [input, output] in degrees, or a rack's in mm. Both count up from 0.",
+            max_length=limits.WISHES,
+        ),
+    ] = ()
+    centre_distance: Annotated[
+        float | None, length("Between the two axes; a rack or a pulley has none.", 30, 300)
+    ] = None
+
+
 class CurveTable(Section):
     """Measured radii, points or a motion, smoothed."""
 
@@ -117,7 +177,7 @@ class CurveTable(Section):
     file: Annotated[FileName, about("A CSV, TSV, text or xlsx file.")]
     columns: Columns = None
     centre_distance: Annotated[
-        float | None, length("For a table of input and output angles, or a sector.", 30, 300)
+        float | None, length("For a table of a motion, or a sector.", 30, 300)
     ] = None
 
 
@@ -137,5 +197,7 @@ class Outline(Section):
     pick: Pick = None
 
 
-AnyCurve = Circle | Eccentric | Limacon | Ellipse | RadiusFormula | Law | CurveTable | Outline
+AnyCurve = (
+    Circle | Eccentric | Limacon | Ellipse | RadiusFormula | Law | Speeds | CurveTable | Outline
+)
 Curve = Annotated[AnyCurve, Field(discriminator="type")]

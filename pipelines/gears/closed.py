@@ -40,6 +40,7 @@ from centrode.pipelines.gears.sizing import (
     distance_of,
     require_count,
     require_no_distance,
+    require_ratio,
     sized,
 )
 
@@ -55,11 +56,8 @@ def closed_layout(
 
     `travel_deg` is that of the train's input, and matters only to a rack.
     """
-    if design.first_ratio is None and isinstance(shape, MotionLaw):
-        raise DesignError(
-            "with a law, the first gear needs a count too; or give this one a ratio.",
-            "gears.1.teeth",
-        )
+    if isinstance(shape, MotionLaw):
+        require_ratio(design)
     shape, enlarged = at_centres(centres_of(design), shape, partial(_distance, design, seat))
     curve, notes = _first_curve(design, shape, design.first_ratio or Fraction(1), seat)
     counts = _counts(design, curve.length)
@@ -149,8 +147,8 @@ def _first_curve(
                 "A ring gear cannot turn as fast as its pinion, as this law asks."
             )
         share = 1 - speed if mate.internal else 1 + speed
-        radius = speed if mate.rack else distance_of(shape) * speed / share
-        doubt = shape.uncertainty * (1 if mate.rack else distance_of(shape))
+        radius = speed if mate.rack else distance_of(shape.centre_distance) * speed / share
+        doubt = shape.uncertainty * (1 if mate.rack else distance_of(shape.centre_distance))
         angles = angles + np.radians(mate.direction) + np.pi * mate.internal
     radius, notes = _evened(radius, ratio, 3 * doubt, design.tolerance)
     return PitchCurve.through(radius * turn(angles[:-1] + np.radians(seat.phase))), notes

@@ -1,6 +1,6 @@
 """Lays out a train's pitch curves, sized to carry whole teeth."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -13,28 +13,21 @@ from centrode.geometry.rack import RackCurve
 from centrode.pipelines.advice import advising
 from centrode.pipelines.curves.shapes import EndsApart, MotionLaw, Shape, WrongTurns
 from centrode.pipelines.curves.sources import shapes_of
+from centrode.pipelines.design.curves import Speeds
 from centrode.pipelines.gears.centres import tooth_size
 from centrode.pipelines.gears.closed import closed_layout
 from centrode.pipelines.gears.design import NO_START, GearDrive, Geared, GearTrain
 from centrode.pipelines.gears.racks import repeating_law
 from centrode.pipelines.gears.sectors import sector_layout
-from centrode.pipelines.gears.sizing import CURVE_KEY, INPUT_SHAFT, Layout, Seat
+from centrode.pipelines.gears.sizing import CURVE_KEY, INPUT_SHAFT, Layout, Seat, Wishful
+from centrode.pipelines.gears.wishes import wished_by
 
 
 def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
     """The layout; for an outline with corners, one for each rounding of them."""
-    first = design.gears[0]
-    assert first.curve is not None
     drive = design.drive if isinstance(design, GearTrain) else GearDrive()
     is_sector = isinstance(design, GearTrain) and design.has_sectors and not seat.ahead
-    shapes = shapes_of(
-        design,
-        first.curve,
-        CURVE_KEY,
-        tooth_size=partial(tooth_size, design),
-        turns=None if design.gears[1].rack else float(design.first_ratio or 1),
-        partial_turn=is_sector,
-    )
+    shapes, wish = _shapes(design, seat, is_sector=is_sector)
     may_be_sector = isinstance(design, GearTrain) and design.is_plain_pair and not seat.ahead
     sectors = "A sector need not close: give a drive.travel under 360°." * may_be_sector
     with (
@@ -47,7 +40,39 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
                 if is_sector
                 else _whole_gears(design, shape, seat, drive)
             )
-            yield replace(layout, is_rounded=isinstance(shape, Shape) and shape.is_rounded)
+            met = wish.checks(partial(_first_ratio, layout, seat)) if wish else []
+            yield replace(
+                layout,
+                checks=(*layout.checks, *met),
+                is_rounded=isinstance(shape, Shape) and shape.is_rounded,
+                wish=wish,
+            )
+
+
+def _shapes(
+    design: Geared, seat: Seat, *, is_sector: bool
+) -> tuple[Iterable[Shape | MotionLaw], Wishful | None]:
+    curve = design.gears[0].curve
+    if curve is None:
+        assert seat.wish
+        wish = seat.wish(design)
+    elif isinstance(curve, Speeds):
+        wish = wished_by(design, curve, is_sector=is_sector)
+    else:
+        turns = None if design.gears[1].rack else float(design.first_ratio or 1)
+        size = partial(tooth_size, design)
+        shapes = shapes_of(
+            design, curve, CURVE_KEY, tooth_size=size, turns=turns, partial_turn=is_sector
+        )
+        return shapes, None
+    return [wish.law()], wish
+
+
+def _first_ratio(layout: Layout, seat: Seat, angles: Floats) -> Floats:
+    """Of the row's first pair, where its law has these angles."""
+    stage = layout.train.stages[0]
+    turned = np.sign(seat.turned(360)) * angles - np.radians(seat.phase)
+    return stage.ratio(stage.rolled_by_driver(turned))
 
 
 def _whole_gears(design: Geared, shape: Shape | MotionLaw, seat: Seat, drive: GearDrive) -> Layout:

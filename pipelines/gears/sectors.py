@@ -141,7 +141,7 @@ def _sector_speed(
     if isinstance(shape, MotionLaw):
         forward_speed(shape, first + inputs, CURVE_KEY)
         law = MotionLaw(lambda angles: shape.speed(first + angles))
-        return law, None if is_rack else distance_of(shape)
+        return law, None if is_rack else distance_of(shape.centre_distance)
     if is_rack:
         positive_radius(shape, first - inputs, CURVE_KEY)
         return MotionLaw(lambda angles: shape.radius(first - angles)), None

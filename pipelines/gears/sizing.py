@@ -1,8 +1,10 @@
 """Sizes a train's curves and teeth to each other, and tells what had to give."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.curves.shapes import MotionLaw, Shape
 from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, Teeth
+from centrode.pipelines.reading.formula import Function
 
 CURVE_KEY = "gears.0.curve"
 # In modules: the most backlash that is accepted, and the most that is taken unasked.
@@ -34,12 +37,29 @@ class Size:
     checks: tuple[Check, ...]
 
 
+class Wishful(Protocol):
+    """A motion that is asked for in part, in place of a curve."""
+
+    def law(self) -> MotionLaw:
+        """The gentlest that gives it."""
+
+    def cures(self) -> Iterator[Change]:
+        """The nearest wishes that give good curves."""
+
+    def checks(self, speed: Function) -> list[Check]:
+        """Whether gears of this ratio, against their input, do as was asked."""
+
+
 @dataclass(frozen=True, eq=False)
 class Seat:
-    """A row's first shaft: the stages that lead to it, and its gear's phase in degrees."""
+    """A row's first shaft: the stages that lead to it, and its gear's phase in degrees.
+
+    `wish` finds what is asked of a first gear that has no curve.
+    """
 
     ahead: tuple[Stage, ...] = ()
     phase: float = 0
+    wish: Callable[[Geared], Wishful] | None = None
 
     def turned(self, input_deg: float, stages: Sequence[Stage] = ()) -> float:
         """The angle of this shaft; or of the one that these further stages drive."""
@@ -61,6 +81,7 @@ class Layout:
     is_rounded: bool = False  # the given curve's corners were
     ahead: tuple[Stage, ...] = ()  # the stages of the rows below
     repeats_deg: float | None = None  # the input angle after which speeds repeat, if not the cycle
+    wish: Wishful | None = None  # that its first pair was shaped for
 
     @cached_property
     def whole(self) -> Train:
@@ -185,12 +206,22 @@ def require_no_distance(shape: Shape | MotionLaw) -> None:
         )
 
 
-def distance_of(law: MotionLaw) -> float:
-    """The typed centre distance, which gives a law its size."""
-    if law.centre_distance is None:
+def require_ratio(design: Geared) -> Fraction:
+    """Of the first pair, which a law must know before it has a size."""
+    if design.first_ratio is None:
+        message = "with a law, the first gear needs a count too; or give this one a ratio."
+        raise DesignError(message, "gears.1.teeth")
+    if design.gears[1].internal and design.first_ratio >= 1:
+        raise DesignError("a ring needs more teeth than its pinion.", "gears.1.teeth")
+    return design.first_ratio
+
+
+def distance_of(typed: float | None) -> float:
+    """The centre distance that gives a law its size."""
+    if typed is None:
         message = "a motion law needs this value, here or on a later gear."
         raise DesignError(message, f"{CURVE_KEY}.centre_distance")
-    return law.centre_distance
+    return typed
 
 
 def _centres_moved(design: Geared, typed: float, scale: float, fitting: float) -> Check:

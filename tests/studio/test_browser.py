@@ -21,6 +21,7 @@ EDITS = {
     "rack": ("teeth.module", "1.5"),
     "steering": ("teeth.backlash", "0.05"),
     "compound": ("teeth.backlash", "0.05"),
+    "knife": ("gears.0.curve.hold.0.ratio", "1.2"),
     "table": ("teeth.module", "3"),
     "belt": ("driven.law", "phi - 0.12*sin(phi)"),
     "belt-paper": ("driver.radius", "28"),

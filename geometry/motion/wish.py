@@ -1,0 +1,41 @@
+"""A motion that is asked for in part: speeds to hold, and poses to pass through."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Window:
+    """Input angles between which the speed ratio is `level`, times `shape` if there is one.
+
+    A `level` of None is free, and is chosen with the rest of the motion.
+    """
+
+    start: float
+    stop: float
+    level: float | None
+    shape: Callable[[Floats], Floats] | None = None
+
+
+@dataclass(frozen=True)
+class Wish:
+    """Its windows stand in order and apart, from 0 to `span`; the last may run on if it `repeats`.
+
+    Each pose is an input and its output, which is 0 at input 0. A turn that must close is a pose.
+    """
+
+    span: float
+    repeats: bool
+    windows: tuple[Window, ...]
+    poses: tuple[tuple[float, float], ...]
+
+    @property
+    def usual_speed(self) -> float:
+        """About the mean of any motion that meets it."""
+        if furthest := max((pose for pose in self.poses if pose[0] > 0), default=None):
+            return furthest[1] / furthest[0]
+        return float(np.mean([window.level for window in self.windows if window.level]))

@@ -1,0 +1,144 @@
+"""The gentlest law for a `speeds` curve, and the check that a mechanism does as was wished."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import CentrodeError, Change, DesignError, InfeasibleError
+from centrode.geometry.motion.gentlest import Gentlest, gentlest
+from centrode.geometry.motion.rolling import Rolling
+from centrode.pipelines.advice import least_eased
+from centrode.pipelines.curves.shapes import MotionLaw
+from centrode.pipelines.curves.wishes import Scope, easings, omissions, why_unmet, wish_of
+from centrode.pipelines.design.changes import with_change
+from centrode.pipelines.design.curves import Hold, Speeds
+from centrode.pipelines.reading.formula import Function
+
+# By which a held ratio may be off, as a share of itself; and a pose, in degrees or mm.
+_SPEED_OFF, _POSE_OFF = 1e-4, 0.005
+_REMEDY = "Leave the speed more room to change in."
+
+
+class Bounds(NamedTuple):
+    """On the steepness and the load of a `Gentlest`."""
+
+    steepness: float
+    load: float
+
+    def hold_for(self, motion: Gentlest | None) -> bool:
+        """Whether there is a motion, and it is within both."""
+        return (
+            motion is not None and motion.steepness <= self.steepness and motion.load <= self.load
+        )
+
+
+@dataclass(frozen=True)
+class Means:
+    """What is to give a motion. Past `possible` it is refused; advice keeps within `good`."""
+
+    rolling: Rolling
+    good: Bounds
+    possible: Bounds
+    too_sharp: str  # what the gentlest curves would be, past that
+
+
+@dataclass(frozen=True)
+class Wished:
+    """A `speeds` curve in its mechanism. `subject` names the pair whose ratio it gives."""
+
+    curve: Speeds
+    key: str
+    scope: Scope
+    means: Means
+    subject: str
+
+    def law(self) -> MotionLaw:
+        """Refused, with nearer wishes to try, if no curves can give it."""
+        try:
+            wish = wish_of(self.curve, self.key, self.scope)
+        except DesignError as error:
+            error.cures = error.cures or self.cures()
+            raise
+        motion = gentlest(wish, self.means.rolling)
+        if motion is None:
+            raise InfeasibleError(why_unmet(wish, self.scope), cures=self.cures())
+        if not self.means.possible.hold_for(motion):
+            raise InfeasibleError(
+                f"The speed must change too quickly near input {np.degrees(motion.sharpest):.0f}°: "
+                f"even the gentlest curves would be {self.means.too_sharp}.",
+                cures=self.cures(),
+            )
+        return MotionLaw(motion.speed, self.curve.centre_distance, checks=(self._note(),))
+
+    def cures(self) -> Iterator[Change]:
+        """The nearest wish of each sort that gives good curves."""
+        for eased in easings(self.curve, self.key, self.scope):
+            with suppress(CentrodeError):
+                yield from least_eased(eased, self._serves)
+        yield from filter(self._serves, omissions(self.curve, self.key))
+
+    def checks(self, speed: Function) -> list[Check]:
+        """`speed` is the ratio that the finished curves give, against the input."""
+        held = [self._held(speed)] if self.curve.hold else []
+        return held + ([self._passed(speed)] if self.curve.through else [])
+
+    def _held(self, speed: Function) -> Check:
+        def worst(hold: Hold) -> tuple[float, float]:
+            angles = np.radians(hold.start + np.linspace(0, hold.width, 721))
+            return greatest(lambda at: np.abs(speed(at) / hold.ratio - 1), angles)
+
+        off, where = max(map(worst, self.curve.hold))
+        return judge(
+            "held_speed",
+            100 * off,
+            f"The speed is held within {100 * off:.4f}%",
+            _REMEDY,
+            subject=self.subject,
+            fail_above=100 * _SPEED_OFF,
+            input_deg=np.degrees(where) % 360,
+            cures=self.cures(),
+        )
+
+    def _passed(self, speed: Function) -> Check:
+        def missed(angle_deg: float, output: float | str) -> float:
+            angles = np.radians(np.linspace(0, angle_deg, 40 * int(angle_deg) + 41))
+            off = abs(float(np.trapezoid(speed(angles), angles)) - self.scope.output(output))
+            return float(off if self.scope.slides else np.degrees(off))
+
+        off, where = max((missed(*pose), pose[0]) for pose in self.curve.through)
+        return judge(
+            "poses",
+            off,
+            f"Each pose is met within {off:.4f}{' mm' if self.scope.slides else '°'}",
+            _REMEDY,
+            subject=self.subject,
+            fail_above=_POSE_OFF,
+            input_deg=where,
+            cures=self.cures(),
+        )
+
+    def _serves(self, change: Change) -> bool:
+        own = {key.removeprefix(f"{self.key}."): value for key, value in change.items()}
+        try:
+            curve = Speeds(**with_change(self.curve.model_dump(mode="json"), own))
+            wish = wish_of(curve, self.key, self.scope)
+        except (CentrodeError, ValueError):
+            return False
+        return self.means.good.hold_for(gentlest(wish, self.means.rolling))
+
+    def _note(self) -> Check:
+        unit, scope = " mm a radian" * self.scope.slides, self.scope
+        held = [
+            f"holds {hold.ratio:g}{unit} for {hold.width:g}° from input {hold.start:g}°"
+            for hold in self.curve.hold
+        ]
+        passed = [f"passes {len(self.curve.through)} of your poses"] * bool(self.curve.through)
+        told = f"The pair {self.subject} {', and '.join(held + passed) or 'runs steadily'}."
+        if scope.repeats and scope.span_deg < 360:
+            told += f" For its mean of {scope.turns:g}, that repeats every {scope.span_deg:g}°."
+        return Check.note("speeds", len(held), told, subject=self.subject)

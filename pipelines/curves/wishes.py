@@ -1,0 +1,190 @@
+"""From the windows and poses of a `speeds` curve to a wish; and nearer ones, where it fails."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.motion.wish import Window, Wish
+from centrode.pipelines.design.curves import Speeds
+from centrode.pipelines.design.lengths import in_millimetres
+
+_WIDEST_BLEND = 0.5  # of the span, for a ratio that changes by all of itself
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The input angle through which a motion runs, or after which it `repeats`.
+
+    `turns` is the mean ratio of a motion that must close. An output that `slides` is in mm.
+    """
+
+    span_deg: float
+    repeats: bool
+    turns: float | None = None
+    slides: bool = False
+
+    def output(self, typed: float | str) -> float:
+        """In radians or millimetres."""
+        return float(in_millimetres(typed) if self.slides else np.radians(typed))
+
+
+def wish_of(curve: Speeds, key: str, scope: Scope) -> Wish:
+    """Refused where its windows or poses lie outside the scope, or contradict each other."""
+    _require_within(curve, key, scope)
+    _require_apart(curve, key, scope)
+    windows = [
+        Window(math.radians(start), math.radians(start + width), ratio)
+        for start, width, ratio in _joined(curve, scope)
+    ]
+    span = math.radians(scope.span_deg)
+    poses = [(math.radians(angle), scope.output(output)) for angle, output in curve.through]
+    poses += [(span, span * scope.turns)] if scope.turns else []
+    if not windows and not any(angle > 0 for angle, _ in poses):
+        raise DesignError("nothing sets the speed: give a window to hold, or a pose.", key)
+    return Wish(span, scope.repeats, tuple(windows), tuple(poses))
+
+
+def _require_within(curve: Speeds, key: str, scope: Scope) -> None:
+    travel = f"the travel, which runs from 0° to {scope.span_deg:g}°."
+    for index, hold in enumerate(() if scope.repeats else curve.hold):
+        if not 0 <= hold.start < hold.stop <= scope.span_deg:
+            own = f"{key}.hold.{index}"
+            start, stop = np.clip(sorted([hold.start, hold.stop]), 0, scope.span_deg).tolist()
+            cures = [{f"{own}.start": start, f"{own}.stop": stop}]
+            raise DesignError(f"must start before it stops, within {travel}", own, cures=cures)
+    for index, (angle, output) in enumerate(curve.through):
+        own = f"{key}.through.{index}"
+        if isinstance(output, str) and not scope.slides:
+            raise DesignError("this output turns: give a number of degrees.", own)
+        if angle < 0 or (angle > scope.span_deg and not scope.repeats):
+            where = "from 0° up." if scope.repeats else f"within {travel}"
+            raise DesignError(f"its input must lie {where}", own, cures=[{own: None}])
+        if scope.output(output) < 0 or (angle == 0) != (scope.output(output) == 0):
+            raise DesignError(
+                "the output counts up from 0 at input 0, whichever way it runs.",
+                own,
+                cures=[{f"{own}.1": abs(in_millimetres(output))}, {own: None}],
+            )
+
+
+def _require_apart(curve: Speeds, key: str, scope: Scope) -> None:
+    for first, second, gap in _gaps(curve, scope):
+        if gap <= 0:
+            holds = curve.hold[first], curve.hold[second]
+            shown = " and ".join(f"from {hold.start:g}° to {hold.stop:g}°" for hold in holds)
+            fault = "overlap" if gap < 0 else "meet, and leave no angle for the speed to change in"
+            again = f" With this ratio, the motion repeats every {scope.span_deg:g}°."
+            raise DesignError(
+                f"the windows {shown} {fault}." + again * (scope.repeats and scope.span_deg < 360),
+                f"{key}.hold.{max(first, second)}",
+            )
+
+
+def _joined(curve: Speeds, scope: Scope) -> list[tuple[float, float, float]]:
+    """The start, width and ratio of each window within one span; those that meet are made one."""
+    span, joined = scope.span_deg, list[tuple[float, float, float]]()
+    for start, width, ratio in sorted((h.start % span, h.width, h.ratio) for h in curve.hold):
+        if joined and start <= sum(joined[-1][:2]) + 1e-9:
+            first, first_width, _ = joined[-1]
+            joined[-1] = first, max(first_width, start + width - first), ratio
+        else:
+            joined.append((start, width, ratio))
+    while scope.repeats and len(joined) > 1 and sum(joined[-1][:2]) + 1e-9 >= joined[0][0] + span:
+        (start, width, ratio), end = joined.pop(), sum(joined.pop(0)[:2]) + span
+        joined.append((start, max(width, end - start), ratio))
+    return [(start, min(width, span), ratio) for start, width, ratio in joined]
+
+
+def _gaps(curve: Speeds, scope: Scope) -> Iterator[tuple[int, int, float]]:
+    """For any two windows of different speed, the angle from the end of one to the other."""
+    for (first, one), (second, other) in permutations(enumerate(curve.hold), 2):
+        ahead = other.start - one.start
+        if one.ratio != other.ratio and (scope.repeats or ahead >= 0):
+            yield first, second, round(ahead % scope.span_deg - one.width, 9)
+
+
+def why_unmet(wish: Wish, scope: Scope) -> str:
+    """For a wish that no forward motion meets."""
+    unit, factor = (" mm", 1.0) if scope.slides else ("°", 180 / np.pi)
+    for (start, low), (stop, high) in pairwise(sorted({(0.0, 0.0), *wish.poses})):
+        laps = wish.span * (np.arange(-1, stop // wish.span + 1) if wish.repeats else np.zeros(1))
+        ends = (np.clip([w.start + laps, w.stop + laps], start, stop) for w in wish.windows)
+        widths = [float(np.ptp(each, axis=0).sum()) for each in ends]
+        held = sum(width * (w.level or 0) for width, w in zip(widths, wish.windows, strict=True))
+        spare, free = high - low - held, stop - start - sum(widths)
+        if abs(spare) > 1e-9 if free < 1e-9 else spare < 1e-9:
+            closes = scope.turns and stop == wish.span
+            by_holds = f"the held speeds alone move it by {factor * held:.4g}{unit}"
+            return (
+                f"{'The turn cannot close' if closes else 'The poses cannot be met'}: from input "
+                f"{np.degrees(start):g}° to {np.degrees(stop):g}° the output must move by "
+                f"{factor * (high - low):.4g}{unit}, but "
+                f"{by_holds if held else 'it can only run steadily forward'}."
+            )
+    return "No motion that always runs forward, and that these parts can have, meets every wish."
+
+
+def easings(curve: Speeds, key: str, scope: Scope) -> Iterator[Callable[[float], Change]]:
+    """Ways to ask for less, each by a share from 0 to 1."""
+    narrowest = min((gap for *_, gap in _gaps(curve, scope)), default=np.inf)
+    parted = [partial(_parted, curve, key, scope, lean) for lean in (0.5, 1, 0)]
+    if narrowest <= 0:
+        yield from parted
+        return
+    if narrowest < scope.span_deg / 8:
+        yield parted[0]
+    yield partial(_milder, curve, key, scope)
+    yield partial(_shorter, curve, key)
+
+
+def omissions(curve: Speeds, key: str) -> Iterator[Change]:
+    """Without one of its poses or windows, the last first."""
+    for name, wishes in (("through", curve.through), ("hold", curve.hold)):
+        if len(curve.through) + len(curve.hold) > 1:
+            yield from ({f"{key}.{name}.{k}": None} for k in reversed(range(len(wishes))))
+
+
+def _parted(curve: Speeds, key: str, scope: Scope, lean: float, share: float) -> Change:
+    """Wider blends. The earlier window of each gives the share `lean` of what that takes."""
+    cuts = np.zeros((len(curve.hold), 2))
+    for first, second, gap in _gaps(curve, scope):
+        low, high = sorted(curve.hold[k].ratio for k in (first, second))
+        lacking = share * _WIDEST_BLEND * scope.span_deg * math.sqrt(1 - low / high) - gap
+        cuts[first, 1] = max(cuts[first, 1], math.ceil(lean * lacking))
+        cuts[second, 0] = max(cuts[second, 0], math.ceil((1 - lean) * lacking))
+    return _narrowed(curve, key, cuts.tolist())
+
+
+def _shorter(curve: Speeds, key: str, share: float) -> Change:
+    return _narrowed(curve, key, [[0, math.ceil(share * hold.width)] for hold in curve.hold])
+
+
+def _narrowed(curve: Speeds, key: str, cuts: list[list[float]]) -> Change:
+    """Nothing, if a window would vanish."""
+    change = {}
+    for index, (hold, (before, after)) in enumerate(zip(curve.hold, cuts, strict=True)):
+        if before + after >= hold.width:
+            return {}
+        for end, angle, moved in (("start", hold.start, before), ("stop", hold.stop, -after)):
+            if moved:
+                change[f"{key}.hold.{index}.{end}"] = round(angle + moved, 9)
+    return change
+
+
+def _milder(curve: Speeds, key: str, scope: Scope, share: float) -> Change:
+    """Every speed and pose nearer to a steady motion."""
+    usual, change = scope.turns or wish_of(curve, key, scope).usual_speed, dict[str, float]()
+    for index, hold in enumerate(curve.hold):
+        ratio = float(f"{hold.ratio + share * (usual - hold.ratio):.3g}")
+        change |= {f"{key}.hold.{index}.ratio": ratio} if hold.ratio not in (ratio, usual) else {}
+    for index, (angle, typed) in enumerate(curve.through):
+        output = in_millimetres(typed)
+        steady = usual * (math.radians(angle) if scope.slides else angle)
+        if abs(steady - output) > 0.05:
+            change[f"{key}.through.{index}.1"] = round(output + share * (steady - output), 1)
+    return change

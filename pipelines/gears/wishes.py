@@ -1,0 +1,63 @@
+"""A wished motion, as a row's first pair of gears must give it."""
+
+import numpy as np
+
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.motion.rolling import Mesh
+from centrode.pipelines.curves.gentle import Bounds, Means, Wished
+from centrode.pipelines.curves.wishes import Scope, wish_of
+from centrode.pipelines.design.curves import Speeds
+from centrode.pipelines.gears.centres import centres_of
+from centrode.pipelines.gears.design import USUAL_DEDENDUM, Geared, GearTrain
+from centrode.pipelines.gears.sizing import CURVE_KEY, distance_of, require_ratio
+from centrode.toothing.blanks import CUTTER_ROOM, USUAL_CUTTER_TEETH
+from centrode.toothing.cutter import make_cutter
+
+# On the least radii, as whole teeth change the module, and backlash deepens an undercut.
+_MARGIN = 1.12
+# Working pressure angles, in degrees: that which advice stays below, and that which is hopeless.
+_GOOD_DEG, _HOPELESS_DEG = 49, 80
+_LEAST_GOOD_SLOPE_DEG = 20
+_HOPELESS_LOAD = 2.5  # short of it, the teeth may still run, with undercut or a smaller cutter
+
+
+def means_of(design: Geared, distance: float, mean_speed: float) -> Means:
+    """What these teeth allow. A rack's `distance` is 1."""
+    teeth, mate = design.teeth, design.gears[1]
+    side, module = 0 if mate.rack else -1 if mate.internal else 1, teeth.asked_module
+    if design.gears[0].teeth:
+        module = 2 * distance * mean_speed / abs(1 + side * mean_speed) / design.gears[0].teeth
+    angle, count = np.radians(teeth.pressure_angle), teeth.cutter_teeth or USUAL_CUTTER_TEETH
+    cutter = make_cutter(count, module, angle, (teeth.dedendum or USUAL_DEDENDUM) * module, 0)
+    # A flank is undercut where the cutter reaches past the foot of the line of action.
+    nose, hollow = cutter.reach / np.sin(angle), CUTTER_ROOM * cutter.radius
+    good_deg = max(_GOOD_DEG - teeth.pressure_angle, _LEAST_GOOD_SLOPE_DEG)
+    if teeth.method == "constant-angle":
+        good_deg = teeth.pressure_angle / 2
+    return Means(
+        Mesh(side, distance, _MARGIN * nose, _MARGIN * hollow),
+        good=Bounds(np.tan(np.radians(good_deg)), 1.05),
+        possible=Bounds(np.tan(np.radians(_HOPELESS_DEG - teeth.pressure_angle)), _HOPELESS_LOAD),
+        too_sharp=f"too sharp or too steep for teeth of module {module:.3g}",
+    )
+
+
+def wished_by(design: Geared, curve: Speeds, *, is_sector: bool) -> Wished:
+    """Refused where the design lacks what sizes the gears, or says where to read the curve from."""
+    mate, travel = design.gears[1], 360.0
+    if isinstance(design, GearTrain):
+        travel = design.drive.travel or 360
+        if design.drive.start is not None:
+            message = "windows and poses count from input 0; leave this out."
+            raise DesignError(message, "drive.start", cures=[{"drive.start": None}])
+    if is_sector or mate.rack:
+        scope = Scope(travel if is_sector else 360, not is_sector, slides=mate.rack)
+    else:
+        ratio = require_ratio(design)
+        scope = Scope(360 / ratio.numerator, repeats=True, turns=float(ratio))
+    centres = centres_of(design)
+    typed = curve.centre_distance or (centres.first_distance if centres else None)
+    speed = scope.turns or (float(np.mean([h.ratio for h in curve.hold])) if curve.hold else None)
+    speed = speed or wish_of(curve, CURVE_KEY, scope).usual_speed
+    means = means_of(design, 1 if mate.rack else distance_of(typed), speed)
+    return Wished(curve, CURVE_KEY, scope, means, design.pair_names[0])
