@@ -11,7 +11,7 @@ from centrode.geometry.tables.dwells import Dwell
 from centrode.geometry.tables.following import Followed, follow
 from centrode.pipelines.curves.shapes import TURN
 from centrode.pipelines.reading.tables.table import Column
-from centrode.pipelines.reading.units import unit_mentioned
+from centrode.pipelines.reading.units import MEASURES, unit_mentioned
 
 # Between rows. Wider would accept a table that has lost part of its turn.
 WIDEST_GAP = np.radians(75)
@@ -20,6 +20,25 @@ _STATED_DWELL = np.radians(20)
 GOOD_FIT = 0.1  # mm or degrees
 # The rest are only counted, to keep the note readable.
 _DWELLS_NAMED = 6
+
+
+def unwrapped(angles: Floats) -> Floats:
+    """Angles that pass 360° or ±180° go on counting; a wide gap or a shuffle is no such pass."""
+    counted = np.unwrap(angles)
+
+    def turning_back(values: Floats) -> float:
+        steps = np.diff(values)
+        return float(min(steps.clip(min=0).sum(), -steps.clip(max=0).sum()))
+
+    # One step back that unwrapping mends is over half a turn; noise leaves far less.
+    return counted if turning_back(counted) < min(turning_back(angles), 1) else angles
+
+
+def span_of(name: str, angles: Floats) -> tuple[float, float]:
+    """The least and the greatest, of angles enough to give a curve."""
+    if len(np.unique(angles)) < 4:
+        raise DesignError(f"{name} has too few different angles to give a curve.")
+    return angles.min(), angles.max()
 
 
 def follow_turn(
@@ -110,7 +129,7 @@ def reading_note(
             ranges.append(f"in {len(dwells) - _DWELLS_NAMED} more places")
         message += f" {resting} {', and '.join(ranges)}."
     for column, unit in zip(columns, units, strict=True):
-        if not column.unit and (other := unit_mentioned(grid.remarks, unit)):
+        if unit in MEASURES and not column.unit and (other := unit_mentioned(grid.remarks, unit)):
             message += (
                 f" The file speaks of {other!r}, but not in the heading {column.heading!r}. Put "
                 "the column's unit there."

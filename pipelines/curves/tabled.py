@@ -7,6 +7,7 @@ from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.following import Followed, follow
 from centrode.pipelines.curves.drawn import not_star_shaped
+from centrode.pipelines.curves.ratios import ratio_law
 from centrode.pipelines.curves.shapes import TURN, EndsApart, MotionLaw, Shape
 from centrode.pipelines.curves.table_fit import (
     GOOD_FIT,
@@ -15,6 +16,8 @@ from centrode.pipelines.curves.table_fit import (
     judge_fit,
     range_of,
     reading_note,
+    span_of,
+    unwrapped,
 )
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
@@ -32,9 +35,10 @@ def from_table(
     """A law closes after `turns` of its output. For a `partial_turn`, the rows may stop short."""
     columns = read_table(curve.file, design.read_file(curve.file), curve.columns)
     slides = [("input", "lift"), ("angle", "lift")] * (turns is None)
-    first, second = find_pair(
-        columns, ("angle", "radius"), ("input", "output"), ("x", "y"), *slides
-    )
+    pairs = ("angle", "radius"), ("input", "output"), ("x", "y"), *slides
+    first, second = find_pair(columns, *pairs, ("input", "ratio"), ("angle", "ratio"))
+    if second.role == "ratio":
+        return ratio_law(first, second, curve.centre_distance, turns, partial_turn)
     if turns is None and second.role in ("output", "lift"):
         return _stroke_from(first, second, curve, partial_turn)
     if first.role == "input":
@@ -56,8 +60,8 @@ def from_table(
         raise DesignError(f"{curve.file}, line {line}: the radius must be above 0.")
     span = None
     if partial_turn and curve.centre_distance:
-        angles = _unwrapped(angles)
-        span = _span_of(curve.file, angles)
+        angles = unwrapped(angles)
+        span = span_of(curve.file, angles)
         fit = follow(angles, radii, period=None, resolution=resolution, tolerance=tolerance)
     else:
         fit = follow_turn(first, angles, radii, resolution, tolerance=tolerance)
@@ -69,24 +73,6 @@ def from_table(
     return Shape(fit.function, curve.centre_distance, fit.deviation, checks, span=span)
 
 
-def _unwrapped(angles: Floats) -> Floats:
-    """Angles that pass 360° or ±180° go on counting; a wide gap or a shuffle is no such pass."""
-    counted = np.unwrap(angles)
-
-    def turning_back(values: Floats) -> float:
-        steps = np.diff(values)
-        return float(min(steps.clip(min=0).sum(), -steps.clip(max=0).sum()))
-
-    # One step back that unwrapping mends is over half a turn; noise leaves far less.
-    return counted if turning_back(counted) < min(turning_back(angles), 1) else angles
-
-
-def _span_of(name: str, angles: Floats) -> tuple[float, float]:
-    if len(np.unique(angles)) < 4:
-        raise DesignError(f"{name} has too few different angles to give a curve.")
-    return angles.min(), angles.max()
-
-
 def _stroke_from(
     first: Column, second: Column, curve: curves.CurveTable, partial_turn: bool
 ) -> MotionLaw:
@@ -95,7 +81,7 @@ def _stroke_from(
     inputs, lengths = first.values("angle", units[0]), second.values("length")
     order = np.argsort(inputs, kind="stable")
     inputs, lengths = inputs[order], lengths[order] * np.sign(np.diff(lengths[order[[0, -1]]]))
-    resolution, span = second.resolution("length"), _span_of(curve.file, inputs)
+    resolution, span = second.resolution("length"), span_of(curve.file, inputs)
     fit, steady = follow(inputs, lengths, period=None, resolution=resolution, may_jump=False), 0.0
     if not partial_turn:
         steady = _stroke_a_turn(curve.file, inputs, fit) / TURN
@@ -142,12 +128,12 @@ def _law_from(
     first: Column, second: Column, curve: curves.CurveTable, turns: float, partial_turn: bool
 ) -> MotionLaw:
     unit = first.unit_taken("angle", first.unit_within_a_turn())
-    inputs, outputs = _unwrapped(first.values("angle", unit)), second.values("angle", unit)
+    inputs, outputs = unwrapped(first.values("angle", unit)), second.values("angle", unit)
     order = np.argsort(inputs, kind="stable")
-    inputs, outputs = inputs[order], _unwrapped(outputs[order])
+    inputs, outputs = inputs[order], unwrapped(outputs[order])
     # An external mate turns the other way, so a log of it counts down.
     outputs *= np.sign(outputs[-1] - outputs[0])
-    resolution, span = second.resolution("angle", unit), _span_of(curve.file, inputs)
+    resolution, span = second.resolution("angle", unit), span_of(curve.file, inputs)
     # A jump in the output's acceleration would be a corner in the pitch curve.
     fit = follow(inputs, outputs, period=None, resolution=resolution, may_jump=False)
     if fit.dwells:

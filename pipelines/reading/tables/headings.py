@@ -18,6 +18,7 @@ _NAMES = {
         "lift", "displacement", "s", "position", "follower", "swing", "stroke",
         "travel", "rack", "rack travel", "rack position",
     ),
+    "ratio": ("ratio", "speed ratio", "velocity ratio"),
     "time": ("time", "t", "timestamp"),
 }  # fmt: skip
 ROLES = {name: role for role, names in _NAMES.items() for name in names}

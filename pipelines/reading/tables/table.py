@@ -89,12 +89,17 @@ class Column:
         """Angles of one turn at most can only be degrees if they span far more than 2π."""
         return self.unit or ("deg" if 20 < np.ptp(self.numbers) <= 361 else None)
 
-    def resolution(self, measure: Measure, assumed: str | None = None) -> float:
-        """The step to which the values were rounded; 0 for whole numbers, which are meant."""
+    @property
+    def step(self) -> float:
+        """That to which its numbers were rounded; 0 for whole numbers, which are meant."""
         for decimals in range(7):
             if np.abs(self.numbers - self.numbers.round(decimals)).max() < 1e-9:
-                return 10.0**-decimals * self.factor(measure, assumed) if decimals else 0.0
+                return 10.0**-decimals if decimals else 0.0
         return 0.0
+
+    def resolution(self, measure: Measure, assumed: str | None = None) -> float:
+        """The same in our unit."""
+        return self.step and self.step * self.factor(measure, assumed)
 
     def _clock_times(self) -> Floats:
         """From the first row's, through any midnight."""

@@ -1,0 +1,83 @@
+"""A motion from a table of its speed ratio against the input's angle."""
+
+import numpy as np
+
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.tables.following import Followed, follow
+from centrode.pipelines.curves.shapes import TURN, MotionLaw, WrongTurns
+from centrode.pipelines.curves.table_fit import follow_turn, reading_note, span_of, unwrapped
+from centrode.pipelines.reading.tables.table import Column
+
+# Shares of the mean ratio. Rows of three digits leave the first; past the second it is a mistake.
+_ROUNDING, _MOST_RESCALED = 0.001, 0.01
+_GOOD_FIT = 0.005  # about 0.1 mm of pitch radius, on centres of 100
+_SLIDING = {"": 1, "mm/rad": 1, "mm/deg": 180 / np.pi, "mm/°": 180 / np.pi, "mm/rev": 1 / TURN}
+
+
+def ratio_law(
+    first: Column, second: Column, distance: float | None, turns: float | None, partial_turn: bool
+) -> MotionLaw:
+    """It closes after `turns` of its output; None says that the output slides."""
+    name, units = first.grid.name, _SLIDING if turns is None else {"": 1}
+    if second.unit not in units:
+        wanted = "a bare number" if turns else "in mm/rad, mm/deg or mm/rev"
+        raise DesignError(f"{name}: a ratio is {wanted}, not in {second.unit!r}.")
+    unit = first.unit_taken("angle", first.unit_within_a_turn())
+    inputs, factor = unwrapped(first.values("angle", unit)), units[second.unit]
+    # An external mate turns the other way, so a log of it is negative throughout.
+    ratios = factor * second.numbers * np.sign(np.median(second.numbers))
+    if ratios.min() <= 0:
+        line = first.grid.rows[ratios.argmin()][0]
+        raise DesignError(f"{name}, line {line}: the output must always run forward.")
+    resolution, span = factor * second.step, None
+    if partial_turn:
+        span = span_of(name, inputs)
+        fit = follow(inputs, ratios, period=None, resolution=resolution, may_jump=False)
+    else:
+        fit = follow_turn(first, inputs, ratios, resolution, may_jump=False)
+    scale, closing = _closing(name, fit, None if partial_turn else turns)
+    told = unit, (second.unit or "mm/rad") if turns is None else "turns a turn"
+    checks = (
+        _judge_fit(name, fit, ratios.mean()),
+        reading_note((first, second), told, fit.dwells, "The speed ratio is constant"),
+        *closing,
+    )
+    return MotionLaw(
+        lambda angle: scale * fit.function(angle), distance, fit.deviation, checks, span=span
+    )
+
+
+def _closing(name: str, fit: Followed, turns: float | None) -> tuple[float, list[Check]]:
+    """The factor with which the turn closes, as rounded rows never quite do."""
+    if turns is None:
+        return 1, []
+    ratios = fit.function(np.linspace(0, TURN, 14400, endpoint=False))
+    mean = float(ratios.mean())
+    off = abs(turns / mean - 1)
+    if off > _MOST_RESCALED:
+        is_inverse = abs(float(np.mean(1 / ratios)) / turns - 1) < _MOST_RESCALED
+        raise WrongTurns(
+            f"the law in {name} does not close: its mean ratio is {mean:.4g}, not {turns:g}."
+            + " The ratio is the output's speed over the input's; these look inverted." * is_inverse
+        )
+    check = judge(
+        "closure",
+        100 * off,
+        f"To close the turn, every ratio in {name} was scaled by {turns / mean:.6f}",
+        "Their mean must be that of the pair. To hold a speed exactly, use a speeds curve.",
+        warn_above=100 * _ROUNDING,
+    )
+    return turns / mean, [check]
+
+
+def _judge_fit(name: str, fit: Followed, mean: float) -> Check:
+    off = 100 * max(fit.deviation, fit.wander) / mean
+    where = fit.deviation_at if fit.deviation >= fit.wander else np.mean(fit.wander_between)
+    return judge(
+        "fit",
+        off,
+        f"The smoothed ratio lies within {off:.3f}% of the rows in {name}",
+        f"It is furthest near {np.degrees(where):.0f}°. Look for a mistyped value, or add rows.",
+        warn_above=100 * _GOOD_FIT,
+    )
