@@ -78,9 +78,12 @@ class Stage:
 
     def ratio_slope(self, rolled: Floats) -> Floats:
         """The derivative of `ratio` with respect to the driver's angle."""
+        return self._growth(rolled) * self.centre_distance / self.mate_radius(rolled) ** 2
+
+    def _growth(self, rolled: Floats) -> Floats:
+        """Of the driver's radius at the pitch point, for each radian that it turns."""
         point, tangent, _ = self.driver.frame(self.start - rolled)
-        growth = -np.abs(point) / np.tan(np.angle(tangent / point))
-        return growth * self.centre_distance / self.mate_radius(rolled) ** 2
+        return np.asarray(-np.abs(point) / np.tan(np.angle(tangent / point)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,15 @@ class Train:
     def ratio(self, input_angle: Floats) -> Floats:
         """The last gear's speed over the first's, in size."""
         return np.asarray(np.prod(self.motion(input_angle)[1], axis=0))
+
+    def ratio_slope(self, input_angle: Floats) -> Floats:
+        """The derivative of `ratio` with respect to the input's angle."""
+        ratio, slope, way = np.ones_like(input_angle), np.zeros_like(input_angle), 1
+        for stage, angle in zip(self.stages, self.motion(input_angle)[0], strict=False):
+            rolled = stage.rolled_by_driver(angle)
+            slope = slope * stage.ratio(rolled) + way * ratio**2 * stage.ratio_slope(rolled)
+            ratio, way = ratio * stage.ratio(rolled), -way * stage.mate.sense
+        return slope
 
     def input_angle(self, shaft: int, angle: Floats) -> Floats:
         """The input angle at which this shaft stands at `angle`."""

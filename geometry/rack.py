@@ -82,6 +82,10 @@ class RackStage(Stage):
         """1, as its position is a length already."""
         return np.ones_like(rolled)
 
+    def ratio_slope(self, rolled: Floats) -> Floats:
+        """Its ratio is the pinion's radius."""
+        return self._growth(rolled)
+
     @cached_property
     def _chainage_at(self) -> CubicSpline:
         return CubicSpline(dot(self.mate.way, self.mate.points), self.mate.chainages)

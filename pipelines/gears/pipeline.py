@@ -19,7 +19,7 @@ from centrode.pipelines.gears.layout import layouts, pitch_curves
 from centrode.pipelines.gears.parts import NO_GEARS, Gearing, finish_gears, stacked
 from centrode.pipelines.gears.rows import Row, rows_of, whole_cycle
 from centrode.pipelines.gears.sizing import Layout, Seat
-from centrode.pipelines.gears.speeds import Speeds, speeds_of
+from centrode.pipelines.gears.speeds import Speeds, acceleration_of, speeds_of
 from centrode.pipelines.making.shafts import shaft_checks
 from centrode.pipelines.results import result_of
 
@@ -101,6 +101,7 @@ def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS
     inputs = input_rows(layout.cycle_deg)
     angles, ratios = layout.train.motion(np.radians(inputs))
     speeds, shafts = speeds_of(design, layout, inputs, ratios), _shafts(design, layout)
+    acceleration, acceleration_plot = acceleration_of(design, layout, inputs)
     # A ring has an axis, but no shaft on it.
     solid = shafts[: len(shafts) - design.gears[-1].internal]
     return result_of(
@@ -121,9 +122,10 @@ def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS
             **dict(_columns(design, angles)),
             **{f"ratio_{number}": ratio for number, ratio in enumerate(ratios, 1)},
             **speeds.columns,
+            **acceleration,
         },
         outputs=design.gear_names[-1:],
-        plots=[*speeds.plots, *gears.plots],
+        plots=[*speeds.plots, acceleration_plot, *gears.plots],
         tables=[_each_mesh(design, gears)] if len(gears.meshes) > 1 else [],
         period_deg=layout.period_deg,
     )

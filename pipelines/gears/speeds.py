@@ -65,6 +65,19 @@ def speeds_of(design: GearTrain, layout: Layout, rows: Floats, stages: list[Floa
     )
 
 
+def acceleration_of(
+    design: GearTrain, layout: Layout, rows: Floats
+) -> tuple[dict[str, Floats], Plot]:
+    """Of the last gear or the rack. The column counts as its angle does, and the plot forward."""
+    name, is_rack, inputs = design.gear_names[-1], design.gears[-1].rack, np.radians(rows)
+    # Round gears would show the noise of their splines.
+    forward = layout.train.ratio_slope(inputs).round(7) * (design.drive.rpm * np.pi / 30) ** 2
+    way = 1 if is_rack else np.sign(layout.angles(inputs[-1:])[-1])
+    unit = "mm/s²" if is_rack else "rad/s²"
+    plot = cycle_plot("Acceleration, the way it runs", unit, rows, {name: forward})
+    return {f"{name}_acceleration": way * forward + 0.0}, plot
+
+
 def _extreme_ratios(layout: Layout, rows: Floats) -> tuple[tuple[float, float], ...]:
     """The least and greatest ratio of the whole train, each with its input angle."""
     # A fast gear late in the train may pass several of its lobes from one row to the next.

@@ -178,3 +178,14 @@ def test_gears_that_miss_their_wish_fail():
     late = layout.wish.checks(lambda angle: layout.train.ratio(angle + 0.05))
     result = replace(built("knife"), checks=late)
     assert [check(result, code).status for code in ("held_speed", "poses")] == ["fail"] * 2
+
+
+@pytest.mark.parametrize("name", ["knife", "comb", "ring", "sector", "steering", "compound"])
+def test_the_acceleration_is_that_of_the_last_column(name):
+    result = built(name)
+    last, times = result.parts[-1].name, result.motion["input_deg"] / 6 / result.rpm
+    place = result.motion.get(f"{last}_position")
+    place = np.radians(result.motion[f"{last}_deg"]) if place is None else place
+    expected = np.diff(place, 2) / times[1] ** 2
+    found = result.motion[f"{last}_acceleration"][1:-1]
+    assert found == pytest.approx(expected, abs=0.003 * np.abs(expected).max())
