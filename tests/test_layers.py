@@ -20,8 +20,8 @@ MAY_IMPORT = {
 }
 
 
-# A mechanism's folders are those that have a pipeline. Each may use these others besides its own.
-MECHANISMS = sorted(file.parent.name for file in ROOT.glob("pipelines/*/pipeline.py"))
+# A mechanism's folders are those that have a design. Each may use these others besides its own.
+MECHANISMS = sorted(file.parent.name for file in ROOT.glob("pipelines/*/design.py"))
 MAY_USE = {"linkages": {"gears"}}
 GEOMETRY_OF = {"belts": "belts", "sinker": "sinkers"}
 THEIR_WORDS = re.compile(
@@ -131,7 +131,7 @@ def test_no_folder_is_crowded():
 
 
 def test_every_mechanism_is_registered():
-    assert sorted(owner(kind.design.__module__) for kind in KINDS.values()) == MECHANISMS
+    assert sorted({owner(kind.design.__module__) for kind in KINDS.values()}) == MECHANISMS
 
 
 @pytest.mark.parametrize(

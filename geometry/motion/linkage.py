@@ -134,6 +134,10 @@ class SixBar:
         upright = near + np.angle(-1j * turn(swing.angle - near))
         return Pose(a.place, b.place, c.place, swing._replace(angle=upright))
 
+    def swing(self, crank_angle: Floats) -> Swing:
+        """The batten's."""
+        return self.pose(crank_angle).batten
+
     def least(self, measure: Callable[[Pose], Floats]) -> tuple[float, float]:
         """The least that a measure gives in any pose, and the crank's angle there."""
         return least(lambda crank_angle: measure(self.pose(crank_angle)), CRANK_TURN)

@@ -12,7 +12,7 @@ Own = TypeVar("Own", bound=Design, contravariant=True)
 
 
 class Pipeline(Protocol[Own]):
-    """What the `pipeline` module of each mechanism offers."""
+    """What the module that builds a kind offers."""
 
     def prove(self, design: Own) -> Result:
         """The parts, their motion and every check; but no advice."""

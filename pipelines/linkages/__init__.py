@@ -4,10 +4,10 @@ from centrode.pipelines.design.kind import Kind, Pipeline
 from centrode.pipelines.linkages.design import Batten
 
 
-def _pipeline() -> Pipeline[Batten]:
-    from centrode.pipelines.linkages import pipeline
+def _batten() -> Pipeline[Batten]:
+    from centrode.pipelines.linkages import batten
 
-    return pipeline
+    return batten
 
 
-BATTEN = Kind(Batten, _pipeline)
+BATTEN = Kind(Batten, _batten)

@@ -1,6 +1,6 @@
-"""The design of a gear-driven loom batten."""
+"""The designs of linkages on a geared crank."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -8,8 +8,6 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Drive, Section, about, folded, length
 from centrode.pipelines.gears.design import Geared
-
-LINK_NAMES = ("crank", "coupler", "rocker", "link", "batten")
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
 Offset = Annotated[float, length("A pivot's offset.", 0, 200, least=-limits.LARGEST_LENGTH)]
@@ -21,6 +19,14 @@ def _phase(phase: Any) -> Any:
     ):
         raise ValueError(f'must be an angle from -720 to 720, or "best", not {phase!r:.40}')
     return phase
+
+
+Pin = Annotated[
+    float | None,
+    length("Diameter of the pins; else a fifth of the shortest link.", 3, 20, least=0.1),
+]
+Width = Annotated[float | None, length("Of the links; else 2.5 pins.", 8, 50, least=0.2)]
+Thickness = Annotated[float, length("Of the links.", 2, 15)]
 
 
 class Linkage(Section):
@@ -41,30 +47,35 @@ class Linkage(Section):
             json_schema_extra={"unit": "°", "slider": [0, 360]},
         ),
     ] = 0
-    pin: Annotated[
-        float | None,
-        length("Diameter of the pins; else a fifth of the shortest link.", 3, 20, least=0.1),
-    ] = None
-    width: Annotated[float | None, length("Of the links; else 2.5 pins.", 8, 50, least=0.2)] = None
-    thickness: Annotated[float, length("Of the links.", 2, 15)] = 6
+    pin: Pin = None
+    width: Width = None
+    thickness: Thickness = 6
 
 
-class Batten(Geared):
-    """A loom batten whose crank is turned unevenly by a pair of gears."""
+class Cranked(Geared):
+    """A design whose second gear turns a crank."""
 
-    kind: Literal["batten"] = "batten"
-    linkage: Linkage
-    drive: Drive = Field(default_factory=Drive)
+    link_names: ClassVar[tuple[str, ...]]
 
     @model_validator(mode="after")
     def _has_a_pair(self) -> Self:
         if len(self.gears) != 2:
-            raise DesignError("a batten has two gears: the driver, and the crank's.", "gears")
+            raise DesignError(f"a {self.kind} has two gears: the driver, and the crank's.", "gears")
         if self.gears[1].rack:
             raise DesignError("the crank's gear must turn.", "gears.1.rack")
         for index, name in enumerate(self.gear_names):
-            if folded(name) in LINK_NAMES:
+            if folded(name) in self.link_names:
                 raise DesignError(
                     f"{name!r} is the name of a link; choose another.", f"gears.{index}.name"
                 )
         return self
+
+
+class Batten(Cranked):
+    """A loom batten whose crank is turned unevenly by a pair of gears."""
+
+    link_names = ("crank", "coupler", "rocker", "link", "batten")
+
+    kind: Literal["batten"] = "batten"
+    linkage: Linkage
+    drive: Drive = Field(default_factory=Drive)

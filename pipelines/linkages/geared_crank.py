@@ -1,15 +1,28 @@
-"""A pair of gears placed on a linkage's crank, and the linkage as they turn it."""
+"""A pair of gears placed on a linkage's crank, and the crank as they turn it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contour import Contour
+from centrode.geometry.model.assembly import Body, Shaft, Track
 from centrode.geometry.model.check import Check
+from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.parts import Part
-from centrode.geometry.motion.linkage import CRANK_TURN, Pose, SixBar, Swing
+from centrode.geometry.model.result import Plot, cycle_plot
+from centrode.geometry.motion.linkage import CRANK_TURN, Swing
+from centrode.pipelines.gears.cutting import Cutout
+from centrode.pipelines.gears.layout import pitch_curves
+from centrode.pipelines.gears.parts import Gearing, finish_gears
+from centrode.pipelines.gears.sizing import Layout
+from centrode.pipelines.linkages.design import Cranked
+
+# What a linkage moves, against its crank's angle.
+Output: TypeAlias = Callable[[Floats], Swing]
 
 
 @dataclass(frozen=True)
@@ -68,10 +81,9 @@ class Placing:
 
 
 @dataclass(frozen=True)
-class Running:
-    """The linkage on its gears. `phase` is the crank's angle at input 0; `omega` is in rad/s."""
+class GearedCrank:
+    """A crank on its gears. `phase` is its angle at input 0; `omega` is the input's rad/s."""
 
-    linkage: SixBar
     placing: Placing
     phase: float
     omega: float
@@ -85,24 +97,43 @@ class Running:
         """The crank's speed over the driver's, at these angles of the driver."""
         return self.placing.stage.ratio(self.placing.stage.rolled_by_driver(inputs))
 
-    def pose(self, inputs: Floats) -> Pose:
-        """The linkage at these angles of the driver."""
+    def angle(self, inputs: Floats) -> Floats:
+        """The crank's, at these angles of the driver."""
         stage = self.placing.stage
-        turned = self.placing.sense * stage.mate_angle(stage.rolled_by_driver(inputs))
-        return self.linkage.pose(self.phase + turned)
+        return self.phase + self.placing.sense * stage.mate_angle(stage.rolled_by_driver(inputs))
 
-    def swing(self, inputs: Floats) -> Swing:
-        """The batten's, in time."""
+    def swing(self, output: Output, inputs: Floats) -> Swing:
+        """An output's, in time."""
         stage = self.placing.stage
         rolled = stage.rolled_by_driver(inputs)
-        return self.pose(inputs).batten.driven_at(
+        return output(self.angle(inputs)).driven_at(
             self.omega * stage.ratio(rolled), self.omega**2 * stage.ratio_slope(rolled)
         )
 
-    def round_swing(self, inputs: Floats) -> Swing:
+    def round_swing(self, output: Output, inputs: Floats) -> Swing:
         """The same, if the gears were round."""
-        pose = self.linkage.pose(self.phase + self.mean_ratio * inputs)
-        return pose.batten.driven_at(self.omega * self.mean_ratio, 0)
+        steady = output(self.phase + self.mean_ratio * inputs)
+        return steady.driven_at(self.omega * self.mean_ratio, 0)
+
+    def period_deg(self, shown_deg: float) -> float | None:
+        """A long cycle of round gears is not shown whole, but a linkage repeats with its crank."""
+        crank_turns = self.mean_ratio * shown_deg / 360
+        if abs(crank_turns - round(crank_turns)) < 1e-6:
+            return shown_deg
+        return 360 / self.mean_ratio if crank_turns > 1 else None
+
+    def columns(self, bodies: Iterable[Body], rows: Floats) -> dict[str, Floats]:
+        """Those of the motion table that every linkage has, for the bodies that turn."""
+        return {
+            "input_deg": rows,
+            **{f"{body.part.name}_deg": np.degrees(body.track.angles) for body in bodies},
+            "ratio_1": self.ratio(np.radians(rows)),
+        }
+
+    def ratio_plot(self, rows: Floats) -> Plot:
+        """Through the cycle."""
+        ratio = {"crank over driver": self.ratio(np.radians(rows))}
+        return cycle_plot("Speed ratio", "", rows, ratio)
 
     def input_deg(self, crank_angle: float) -> float:
         """The first input at which the crank stands at this angle."""
@@ -114,3 +145,32 @@ class Running:
         turned = np.arange(0, self.mean_ratio * inputs[-1], 2 * CRANK_TURN[1])
         fast = self.placing.input_at(turned[self.placing.ratio_at(turned) > 2])
         return np.union1d(inputs, fast[(fast > 0) & (fast < inputs[-1])])
+
+
+def placed_gears(design: Cranked, cutout: Cutout, placing: Placing, keyway: float) -> Gearing:
+    """The pair about the crank's axis. The second gear's keyway points along the crank."""
+    gears = finish_gears(design, cutout, float(np.angle(placing.own(turn(keyway)))))
+    wheels = [placing.part(part) for part in gears.parts]
+    bodies = [
+        Body(part, Track.turning(placing.sense * gear.track.angles, part.centre))
+        for part, gear in zip(wheels, gears.bodies, strict=True)
+    ]
+    return replace(gears, bodies=bodies, checks=list(map(placing.check, gears.checks)))
+
+
+def gear_shafts(design: Cranked, gears: Gearing) -> list[Shaft]:
+    """The driver's and the crank's. A ring has no bore, but its crank still needs a shaft."""
+    specs = zip(gears.parts, design.gears, strict=True)
+    return [Shaft(part.name, part.centre, spec.bore or 0) for part, spec in specs]
+
+
+def gear_figures(design: Cranked, layout: Layout, gears: Gearing) -> list[Figure]:
+    """Of the pair."""
+    distance = layout.distances[0].of(design.pair_names[0])
+    return [*layout.sizes, distance, *gears.worst_mesh, *gears.worst_teeth]
+
+
+def placed_curves(layout: Layout) -> list[Points]:
+    """The two pitch curves, about the crank's axis."""
+    placing = Placing(layout.train.stages[0])
+    return [placing.own(curve - placing.stage.offset) for curve in pitch_curves(layout)]

@@ -1,0 +1,91 @@
+"""Whether the pins of a batten's two pivots can reach the frame."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, dot
+from centrode.geometry.contour import Role
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.parts import Part
+from centrode.geometry.motion.linkage import Pose, SixBar
+from centrode.pipelines.linkages.design import Batten
+from centrode.pipelines.linkages.links import Link, reach_of
+
+_ROCKER, _BATTEN = Batten.link_names.index("rocker"), Batten.link_names.index("batten")
+
+
+class _Passing(NamedTuple):
+    room: float
+    part: str
+
+
+def pivot_checks(links: Sequence[Link], linkage: SixBar, gears: Sequence[Part]) -> list[Check]:
+    """A pivot's pin must reach the frame, past whatever sweeps the other levels."""
+    checks, shaft = [], links[0].pin / 2
+    for level, pivot in ((_ROCKER, linkage.rocker_pivot), (_BATTEN, linkage.batten_pivot)):
+        by_gear = min(_Passing(_beside(gear, pivot) - shaft, gear.name) for gear in gears)
+        on_pin = {_ROCKER, _BATTEN} if linkage.rocker_pivot == linkage.batten_pivot else {level}
+        by_link = [
+            _Passing(np.inf, link.name)
+            if other in on_pin
+            else _Passing(
+                linkage.least(partial(_distance, linkage, other, pivot))[0] - link.radius - shaft,
+                link.name,
+            )
+            for other, link in enumerate(links)
+        ]
+        behind, in_front = min(by_link[:level]), min(by_link[level:])
+        checks.append(_pivot_check(links[level].name, pivot, by_gear, behind, in_front))
+    return checks
+
+
+def _beside(gear: Part, point: complex) -> float:
+    """From a point to all that a gear sweeps as it turns right round; a ring's inside is free."""
+    apart = abs(point - gear.centre)
+    teeth = [hole for hole in gear.holes if hole.role is Role.WORKING]
+    inside = min((np.abs(hole.flatten(0.001)).min() for hole in teeth), default=-np.inf)
+    return float(max(apart - reach_of(gear.outline, 0.001), inside - apart))
+
+
+def _pivot_check(
+    name: str, pivot: complex, by_gear: _Passing, behind: _Passing, in_front: _Passing
+) -> Check:
+    room, obstacle = behind if behind.room < 0 else min(behind, by_gear)
+    ways = ["from the front"] * (in_front.room >= 0)
+    ways += ["on a plate between the gears and the crank"] * (behind.room >= 0)
+    return judge(
+        "pivot_clearance",
+        room,
+        f"On its way back past the gears, its pin clears '{obstacle}' by {room:.1f} mm"
+        if room >= 0
+        else f"Its pin cannot run back past the gears: '{obstacle}' sweeps over it",
+        f"Carry it {', or '.join(ways)}."
+        if ways
+        else f"In front, '{in_front.part}' does. Move the pivot, or change the lengths.",
+        subject=name,
+        fail_below=None if ways else 0,
+        warn_below=0,
+        place=pivot,
+    )
+
+
+def link_ends(linkage: SixBar, pose: Pose) -> list[tuple[Points, Points]]:
+    """Where each link starts and stops, from the crank to the batten."""
+    still = np.zeros_like(pose.crank_pin)
+    return [
+        (still, pose.crank_pin),
+        (pose.crank_pin, pose.rocker_pin),
+        (still + linkage.rocker_pivot, pose.rocker_pin),
+        (pose.rocker_pin, pose.batten_pin),
+        (still + linkage.batten_pivot, pose.batten_pin),
+    ]
+
+
+def _distance(linkage: SixBar, link: int, point: complex, pose: Pose) -> Floats:
+    """From a point to a link's centre line."""
+    start, stop = link_ends(linkage, pose)[link]
+    along = dot(stop - start, point - start) / np.abs(stop - start) ** 2
+    return np.asarray(np.abs(start + along.clip(0, 1) * (stop - start) - point))
