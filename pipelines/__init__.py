@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from centrode.pipelines.cams.design import Cam
     from centrode.pipelines.design.loading import load
     from centrode.pipelines.gears.design import GearTrain
-    from centrode.pipelines.linkages.design import Batten
+    from centrode.pipelines.linkages.design import Batten, SliderCrank
     from centrode.pipelines.output.writing import write
     from centrode.pipelines.proving import build
     from centrode.pipelines.sinkers.design import SinkerWheel
@@ -35,6 +35,7 @@ __all__ = [
     "Part",
     "Result",
     "SinkerWheel",
+    "SliderCrank",
     "build",
     "load",
     "write",
@@ -46,7 +47,7 @@ _HOMES = {
     "geometry.model.errors": ["CentrodeError", "DesignError", "InfeasibleError", "OutputError"],
     "geometry.model.parts": ["Part"],
     "geometry.model.result": ["Result"],
-    "pipelines.linkages.design": ["Batten"],
+    "pipelines.linkages.design": ["Batten", "SliderCrank"],
     "pipelines.belts.design": ["BeltDrive"],
     "pipelines.cams.design": ["Cam"],
     "pipelines.gears.design": ["GearTrain"],

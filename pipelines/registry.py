@@ -7,7 +7,7 @@ from centrode.pipelines.design.kind import Kind
 
 from centrode.pipelines.gears import GEAR_TRAIN
 from centrode.pipelines.belts import BELT_DRIVE
-from centrode.pipelines.linkages import BATTEN
+from centrode.pipelines.linkages import BATTEN, SLIDER_CRANK
 from centrode.pipelines.cams import CAM
 from centrode.pipelines.sinkers import SINKER_WHEEL
 

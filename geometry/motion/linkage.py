@@ -25,7 +25,7 @@ class Pin(NamedTuple):
 
 
 class Swing(NamedTuple):
-    """An angle, and its first two derivatives."""
+    """An angle, or a place on a slide, and its first two derivatives."""
 
     angle: Floats
     speed: Floats

@@ -244,11 +244,14 @@ class Geared(Design):
             return Fraction(first.teeth, second.teeth) if first.teeth else None
         return as_fraction(second.ratio)
 
+    def _check_first_curve(self) -> None:
+        if self.gears[0].curve is None:
+            raise DesignError("the first gear needs a curve.", "gears.0.curve")
+
     @model_validator(mode="after")
     def _forms_a_train(self) -> Self:
         first, names = self.gears[0], [folded(name) for name in self.gear_names]
-        if first.curve is None:
-            raise DesignError("the first gear needs a curve.", "gears.0.curve")
+        self._check_first_curve()
         for key in (*_OF_A_MATE, "compound"):
             if getattr(first, key) != Gear.model_fields[key].default:
                 raise DesignError("this is for later gears, not the first.", f"gears.0.{key}")

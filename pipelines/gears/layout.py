@@ -11,6 +11,7 @@ from centrode.geometry.model.assembly import Track
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.rack import RackCurve
 from centrode.pipelines.advice import advising
+from centrode.pipelines.curves.gentle import Wished
 from centrode.pipelines.curves.shapes import EndsApart, MotionLaw, Shape, WrongTurns
 from centrode.pipelines.curves.sources import shapes_of
 from centrode.pipelines.design.curves import Speeds
@@ -40,7 +41,9 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
                 if is_sector
                 else _whole_gears(design, shape, seat, drive)
             )
-            met = wish.checks(partial(_first_ratio, layout, seat)) if wish else []
+            met = (
+                wish.checks(partial(_first_ratio, layout, seat)) if isinstance(wish, Wished) else []
+            )
             yield replace(
                 layout,
                 checks=(*layout.checks, *met),

@@ -18,7 +18,6 @@ from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.curves.shapes import MotionLaw, Shape
 from centrode.pipelines.design import limits
 from centrode.pipelines.gears.design import Geared, Teeth
-from centrode.pipelines.reading.formula import Function
 
 CURVE_KEY = "gears.0.curve"
 # In modules: the most backlash that is accepted, and the most that is taken unasked.
@@ -45,9 +44,6 @@ class Wishful(Protocol):
 
     def cures(self) -> Iterator[Change]:
         """The nearest wishes that give good curves."""
-
-    def checks(self, speed: Function) -> list[Check]:
-        """Whether gears of this ratio, against their input, do as was asked."""
 
 
 @dataclass(frozen=True, eq=False)

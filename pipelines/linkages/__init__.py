@@ -1,7 +1,7 @@
 """Linkages whose crank is turned by gears."""
 
 from centrode.pipelines.design.kind import Kind, Pipeline
-from centrode.pipelines.linkages.design import Batten
+from centrode.pipelines.linkages.design import Batten, SliderCrank
 
 
 def _batten() -> Pipeline[Batten]:
@@ -10,4 +10,10 @@ def _batten() -> Pipeline[Batten]:
     return batten
 
 
-BATTEN = Kind(Batten, _batten)
+def _slider_crank() -> Pipeline[SliderCrank]:
+    from centrode.pipelines.linkages import slider_crank
+
+    return slider_crank
+
+
+BATTEN, SLIDER_CRANK = Kind(Batten, _batten), Kind(SliderCrank, _slider_crank)

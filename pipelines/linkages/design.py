@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Drive, Section, about, folded, length
+from centrode.pipelines.design.base import Drive, Section, about, folded, length, number
 from centrode.pipelines.gears.design import Geared
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
@@ -79,3 +79,74 @@ class Batten(Cranked):
     kind: Literal["batten"] = "batten"
     linkage: Linkage
     drive: Drive = Field(default_factory=Drive)
+
+
+class Slide(Section):
+    """The crank, its rod, and the line on which the slider runs, on the side of +x."""
+
+    crank: Annotated[float, length("From its axis to its pin.", 10, 100, least=0.1)]
+    rod: Annotated[float, length("Between its two pins.", 40, 400, least=0.1)]
+    offset: Annotated[
+        float, length("The y of the slider's line.", -50, 50, least=-limits.LARGEST_LENGTH)
+    ] = 0
+    crank_phase: Annotated[
+        float,
+        number(
+            "The crank's turn past inner dead centre at input 0.", "°", (0, 360), ge=-720, le=720
+        ),
+    ] = 0
+    pin: Pin = None
+    width: Width = None
+    thickness: Thickness = 6
+
+
+class Wanted(Section):
+    """The slider's motion, in place of a curve. Its working stroke runs outward."""
+
+    time_ratio: Annotated[
+        float | None,
+        number("The working stroke's time over the return's.", "", (1, 3), ge=0.05, le=20),
+    ] = None
+    steady: Annotated[
+        float | None,
+        number(
+            "The middle share of the working stroke's length that runs at one speed.",
+            "",
+            (0.2, 0.8),
+            ge=0.01,
+            lt=1,
+        ),
+    ] = None
+    speed: Annotated[
+        float | None,
+        number(
+            "That speed; else the one with the gentlest gears.", "mm/s", (10, 500), ge=1e-6, le=1e7
+        ),
+    ] = None
+
+    @model_validator(mode="after")
+    def _wants_something(self) -> Self:
+        if self.speed and not self.steady:
+            raise ValueError("a speed needs steady, the share of the stroke that has it")
+        if not (self.time_ratio or self.steady):
+            raise ValueError("give a time_ratio, a steady share, or both")
+        return self
+
+
+class SliderCrank(Cranked):
+    """A slider whose crank is turned unevenly by a pair of gears, which are given or found."""
+
+    link_names = ("crank", "rod", "slider")
+
+    kind: Literal["slider-crank"] = "slider-crank"
+    slider: Slide
+    wanted: Wanted | None = None
+    drive: Drive = Field(default_factory=Drive)
+
+    def _check_first_curve(self) -> None:
+        if self.wanted is None and self.gears[0].curve is None:
+            message = "the first gear needs a curve, unless [wanted] gives the motion."
+            raise DesignError(message, "gears.0.curve")
+        if self.wanted and self.gears[0].curve:
+            message = "this finds the gears, so leave out either it or the first gear's curve."
+            raise DesignError(message, "wanted")

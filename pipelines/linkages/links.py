@@ -15,7 +15,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down, rounded_up
-from centrode.pipelines.linkages.design import Cranked, Linkage
+from centrode.pipelines.linkages.design import Cranked, Linkage, Slide
 from centrode.pipelines.making.hubs import bore_notes, wall_check
 
 _GAP = 1.0  # mm between levels
@@ -50,7 +50,7 @@ class Linkwork:
 
     design: Cranked
     key: str
-    spec: Linkage
+    spec: Linkage | Slide
     lengths: Mapping[str, float]
 
     @property

@@ -1,0 +1,60 @@
+"""A slider-crank, solved in closed form. The crank turns counter-clockwise about the origin."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, turn
+from centrode.geometry.motion.linkage import Swing
+
+
+@dataclass(frozen=True)
+class Slider:
+    """It runs on the side of +x, along y = `offset`. Crank angles count from inner dead centre."""
+
+    crank: float
+    rod: float
+    offset: float
+
+    @property
+    def inner(self) -> float:
+        """The direction of the crank at inner dead centre."""
+        return math.pi + math.asin(self.offset / (self.rod - self.crank))
+
+    @property
+    def outward(self) -> float:
+        """The crank's turn from inner to outer dead centre."""
+        return 2 * math.pi + math.asin(self.offset / (self.rod + self.crank)) - self.inner
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The slider's x at the two dead centres."""
+        near, far = self.rod - self.crank, self.rod + self.crank
+        return math.sqrt(near**2 - self.offset**2), math.sqrt(far**2 - self.offset**2)
+
+    @property
+    def transmission(self) -> tuple[float, float]:
+        """The least angle between the rod and a normal of the slide, and the crank's there."""
+        direction = math.copysign(math.pi / 2, -self.offset)
+        return math.acos((self.crank + abs(self.offset)) / self.rod), direction - self.inner
+
+    def pin(self, angle: Floats) -> Points:
+        """The crank's."""
+        return self.crank * turn(self.inner + angle)
+
+    def travel(self, angle: Floats) -> Swing:
+        """The slider's x."""
+        pin = self.pin(angle)
+        rise = pin.imag - self.offset
+        run = np.sqrt(self.rod**2 - rise**2)
+        closing = rise * pin.real / run
+        bend = (pin.real**2 - rise * pin.imag + closing**2) / run
+        return Swing(pin.real + run, -pin.imag - closing, -pin.real - bend)
+
+    def angle_at(self, share: float) -> float:
+        """The crank's, once the slider has gone this share of its way outward."""
+        near, far = self.ends
+        place = complex(near + share * (far - near), self.offset)
+        cosine = (abs(place) ** 2 + self.crank**2 - self.rod**2) / (2 * abs(place) * self.crank)
+        return 2 * math.pi + float(np.angle(place)) - math.acos(cosine) - self.inner

@@ -1,0 +1,152 @@
+"""The slider-crank: a pair of gears turns its crank unevenly."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.plates import pin_holes
+from centrode.geometry.model.assembly import Body, Track, lifted
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
+from centrode.geometry.motion.slider import Slider
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.gears.cutting import cut_gears
+from centrode.pipelines.gears.layout import layouts
+from centrode.pipelines.gears.sizing import Seat
+from centrode.pipelines.linkages.design import Slide, SliderCrank
+from centrode.pipelines.linkages.geared_crank import (
+    GearedCrank,
+    Placing,
+    gear_figures,
+    gear_shafts,
+    placed_curves,
+    placed_gears,
+)
+from centrode.pipelines.linkages.links import Linkwork
+from centrode.pipelines.linkages.strokes import Strokes
+from centrode.pipelines.linkages.wanted import WantedStroke
+from centrode.pipelines.making.shafts import shaft_checks
+from centrode.pipelines.making.tool_reach import tool_checks
+from centrode.pipelines.results import result_of
+
+_QUANTITIES = {"position": "mm", "speed": "mm/s", "acceleration": "mm/s²"}
+# Degrees of transmission angle. A slide has more friction than a pivot, and so jams sooner.
+_JAMS, _STIFF = 15, 45
+_SEAT = Seat(wish=WantedStroke.of)
+
+
+def sketch(design: SliderCrank) -> list[Points]:
+    """The two pitch curves in place."""
+    _slider_of(design.slider)
+    return placed_curves(next(layouts(design, _SEAT)))
+
+
+def prove(design: SliderCrank) -> Result:
+    """Finds or takes the gears, cuts them, and runs the linkage on them."""
+    spec, slider = design.slider, _slider_of(design.slider)
+    work = Linkwork(design, "slider", spec, {"crank": spec.crank, "rod": spec.rod})
+    walls, cutout = work.wall_checks(), cut_gears(design, _SEAT)
+    layout, phase = cutout.layout, float(np.radians(spec.crank_phase))
+    crank = GearedCrank(Placing(layout.train.stages[0]), phase, design.drive.rpm * np.pi / 30)
+    gears = placed_gears(design, cutout, crank.placing, slider.inner + phase)
+    rows = input_rows(layout.cycle_deg)
+    inputs = np.radians(rows)
+    plates, strokes = (
+        _plates(work, slider, crank.angle(inputs)),
+        Strokes(slider, crank, inputs, design.wanted),
+    )
+    bodies, (driver, driven) = [*gears.bodies, *plates], gear_shafts(design, gears)
+    columns = crank.columns(bodies[:-1], rows)
+    for name, shaped, steady in _travels(crank, slider, inputs):
+        columns |= {f"slider_{name}": shaped, f"slider_{name}_round": steady}
+    return result_of(
+        design,
+        rpm=design.drive.rpm,
+        parts=[body.part for body in bodies],
+        bodies=bodies,
+        shafts=[driver, driven],
+        figures=[*strokes.figures(), *gear_figures(design, layout, gears)],
+        checks=[
+            *gears.checks,
+            *strokes.checks(layout.wish.cures() if layout.wish else ()),
+            _transmission_check(spec, slider, crank),
+            *walls,
+            # The crank's shaft must end at the crank, as the rod passes over it.
+            *shaft_checks([*product([driver], bodies), (driven, bodies[0])], rows),
+            *tool_checks(design, [body.part for body in plates], subject="links"),
+        ],
+        motion=columns,
+        outputs=["slider"],
+        plots=[*_plots(crank, slider, inputs), crank.ratio_plot(rows), *gears.plots],
+        period_deg=crank.period_deg(layout.cycle_deg),
+    )
+
+
+def _slider_of(spec: Slide) -> Slider:
+    reach = spec.crank + abs(spec.offset)
+    if spec.rod <= reach * (1 + 1e-6):
+        raise InfeasibleError(
+            f"The crank cannot turn: its pin comes {reach:g} mm from the slider's line, and the "
+            "rod must be longer than that.",
+            cures=_longer_rod(spec),
+        )
+    return Slider(spec.crank, spec.rod, spec.offset)
+
+
+def _longer_rod(spec: Slide) -> list[Change]:
+    reach = spec.crank + abs(spec.offset)
+    return [{"slider.rod": rounded_up(reach / np.cos(np.radians(_STIFF + 1)), 2)}]
+
+
+def _transmission_check(spec: Slide, slider: Slider, crank: GearedCrank) -> Check:
+    angle, crank_angle = slider.transmission
+    return judge(
+        "transmission_angle",
+        np.degrees(angle),
+        f"The rod leans up to {90 - np.degrees(angle):.1f}° from the slider's line, which leaves "
+        f"an angle of {np.degrees(angle):.1f}°",
+        "The slider is pressed into its guide. Use a longer rod, or less offset.",
+        subject="slider",
+        fail_below=_JAMS,
+        warn_below=_STIFF,
+        input_deg=crank.input_deg(crank_angle),
+        place=complex(slider.travel(np.array(crank_angle)).angle, slider.offset),
+        cures=_longer_rod(spec),
+    )
+
+
+def _plates(work: Linkwork, slider: Slider, angles: Floats) -> list[Body]:
+    """The crank, the rod, and a block for the slider."""
+    pin, place = slider.pin(angles), slider.travel(angles).angle + 1j * slider.offset
+    block = Contour.polygon(work.width * np.array([-1 - 0.6j, 1 - 0.6j, 1 + 0.6j, -1 + 0.6j]))
+    near, far = slider.ends
+    notes = {
+        "Pin hole": f"Ø {work.pin:g} mm",
+        "Its pin runs": f"from x = {near:.3f} to {far:.3f} mm, at y = {slider.offset:g}",
+    }
+    holes, thickness = pin_holes([0], work.pin), work.spec.thickness
+    part = Part("slider", block, holes, thickness, complex(place[0]), notes=notes)
+    return [
+        *work.bodies([(0 * pin, pin), (pin, place)]),
+        Body(part, Track(0 * angles, place), lifted(work.level(2))),
+    ]
+
+
+def _travels(
+    crank: GearedCrank, slider: Slider, inputs: Floats
+) -> Iterator[tuple[str, Floats, Floats]]:
+    """Each quantity, with these gears and with round ones."""
+    shaped, steady = crank.swing(slider.travel, inputs), crank.round_swing(slider.travel, inputs)
+    return zip(_QUANTITIES, shaped, steady, strict=True)
+
+
+def _plots(crank: GearedCrank, slider: Slider, inputs: Floats) -> Iterator[Plot]:
+    inputs = crank.resolving(inputs)
+    for name, shaped, steady in _travels(crank, slider, inputs):
+        curves = {"these gears": shaped, "round gears": steady}
+        yield cycle_plot(f"Slider {name}", _QUANTITIES[name], np.degrees(inputs), curves)

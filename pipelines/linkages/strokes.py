@@ -1,0 +1,89 @@
+"""The slider's strokes as its gears give them, and whether they are what was wanted."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.extremes import greatest, least
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.motion.slider import Slider
+from centrode.pipelines.curves.shapes import TURN
+from centrode.pipelines.linkages.design import Wanted
+from centrode.pipelines.linkages.geared_crank import GearedCrank
+from centrode.pipelines.linkages.wanted import steady_angles
+
+# In per cent: by which the time ratio may be off, and the steady speed may vary or be off.
+_TIME_OFF, _UNSTEADY = 0.05, 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """`inputs` are the driver's angles through a whole cycle."""
+
+    slider: Slider
+    crank: GearedCrank
+    inputs: Floats
+    wanted: Wanted | None
+
+    def input_at(self, crank_angles: Floats) -> Floats:
+        """The driver's angle, which may be below 0."""
+        return self.crank.placing.input_at(crank_angles - self.crank.phase)
+
+    @cached_property
+    def time_ratio(self) -> float:
+        """The outward stroke's time over the return's. Every turn of the crank is alike."""
+        outward, back = np.diff(self.input_at(np.array([0, self.slider.outward, TURN])))
+        return float(outward / back)
+
+    @cached_property
+    def steady(self) -> tuple[float, float] | None:
+        """The middle of the steady stretch's speeds, and their range in per cent of that."""
+        if not (self.wanted and self.wanted.steady):
+            return None
+        inputs = self.input_at(np.linspace(*steady_angles(self.slider, self.wanted.steady), 361))
+        low, high = (find(self._speed, inputs)[0] for find in (least, greatest))
+        return (low + high) / 2, 200 * (high - low) / (low + high)
+
+    def figures(self) -> list[Figure]:
+        """Of the slider."""
+        (near, far), outward = self.slider.ends, self.slider.outward
+        inputs, travel = self.crank.resolving(self.inputs), self.slider.travel
+        hardest = greatest(lambda at: np.abs(self.crank.swing(travel, at).acceleration), inputs)
+        figures = [
+            Figure("stroke", far - near, "mm"),
+            Figure("time_ratio", self.time_ratio, ""),
+            Figure("round_time_ratio", outward / (TURN - outward), ""),
+            Figure("working_speed_max", greatest(self._speed, inputs)[0], "mm/s"),
+            Figure("return_speed_max", -least(self._speed, inputs)[0], "mm/s"),
+            Figure("acceleration_max", hardest[0], "mm/s²", worse="higher"),
+        ]
+        if self.steady:
+            figures.append(Figure("steady_speed", self.steady[0], "mm/s"))
+            figures.append(Figure("steady_variation", self.steady[1], "%", worse="higher"))
+        return figures
+
+    def checks(self, cures: Iterable[Change]) -> list[Check]:
+        """Against each thing that was wanted."""
+        wanted, misses = self.wanted, []
+        if wanted and wanted.time_ratio:
+            off = 100 * abs(self.time_ratio / wanted.time_ratio - 1)
+            misses.append(
+                ("time_ratio", off, f"The time ratio is {self.time_ratio:.4f}", _TIME_OFF)
+            )
+        if wanted and self.steady:
+            speed, spread = self.steady
+            told = f"The steady stretch runs at {speed:.4g} mm/s, within {spread:.2f}%"
+            off = spread + 100 * abs(speed / (wanted.speed or speed) - 1)
+            misses.append(("steady_speed", off, told, _UNSTEADY))
+        return [
+            judge(code, off, told, "That is not what was wanted.", fail_above=limit, cures=cures)
+            for code, off, told, limit in misses
+        ]
+
+    def _speed(self, inputs: Floats) -> Floats:
+        return self.crank.swing(self.slider.travel, inputs).speed

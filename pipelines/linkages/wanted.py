@@ -1,0 +1,131 @@
+"""Finds the gears that give a slider its time ratio and its steady stretch.
+
+Both are fixed in the crank's angle, so the crank's gear is taken as the driver, and the law that is
+found is then inverted.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.curve import SAMPLES
+from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
+from centrode.geometry.motion.gentlest import Gentlest, gentlest
+from centrode.geometry.motion.slider import Slider
+from centrode.geometry.motion.wish import Window, Wish
+from centrode.pipelines.advice import least_eased
+from centrode.pipelines.curves.gentle import Means
+from centrode.pipelines.curves.shapes import TURN, MotionLaw
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.sizing import require_ratio
+from centrode.pipelines.gears.wishes import means_of
+from centrode.pipelines.linkages.design import SliderCrank, Wanted
+
+
+def steady_angles(slider: Slider, share: float) -> tuple[float, float]:
+    """The crank's, at the two ends of the middle share of the working stroke."""
+    return slider.angle_at((1 - share) / 2), slider.angle_at((1 + share) / 2)
+
+
+@dataclass(frozen=True)
+class WantedStroke:
+    """The crank makes `turns` for each of the input's, whose speed is `omega`."""
+
+    wanted: Wanted
+    slider: Slider
+    phase: float
+    turns: int
+    omega: float
+    means: Means
+
+    @classmethod
+    def of(cls, design: Geared) -> "WantedStroke":
+        """Refused unless the gears have a size, and every turn of the crank can be alike."""
+        assert isinstance(design, SliderCrank)
+        assert design.wanted
+        spec, mate, ratio = design.slider, design.gears[1], require_ratio(design)
+        if not mate.centre_distance:
+            raise DesignError(
+                "the gears that are found need this value.", "gears.1.centre_distance"
+            )
+        if ratio.denominator > 1:
+            given = mate.given("ratio", "teeth", "internal", "rim")
+            raise DesignError(
+                "a gear of several lobes would repeat the motion within one turn of the crank. The "
+                "crank must make a whole number of turns for each of the driver's.",
+                f"gears.1.{given[0]}",
+                cures=[{f"gears.1.{key}": None for key in given}],
+            )
+        return cls(
+            design.wanted,
+            Slider(spec.crank, spec.rod, spec.offset),
+            float(np.radians(spec.crank_phase)),
+            ratio.numerator,
+            design.drive.rpm * np.pi / 30,
+            means_of(design, mate.centre_distance, ratio.numerator),
+        )
+
+    def law(self) -> MotionLaw:
+        """Refused, with nearer wishes to try, if no gears can give it."""
+        motion = self._gentlest(self.wanted)
+        if motion is None:
+            raise InfeasibleError(
+                "At that speed, the steady stretch alone takes all the time that its stroke has.",
+                cures=self.cures(),
+            )
+        if not self.means.possible.hold_for(motion):
+            raise InfeasibleError(
+                f"For this motion, even the gentlest gears would be {self.means.too_sharp}.",
+                cures=self.cures(),
+            )
+        angles = self.phase + np.linspace(0, TURN, 2 * SAMPLES + 1)
+        steps = np.diff(angles) * motion.speed(
+            np.array([angles[:-1], (angles[1:] + angles[:-1]) / 2, angles[1:]])
+        )
+        inputs = np.append(0, np.cumsum(np.array([1, 4, 1]) @ steps / 6))
+        crank_at = CubicHermiteSpline(inputs, angles, 1 / motion.speed(angles))
+        return MotionLaw(lambda angle: 1 / motion.speed(crank_at(angle % inputs[-1])))
+
+    def cures(self) -> Iterator[Change]:
+        """The nearest wishes that give good gears: one thing eased, and then all."""
+        keys = self.wanted.given("speed", "steady", "time_ratio")
+        for eased in [*([key] for key in keys), *[keys] * (len(keys) > 1)]:
+            yield from least_eased(partial(self._eased, eased), self._serves)
+
+    def _eased(self, keys: list[str], share: float) -> Change:
+        """Each goes this share of the way to what round gears give."""
+        outward, (near, far) = self.slider.outward, self.slider.ends
+        time_ratio = self.wanted.time_ratio or outward / (TURN - outward)
+        mean_speed = (far - near) * self.omega * self.turns / TURN * (1 + 1 / time_ratio)
+        easiest = {
+            "time_ratio": outward / (TURN - outward),
+            "steady": 0,
+            "speed": 1.35 * mean_speed,
+        }
+        eased = {
+            key: (1 - share) * getattr(self.wanted, key) + share * easiest[key] for key in keys
+        }
+        return {f"wanted.{key}": float(f"{value:.3g}") for key, value in eased.items()}
+
+    def _serves(self, change: Change) -> bool:
+        own = {key.removeprefix("wanted."): value for key, value in change.items()}
+        return self.means.good.hold_for(self._gentlest(self.wanted.model_copy(update=own)))
+
+    def _gentlest(self, wanted: Wanted) -> Gentlest | None:
+        """The input's speed over the crank's, against the crank's angle."""
+        cycle, slider = TURN / self.turns, self.slider
+        poses, windows = [(TURN, cycle)], []
+        if wanted.time_ratio:
+            poses.append((slider.outward, cycle * wanted.time_ratio / (1 + wanted.time_ratio)))
+        if wanted.steady:
+
+            def shape(angles: Floats) -> Floats:
+                return slider.travel(angles).speed / slider.crank
+
+            level = wanted.speed and self.omega * slider.crank / wanted.speed
+            windows.append(Window(*steady_angles(slider, wanted.steady), level, shape))
+        return gentlest(Wish(TURN, True, tuple(windows), tuple(poses)), self.means.rolling)
