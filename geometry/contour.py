@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread, turn, unit, xy
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, dot, spread, turn, unit, xy
 
 # SolidWorks merges points closer than 0.001 mm, so segments stay well above that.
 SHORTEST_SEGMENT = 0.004
@@ -131,6 +131,15 @@ class Contour:
     def heading(self, segments: Ints, fractions: Floats) -> Points:
         """The unit tangents at the same places as `at`."""
         return unit(self.chords[segments]) * turn(self.sweeps[segments] * (fractions - 0.5))
+
+    def reach(self, directions: Points) -> Floats:
+        """How far it stands out from the origin along each of these unit vectors."""
+        ways, outward = directions[:, None], -1j * unit(self.chords)
+        off = np.angle(ways * outward.conj())
+        is_on_arc = np.abs(off) < self.sweeps / 2
+        past_middle = 2 * np.sin(off / 2) ** 2 / np.where(is_on_arc, self.curvatures, 1)
+        on_arcs = np.where(is_on_arc, dot(ways, self.middles) + past_middle, -np.inf)
+        return np.asarray(np.maximum(on_arcs, dot(ways, self.points)).max(axis=1))
 
     def flatten(self, sagitta: float, longest: float = np.inf) -> Points:
         """Points whose chords stay within `sagitta` of the contour."""

@@ -1,5 +1,6 @@
 """The profile of a disc cam: the envelope of its roller. The cam turns counter-clockwise."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from math import acos, sqrt
 from typing import NamedTuple, Protocol
@@ -62,15 +63,32 @@ def slides(offset: float, prime_radius: float, lowest: float, highest: float) ->
 class Contact(NamedTuple):
     """In the fixed frame."""
 
-    roller: Points
+    roller: Points  # its centre; or, on a flat face, the point of contact
     normal: Points  # out of the cam
     curvature: Floats  # of the pitch curve; positive where the cam is convex
     pressure_angle: Floats
 
 
+class Profile(ABC):
+    """The outline of a cam that gives its follower a motion. A flat face has no roller."""
+
+    motion: Motion
+    roller_radius: float
+
+    @abstractmethod
+    def contact(self, angle: Floats) -> Contact:
+        """Where and how the follower bears on it, at these input angles."""
+
+    def trace(self, depth: float, own_angle: Floats) -> tuple[Points, Points]:
+        """The curve `depth` inside the profile, on the cam, counter-clockwise; and its tangent."""
+        contact, back = self.contact(-own_angle), turn(own_angle)
+        inner = contact.roller - (self.roller_radius + depth) * contact.normal
+        return inner * back, 1j * contact.normal * back
+
+
 @dataclass(frozen=True, eq=False)
-class CamProfile:
-    """The profile that gives a follower its motion."""
+class CamProfile(Profile):
+    """The envelope of a roller."""
 
     motion: Motion
     follower: Follower
@@ -85,11 +103,3 @@ class CamProfile:
         normal = 1j * unit(velocity)
         pressure = np.arccos(np.abs(dot(normal, unit(path))).clip(max=1))
         return Contact(place, normal, cross(change, velocity) / np.abs(velocity) ** 3, pressure)
-
-    def trace(self, depth: float, own_angle: Floats) -> tuple[Points, Points]:
-        """The curve `depth` inside the profile, on the cam, counter-clockwise; and its tangent."""
-        contact = self.contact(-own_angle)
-        back = turn(own_angle)
-        return (
-            contact.roller - (self.roller_radius + depth) * contact.normal
-        ) * back, 1j * contact.normal * back

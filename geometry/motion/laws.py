@@ -52,16 +52,36 @@ LAWS: dict[str, Motion] = {
     ),
     "3-4-5": partial(_polynomial, [0, 0, 0, 10, -15, 6]),
     "4-5-6-7": partial(_polynomial, [0, 0, 0, 0, 35, -84, 70, -20]),
+    "parabolic": partial(_from_acceleration, [(1 / 2, 0.5, 0.5), (1 / 2, 1.5, 1.5)]),
 }
+
+
+def blended(share: float) -> Motion:
+    """A constant speed, reached and left on half a cycloid that takes this share at each end."""
+    return partial(_from_acceleration, [(share, 0, 1), (1 - 2 * share, 0, 0), (share, 1, 2)])
+
+
+def _change_of_speed(law: Motion, t: Floats, *, is_faster: bool) -> Floats:
+    """From a speed of 0 to one of 1, on the half of a law that speeds up, or that slows down."""
+    orders, peak = np.arange(4)[:, None], law(np.array([0.5]))[1]
+    if is_faster:
+        return np.asarray(2 * law(np.minimum(t / 2, 0.5 - 1e-15)) / peak / 2**orders)
+    return np.asarray(
+        [t + 1 / peak, 1 + 0 * t, 0 * t, 0 * t] - 2 * law((1 + t) / 2) / peak / 2**orders
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """Segments that fill one turn. `breaks` and `levels` hold the angle and lift at their ends."""
+    """Segments that fill one turn. `breaks` and `levels` hold the angle and lift at their ends.
+
+    `speeds` holds the lift's rate there, for segments that do not all join at rest.
+    """
 
     laws: Sequence[Motion]
     breaks: Floats
     levels: Floats
+    speeds: Floats | None = None
 
     def __call__(self, angle: Floats) -> Floats:
         angle = angle % (2 * np.pi)
@@ -76,11 +96,16 @@ class Programme:
     def within(self, index: int, angle: Floats) -> Floats:
         """The lift and its three derivatives by one segment's law, even at its ends."""
         over, move = np.diff(self.breaks)[index], np.diff(self.levels)[index]
-        rows = (
-            self.laws[index]((angle - self.breaks[index]) / over)
-            * move
-            / over ** np.arange(4)[:, None]
-        )
+        law, t = self.laws[index], (angle - self.breaks[index]) / over
+        start, stop = (0, 0) if self.speeds is None else over * self.speeds[index : index + 2]
+        rows = law(t) * move
+        if start or stop:
+            # The law itself adds what the speeds at the two ends leave of the move.
+            change = partial(_change_of_speed, law, is_faster=abs(stop) > abs(start))
+            carried = start + (stop - start) * change(np.ones(1))[0]
+            rows += (stop - start) * change(t) - carried * law(t)
+            rows[:2] += start * np.array([t, np.ones_like(t)])
+        rows = rows / over ** np.arange(4)[:, None]
         rows[0] += self.levels[index]
         return np.asarray(rows)
 

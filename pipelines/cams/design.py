@@ -23,28 +23,62 @@ from centrode.pipelines.design.curves import Columns
 from centrode.pipelines.design.lengths import in_millimetres
 
 _LEAST_OVER, _MOST_MOVE = 0.1, 1e4
+STEADY = "constant-velocity"
+SMALLEST = 0.5  # mm of base radius
 
+PivotDistance = Annotated[float, length("From the cam's axis to the pivot.", 50, 300)]
 RollerRadius = Annotated[float, length("Of each roller.", 4, 40, least=0.1)]
+
+
+def _base_radius(given: Any) -> Any:
+    if isinstance(given, str) and not any(character.isdigit() for character in given):
+        radius = given
+    else:
+        radius = in_millimetres(given)
+    is_number = isinstance(radius, int | float) and not isinstance(radius, bool)
+    if radius != "least" and not (is_number and SMALLEST <= float(radius) <= limits.LARGEST_LENGTH):
+        sizes = f"from {SMALLEST} to {limits.LARGEST_LENGTH:g} mm"
+        raise ValueError(f'must be {sizes}, or "least", not {given!r:.40}')
+    return radius
 
 
 class Disc(TurningPart):
     """The cam itself."""
 
-    base_radius: Annotated[float, length("Its least radius.", 20, 150, least=0.5)]
-    conjugate: Annotated[Flag, about("Add a counter-cam that holds a second roller.")] = False
+    base_radius: Annotated[
+        float | Literal["least"],
+        BeforeValidator(_base_radius),
+        about(
+            'Its least radius; "least" finds the smallest that keeps every limit.',
+            json_schema_extra={"unit": "mm", "slider": [20, 150]},
+        ),
+    ]
+    conjugate: Annotated[Flag, about("Add a counter-cam that holds a second roller or face.")] = (
+        False
+    )
     max_pressure_angle: Annotated[
         float | None,
         number(
             "More is a warning; else 35 for a lever, 30 for a slide.", "°", (20, 45), gt=0, le=70
         ),
     ] = None
+    min_curvature_radius: Annotated[
+        float | None,
+        length("A tighter nose is a warning; else 1/4 of the roller's radius, or 1.", 1, 30),
+    ] = None
+
+    @property
+    def radius(self) -> float:
+        """The base radius, once it is a number."""
+        assert self.base_radius != "least"
+        return self.base_radius
 
 
 class Oscillating(Section):
     """A lever about a pivot on +x. Its moves are degrees."""
 
     type: Literal["oscillating"]
-    pivot_distance: Annotated[float, length("From the cam's axis to the pivot.", 50, 300)]
+    pivot_distance: PivotDistance
     arm: Annotated[float, length("From the pivot to each roller.", 30, 200)]
     roller_radius: RollerRadius
 
@@ -56,6 +90,28 @@ class Translating(Section):
     roller_radius: RollerRadius
     offset: Annotated[
         float, length("The y of its line of travel.", -30, 30, least=-limits.LARGEST_LENGTH)
+    ] = 0
+
+
+class Flat(Section):
+    """A flat face that slides along x, square to it. Its moves are millimetres."""
+
+    type: Literal["flat"]
+
+
+class FlatOscillating(Section):
+    """A flat face on a lever, about a pivot on +x. Its moves are degrees."""
+
+    type: Literal["flat-oscillating"]
+    pivot_distance: PivotDistance
+    offset: Annotated[
+        float,
+        length(
+            "How far the face is set back from the pivot, away from the cam.",
+            -30,
+            30,
+            least=-limits.LARGEST_LENGTH,
+        ),
     ] = 0
 
 
@@ -78,9 +134,30 @@ class Segment(Section):
     ] = None
     law: Annotated[
         str | None,
-        one_of(*LAWS, "table"),
+        one_of(*LAWS, STEADY, "table"),
         about(
-            "Else cycloidal, or a dwell where nothing moves.", json_schema_extra={"enum": [*LAWS]}
+            "Else cycloidal, or a dwell where nothing moves.",
+            json_schema_extra={"enum": [*LAWS, STEADY]},
+        ),
+    ] = None
+    blend: Annotated[
+        float | None,
+        number(
+            "The turn at each end of a constant velocity in which it starts from rest, or stops.",
+            "°",
+            (5, 40),
+            ge=_LEAST_OVER,
+            le=180,
+        ),
+    ] = None
+    end_speed: Annotated[
+        float | None,
+        number(
+            "Its move for each degree of the cam, where it joins the next; else as that one needs.",
+            "",
+            (-1, 1),
+            ge=-_MOST_MOVE,
+            le=_MOST_MOVE,
         ),
     ] = None
     type: Annotated[Literal["table"] | None, about("May be given with file, as for a curve.")] = (
@@ -100,7 +177,19 @@ class Segment(Section):
             raise ValueError("give over, the angle that this segment takes")
         elif self.law == "dwell" and self.move:
             raise ValueError("a dwell cannot move")
+        elif self.blend and (self.law != STEADY or 2 * self.blend > self.over):
+            raise ValueError(f'blend is for law = "{STEADY}", and is half of over at most')
+        if self.end_speed is not None and (self.file or self.own_speed is not None):
+            raise ValueError("this segment has a speed of its own; leave out end_speed")
         return self
+
+    @property
+    def own_speed(self) -> float | None:
+        """The speed that it must have at both ends, in moves a degree; None if any will do."""
+        if self.law == STEADY:
+            return 0 if self.blend else self.move / (self.over or 360)
+        is_dwell = self.law == "dwell" or not (self.law or self.move or self.end_speed is not None)
+        return 0 if is_dwell else None
 
 
 class Elastic(Section):
@@ -149,11 +238,13 @@ class FourBarSpec(Section):
 
 
 class Cam(Design):
-    """A disc cam or a conjugate pair, with roller followers."""
+    """A disc cam or a conjugate pair, with rollers or flat faces."""
 
     kind: Literal["cam"] = "cam"
     cam: Disc
-    follower: Annotated[Oscillating | Translating, Field(discriminator="type")]
+    follower: Annotated[
+        Oscillating | Translating | Flat | FlatOscillating, Field(discriminator="type")
+    ]
     motion: Annotated[
         tuple[Segment, ...], about("In order, through one turn.", min_length=1, max_length=100)
     ]
@@ -164,7 +255,39 @@ class Cam(Design):
     @property
     def swings(self) -> bool:
         """Whether the follower is a lever rather than a slide."""
-        return isinstance(self.follower, Oscillating)
+        return bool(self.pivot)
+
+    @property
+    def pivot(self) -> float:
+        """The x of a lever's pivot; 0 for a slide."""
+        spec = self.follower
+        return spec.pivot_distance if isinstance(spec, Oscillating | FlatOscillating) else 0
+
+    @property
+    def roller_radius(self) -> float:
+        """0 for a flat face."""
+        spec = self.follower
+        return spec.roller_radius if isinstance(spec, Oscillating | Translating) else 0
+
+    @property
+    def least_bend(self) -> float:
+        """The tightest radius that a nose should have."""
+        return self.cam.min_curvature_radius or self.roller_radius / 4 or 1
+
+    @property
+    def steepest_deg(self) -> float:
+        """The greatest pressure angle that it should have."""
+        return self.cam.max_pressure_angle or (35 if self.swings else 30)
+
+    def with_base(self, radius: float) -> Self:
+        """The same with this base radius."""
+        return self.model_copy(update={"cam": self.cam.model_copy(update={"base_radius": radius})})
+
+    @model_validator(mode="after")
+    def _rings_have_a_roller(self) -> Self:
+        if self.elastic and not self.roller_radius:
+            raise DesignError("the play of these rings is known for rollers only.", "elastic")
+        return self
 
     @model_validator(mode="before")
     @classmethod

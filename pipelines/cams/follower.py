@@ -1,4 +1,4 @@
-"""A cam's lever or slide and its rollers, which are shown but not made."""
+"""A cam's lever or slide, with its rollers or faces, which are shown but not made."""
 
 from collections.abc import Sequence
 
@@ -11,8 +11,10 @@ from centrode.geometry.machining.plates import bar, pin_holes, star
 from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.parts import Part
-from centrode.pipelines.cams.design import Cam, Oscillating
-from centrode.pipelines.cams.profiles import PIN, Disc
+from centrode.geometry.motion.cam_profile import CamProfile
+from centrode.geometry.motion.flat_face import FlatProfile
+from centrode.pipelines.cams.design import Cam
+from centrode.pipelines.cams.profiles import Disc, pin_of
 
 _GAP = 1.0  # mm between levels
 
@@ -23,31 +25,32 @@ def level_of(design: Cam, index: int) -> float:
 
 
 def follower_bodies(design: Cam, discs: Sequence[Disc], lift: Floats) -> list[Body]:
-    """The lever or slide, then each roller."""
-    spec, thickness = design.follower, design.cam.thickness
-    pin, rollers = PIN * spec.roller_radius, _rollers_at_rest(discs)
-    if isinstance(spec, Oscillating):
-        ends = [roller - spec.pivot_distance for roller in rollers]
-        holes = pin_holes([0, *ends], pin)
-        plate = Part("lever", _lever(spec, ends), holes, thickness / 2, spec.pivot_distance)
-        track = Track.turning(-lift, spec.pivot_distance)
+    """The lever or slide, then each roller or face."""
+    pin, thickness, tips = pin_of(design), design.cam.thickness, _tips_at_rest(design, discs)
+    if design.swings:
+        holes = pin_holes([0, *tips], pin)
+        plate = Part("lever", _lever(tips, pin), holes, thickness / 2, design.pivot)
+        track = Track.turning(-lift, design.pivot)
     else:
-        plate, track = _slide(design, rollers, discs[0].motion.ends), Track(0 * lift, lift + 0j)
-    roller = Part("roller", Contour.circle(spec.roller_radius), pin_holes([0], pin), thickness)
-    paths = [Track(0 * lift, disc.profile.follower.roller(lift)[0]) for disc in discs]
-    return [
-        Body(plate, track, lifted(thickness + _GAP)),
-        *(Body(roller, path, lifted(level_of(design, k))) for k, path in enumerate(paths)),
-    ]
+        plate, track = _slide(design, tips, discs[0].motion.ends), Track(0 * lift, lift + 0j)
+    bodies = [Body(plate, track, lifted(thickness + _GAP))]
+    roller = Part("roller", Contour.circle(design.roller_radius), pin_holes([0], pin), thickness)
+    for index, (disc, tip) in enumerate(zip(discs, tips, strict=True)):
+        if isinstance(disc.profile, CamProfile):
+            part, path = roller, Track(0 * lift, disc.profile.follower.roller(lift)[0])
+        else:
+            name, pad = disc.name.replace("cam", "face"), _pad(disc, pin)
+            part, path = Part(name, pad, pin_holes([tip], pin), thickness, design.pivot), track
+        bodies.append(Body(part, path, lifted(level_of(design, index))))
+    return bodies
 
 
 def shaft_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
     """The shaft that joins two cams passes the lever. A slide has a slot for it."""
-    spec = design.follower
-    if not isinstance(spec, Oscillating) or len(discs) == 1:
+    if not design.swings or len(discs) == 1:
         return []
-    lever = _lever(spec, [roller - spec.pivot_distance for roller in _rollers_at_rest(discs)])
-    seen_from_lever = -spec.pivot_distance * turn(np.linspace(*discs[0].motion.ends, 721))
+    lever = _lever(_tips_at_rest(design, discs), pin_of(design))
+    seen_from_lever = -design.pivot * turn(np.linspace(*discs[0].motion.ends, 721))
     path = shapely.LineString(xy(seen_from_lever))
     room = shapely.Polygon(lever.ring(0.002)).distance(path) - (design.cam.bore or 0) / 2
     return [
@@ -64,25 +67,39 @@ def shaft_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
     ]
 
 
-def _rollers_at_rest(discs: Sequence[Disc]) -> list[complex]:
-    return [complex(disc.profile.follower.roller(np.zeros(1))[0][0]) for disc in discs]
+def _tips_at_rest(design: Cam, discs: Sequence[Disc]) -> list[complex]:
+    """Where each roller or face is pinned, from the lever's pivot or the cam's axis."""
+    return [
+        complex(disc.profile.follower.roller(np.zeros(1))[0][0]) - design.pivot
+        if isinstance(disc.profile, CamProfile)
+        else complex(_pad(disc, pin_of(design)).points.mean())
+        for disc in discs
+    ]
 
 
-def _lever(spec: Oscillating, ends: list[complex]) -> Contour:
+def _pad(disc: Disc, pin: float) -> Contour:
+    """A block behind the face, which runs half a pin past each end of the contact."""
+    assert isinstance(disc.profile, FlatProfile)
+    face, (low, high) = disc.profile.face, disc.face_span
+    low, high = min(low - pin / 2, high - 1.5 * pin), max(high + pin / 2, low + 1.5 * pin)
+    corners = np.array([0, 2, 2, 0]) * pin + 1j * np.array([low, low, high, high])
+    return Contour.polygon((face.offset + corners) * turn(face.facing))
+
+
+def _lever(ends: list[complex], pin: float) -> Contour:
     # The reed's arm points away from the cam, between the rollers' arms.
-    away = -sum(ends) if len(ends) > 1 else -ends[0] * 1j**0.3
-    reed = 1.5 * spec.arm * (away / abs(away) if away.real > 0.1 * spec.arm else 1)
-    return star([*ends, reed], PIN * spec.roller_radius)
+    away, arm = -sum(ends) if len(ends) > 1 else -ends[0] * 1j**0.3, abs(ends[0])
+    reed = 1.5 * arm * (away / abs(away) if away.real > 0.1 * arm else 1)
+    return star([*ends, reed], pin)
 
 
-def _slide(design: Cam, rollers: list[complex], ends: tuple[float, float]) -> Part:
-    pin, thickness = PIN * design.follower.roller_radius, design.cam.thickness / 2
-    pins = pin_holes(rollers, pin)
-    if len(rollers) == 1:
-        stem = bar(rollers[0], rollers[0] + design.cam.base_radius, pin)
-        return Part("slide", stem, pins, thickness)
+def _slide(design: Cam, tips: list[complex], ends: tuple[float, float]) -> Part:
+    pin, thickness = pin_of(design), design.cam.thickness / 2
+    pins = pin_holes(tips, pin)
+    if len(tips) == 1:
+        return Part("slide", bar(tips[0], tips[0] + design.cam.radius, pin), pins, thickness)
     # A yoke, slotted to pass the cams' shaft.
     shaft = (design.cam.bore or 0) / 2 + _GAP
     slot = bar(-ends[1] - 0.01, -ends[0] + 0.01, shaft).reversed()
-    yoke = bar(rollers[0], rollers[1], abs(rollers[0].imag) + shaft + pin)
+    yoke = bar(tips[0], tips[1], max(abs(tip.imag) for tip in tips) + shaft + pin)
     return Part("slide", yoke, (*pins, slot), thickness)

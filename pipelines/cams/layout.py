@@ -10,8 +10,9 @@ import numpy as np
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import CentrodeError, Change
 from centrode.pipelines.advice import rounded_down, rounded_up
-from centrode.pipelines.cams.design import Cam, Oscillating
+from centrode.pipelines.cams.design import Cam, Oscillating, Translating
 from centrode.pipelines.cams.follower import shaft_checks
+from centrode.pipelines.cams.least import sized
 from centrode.pipelines.cams.motion import CamMotion, motion_of
 from centrode.pipelines.cams.profiles import Disc, disc_checks, discs_of
 from centrode.pipelines.design.changes import changed
@@ -51,7 +52,10 @@ class OtherSizes:
         return outcomes
 
     def _candidates(self) -> Iterator[Change]:
-        spec, base = self.design.follower, self.design.cam.base_radius
+        spec, base = self.design.follower, self.design.cam.radius
+        if not isinstance(spec, Oscillating | Translating):
+            yield from self._under_a_face()
+            return
         for share in _SMALLER:
             yield {"follower.roller_radius": rounded_down(share * spec.roller_radius, 2)}
         for scale in _LARGER:
@@ -65,6 +69,18 @@ class OtherSizes:
             elif spec.offset:
                 yield larger | {"follower.offset": 0}
 
+    def _under_a_face(self) -> Iterator[Change]:
+        """The least cam; for a lever, with its pivot ever further off."""
+        pivot = self.design.pivot
+        for scale in _LARGER[: None if pivot else 1]:
+            moved = {"follower.pivot_distance": rounded_up(scale * pivot, 2)} if scale > 1 else {}
+            with suppress(CentrodeError):
+                least = changed(self.design, {"cam.base_radius": "least", **moved})
+                yield {
+                    "cam.base_radius": rounded_up(sized(least, self.motion)[0].cam.radius),
+                    **moved,
+                }
+
     def _square_lever(self, spec: Oscillating, prime: float) -> dict[str, float]:
         """The pivot from which the arm stands square to the cam's radius in mid-swing."""
         arm = spec.arm if spec.arm > 1.5 * spec.roller_radius else 2 * spec.roller_radius
@@ -76,8 +92,9 @@ class OtherSizes:
 
 @dataclass(frozen=True, eq=False)
 class CamLayout:
-    """The motion and the exact profiles, with their checks."""
+    """The motion and the exact profiles, with their checks. `design` has its size."""
 
+    design: Cam
     motion: CamMotion
     discs: list[Disc]
     checks: list[Check]
@@ -87,6 +104,7 @@ class CamLayout:
 def lay_out(design: Cam) -> CamLayout:
     """Refused if no profile gives the motion."""
     motion = motion_of(design)
+    design, notes = sized(design, motion)
     sizes = OtherSizes(design, motion)
     try:
         discs = discs_of(design, motion)
@@ -94,7 +112,7 @@ def lay_out(design: Cam) -> CamLayout:
         error.cures = sizes.curing()
         raise
     checks = [replace(check, cures=sizes.curing(check)) for check in _checks(design, discs)]
-    return CamLayout(motion, discs, [*motion.checks, *checks], sizes)
+    return CamLayout(design, motion, discs, [*motion.checks, *notes, *checks], sizes)
 
 
 def _checks(design: Cam, discs: list[Disc]) -> list[Check]:

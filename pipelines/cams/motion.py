@@ -9,8 +9,9 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
-from centrode.geometry.motion.laws import LAWS, Motion, Programme
-from centrode.pipelines.cams.design import Cam
+from centrode.geometry.motion.laws import LAWS, Motion, Programme, blended
+from centrode.pipelines.cams.design import Cam, Segment
+from centrode.pipelines.cams.joins import join_speeds, overshoots
 from centrode.pipelines.cams.table import tabled_motion
 from centrode.pipelines.curves.shapes import TURN
 
@@ -62,22 +63,52 @@ def motion_of(design: Cam) -> CamMotion:
     if segments[0].file:
         lift, breaks, checks = tabled_motion(design, lift_unit(design))
         return CamMotion(lift, breaks, tuple(checks))
+    unit = lift_unit(design)
     programme = Programme(
-        [LAWS[segment.law or "cycloidal"] for segment in segments],
+        [_law_of(segment) for segment in segments],
         np.radians(np.cumsum([0, *(segment.over or 0 for segment in segments)])),
-        np.cumsum([0, *(segment.move for segment in segments)]) * lift_unit(design),
+        np.cumsum([0, *(segment.move for segment in segments)]) * unit,
+        np.degrees(join_speeds(segments)) * unit,
     )
-    motion = CamMotion(programme, programme.breaks)
-    return replace(motion, checks=(_jump_check(design, programme, motion),))
+    inner = [
+        start + np.radians(angle)
+        for start, segment in zip(programme.breaks, segments, strict=False)
+        for angle in _inner_breaks(segment)
+    ]
+    motion = CamMotion(programme, np.union1d(programme.breaks, inner))
+    turning = overshoots(programme, unit, "°" if design.swings else " mm")
+    return replace(motion, checks=(_jump_check(design, programme, motion), *turning))
+
+
+def _law_of(segment: Segment) -> Motion:
+    if segment.blend:
+        return blended(segment.blend / (segment.over or 360))
+    # Between two ends of its own mean speed, every law gives a constant velocity.
+    return LAWS.get(segment.law or "", LAWS["cycloidal"])
+
+
+def _inner_breaks(segment: Segment) -> set[float]:
+    """Degrees from its start, at which one piece of its law gives way to the next."""
+    over = segment.over or 0
+    if segment.blend:
+        return {segment.blend, over - segment.blend}
+    return {over / 2} if segment.law == "parabolic" else set()
 
 
 def _jump_check(design: Cam, programme: Programme, motion: CamMotion) -> Check:
     peak = motion.greatest(lambda angle: np.abs(programme(angle)[2]))[0]
-    shares = (100 * programme.acceleration_jumps() / max(peak, 1e-12)).round(6)
-    share, angles = shares.max(), np.degrees(programme.breaks[:-1])
+    jumps = dict(zip(programme.breaks[:-1], programme.acceleration_jumps(), strict=True))
+    for index in (k for k, segment in enumerate(design.motion) if segment.law == "parabolic"):
+        middle = programme.breaks[index : index + 2].mean()
+        jumps[middle] = np.ptp(programme(middle + np.array([-_BESIDE, _BESIDE]))[2])
+    breaks, sizes = np.array(sorted(jumps.items())).T
+    shares = (100 * sizes / max(peak, 1e-12)).round(6)
+    share, angles = shares.max(), np.degrees(breaks)
     places = ", ".join(f"{angle:g}°" for angle in angles[shares > 0].round(3))
     size = f"{share:.0f}%" if share >= 1 else "under 1%"
-    abrupt = [k for k, segment in enumerate(design.motion) if segment.law == "harmonic"]
+    abrupt = [
+        k for k, segment in enumerate(design.motion) if segment.law in ("harmonic", "parabolic")
+    ]
     return judge(
         "acceleration_jump",
         share,

@@ -46,8 +46,12 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
     ]
     roller, around = disc.profile.roller_radius, np.linspace(0, 2 * np.pi, PITCH_POINTS + 1)[:-1]
     notes = {
-        "Radius": f"{spec.base_radius:.3f} to {disc.largest[0]:.3f} mm",
-        "Roller": f"Ø {2 * roller:g} mm",
+        "Radius": f"{spec.radius:.3f} to {disc.largest[0]:.3f} mm",
+        **(
+            {"Roller": f"Ø {2 * roller:g} mm"}
+            if roller
+            else {"Flat face": f"{np.ptp(disc.face_span):.3f} mm long at least"}
+        ),
         "Turns": "counter-clockwise",
     }
     parts[0] = replace(parts[0], pitch_curve=disc.profile.trace(-roller, around)[0], notes=notes)
@@ -58,7 +62,7 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
 
 
 def _least_wall(design: Cam) -> float:
-    return design.cam.base_radius / 40
+    return design.cam.radius / 40
 
 
 def _edge(design: Cam, disc: Disc, depth: float) -> Contour:
@@ -80,7 +84,7 @@ def _is_pinched(edge: Contour, least_wall: float) -> bool:
 def _inner_edges(design: Cam, rings: Elastic, layout: CamLayout, disc: Disc) -> list[Contour]:
     """Of the rubber and of the hub."""
     depth, least_wall = rings.outer_ring + rings.rubber, _least_wall(design)
-    by_shaft = design.cam.base_radius - hole_reach(design.cam) - 1.1 * least_wall
+    by_shaft = design.cam.radius - hole_reach(design.cam) - 1.1 * least_wall
     if depth > USABLE_BEND * disc.tightest[0]:
         cause = f"the hub would come to a point at input {np.degrees(disc.tightest[1]):.0f}°"
     elif depth > by_shaft:

@@ -12,14 +12,16 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, centre_distances
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Series, cycle_plot, input_rows
-from centrode.geometry.motion.cam_profile import Arm
-from centrode.pipelines.cams.design import Cam, Oscillating
+from centrode.geometry.motion.cam_profile import Arm, CamProfile
+from centrode.geometry.motion.flat_face import FlatProfile
+from centrode.pipelines.cams.design import Cam
 from centrode.pipelines.cams.follower import follower_bodies, level_of
 from centrode.pipelines.cams.layout import CamLayout, lay_out
+from centrode.pipelines.cams.least import sized
 from centrode.pipelines.cams.motion import motion_of
 from centrode.pipelines.cams.parts import cam_pieces
 from centrode.pipelines.cams.play import four_bar_play, play_figures, rubber_play
-from centrode.pipelines.cams.profiles import discs_of
+from centrode.pipelines.cams.profiles import Disc, discs_of
 from centrode.pipelines.cams.rollers import Rolling
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.pipelines.results import result_of
@@ -29,22 +31,22 @@ _RATES = {"speed": "s", "acceleration": "s²", "jerk": "s³"}
 
 def sketch(design: Cam) -> list[Points]:
     """The profiles."""
-    around = np.linspace(0, 2 * np.pi, 361)
-    return [disc.profile.trace(0, around)[0] for disc in discs_of(design, motion_of(design))]
+    around, motion = np.linspace(0, 2 * np.pi, 361), motion_of(design)
+    return [disc.profile.trace(0, around)[0] for disc in discs_of(sized(design, motion)[0], motion)]
 
 
 def prove(design: Cam) -> Result:
-    """Draws each cam's pieces, and runs its roller round them."""
+    """Draws each cam's pieces, and runs its follower round them."""
     layout, rows = lay_out(design), input_rows()
-    inputs = np.radians(rows)
+    design, inputs = layout.design, np.radians(rows)
     rubber, four_bar = rubber_play(design, layout, rows), four_bar_play(design.four_bar, rows)
     bodies, rollings, checks = _cams(design, layout, inputs)
     parts = [body.part for body in bodies]
     follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
     position, *plots = _plots(design, layout, rollings)
     shafts = [Shaft("cam", 0j)]
-    if isinstance(design.follower, Oscillating):
-        shafts.append(Shaft("lever", complex(design.follower.pivot_distance)))
+    if design.swings:
+        shafts.append(Shaft("lever", complex(design.pivot)))
     return result_of(
         design,
         rpm=design.drive.rpm,
@@ -100,13 +102,33 @@ def _figures(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> Ite
     yield Figure("pressure_angle_max", steepest, "°", worse="higher")
     yield Figure("curvature_radius_min", min(d.tightest[0] for d in discs), "mm", worse="lower")
     yield Figure("radius_max", max(disc.largest[0] for disc in discs), "mm")
-    if isinstance(design.follower, Oscillating):
-        yield centre_distances([float(design.follower.pivot_distance)])[0].of("cam / lever")
-    rests = [d.profile.follower.rest for d in discs if isinstance(d.profile.follower, Arm)]
+    if design.swings:
+        yield centre_distances([float(design.pivot)])[0].of("cam / lever")
+    followers = [d.profile.follower for d in discs if isinstance(d.profile, CamProfile)]
+    rests = [follower.rest for follower in followers if isinstance(follower, Arm)]
     if len(rests) == 2:
         yield Figure("arm_spread", np.degrees(rests[1] - rests[0]), "°")
-    yield Figure("roller_gap_max", max(r.gap[0] for r in rollings), "mm", worse="higher")
-    yield Figure("roller_gouge_max", max(r.gouge[0] for r in rollings), "mm", worse="higher")
+    tip = rollings[0].tip
+    yield Figure(f"{tip}_gap_max", max(r.gap[0] for r in rollings), "mm", worse="higher")
+    yield Figure(f"{tip}_gouge_max", max(r.gouge[0] for r in rollings), "mm", worse="higher")
+    yield Figure("base_radius", float(design.cam.radius), "mm")
+    yield from _face_figures(discs)
+
+
+def _face_figures(discs: Sequence[Disc]) -> Iterator[Figure]:
+    """Each face's touched stretch: from the line through the axis or the pivot, square to it."""
+    faces = [disc.profile.face for disc in discs if isinstance(disc.profile, FlatProfile)]
+    for prefix, disc, face in zip(("", "counter_"), discs, faces, strict=False):
+        # A slide's counts along y, and a lever's away from its pivot.
+        way = np.sign(np.sin(face.facing) if face.pivot else np.cos(face.facing))
+        start, stop = np.sort(way * np.array(disc.face_span))
+        yield Figure(f"{prefix}face_width", stop - start, "mm", worse="higher")
+        yield Figure(f"{prefix}face_from", start, "mm")
+        yield Figure(f"{prefix}face_to", stop, "mm")
+    if len(faces) == 2 and faces[0].pivot:
+        yield Figure("face_spread", 180 - np.degrees(faces[0].facing - faces[1].facing), "°")
+    elif len(faces) == 2:
+        yield Figure("face_spacing", faces[0].offset + faces[1].offset, "mm")
 
 
 def _follower_columns(design: Cam, layout: CamLayout, inputs: Floats) -> dict[str, Floats]:
@@ -135,5 +157,5 @@ def _plots(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> list[
             for (name, per), rate in zip(_RATES.items(), rates, strict=True)
         ),
         cycle_plot("Pressure angle", "°", shown, pressures),
-        Plot("Roller's gap to the exported cam", "µm", gaps),
+        Plot(f"{rollings[0].tip.capitalize()}'s gap to the exported cam", "µm", gaps),
     ]

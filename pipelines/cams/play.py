@@ -12,6 +12,7 @@ from centrode.geometry.extremes import greatest
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import Plot, Series
+from centrode.geometry.motion.cam_profile import CamProfile
 from centrode.geometry.motion.elastic import FourBar, cam_play
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, FourBarSpec
@@ -37,11 +38,13 @@ def rubber_play(design: Cam, layout: CamLayout, rows: Floats) -> Play:
     spec, motion, unit = design.elastic, layout.motion, lift_unit(design)
     if spec is None:
         return Play()
+    profile = layout.discs[0].profile
+    assert isinstance(profile, CamProfile)
     grid = np.union1d(motion.plotted, [layout.discs[0].steepest[1]])
     beat = motion.fine[[motion.lift(motion.fine)[0].argmax()]]
 
     def play(strain: float, inputs: Floats) -> Floats:
-        return cam_play(layout.discs[0].profile, inputs, strain * spec.rubber) / unit
+        return cam_play(profile, inputs, strain * spec.rubber) / unit
 
     def follows(strain: float) -> bool:
         return not np.isnan(greatest(partial(play, strain), grid)[0])

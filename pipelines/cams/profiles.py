@@ -9,13 +9,14 @@ import numpy as np
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError, InfeasibleError
-from centrode.geometry.motion.cam_profile import CamProfile, Follower, arms, slides
-from centrode.pipelines.cams.design import Cam, Oscillating
+from centrode.geometry.motion.cam_profile import CamProfile, Follower, Profile, arms, slides
+from centrode.geometry.motion.flat_face import Face, FlatProfile, sliding_faces, swinging_faces
+from centrode.pipelines.cams.design import Cam, FlatOscillating, Oscillating, Translating
 from centrode.pipelines.cams.motion import CamMotion
 
 NAMES = ("cam", "counter-cam")
 USABLE_BEND = 0.98  # a curve is all but pointed once its offset takes this share of its radius
-PIN = 0.6  # diameter of the follower's pins, in roller radii
+_POINTED = 0.001  # of the base radius: the same under a flat face
 _JAMMED = 70  # degrees of pressure angle
 
 
@@ -24,7 +25,7 @@ class Disc:
     """One cam's profile. Each of its extremes comes with the input angle at which it is met."""
 
     name: str
-    profile: CamProfile
+    profile: Profile
     motion: CamMotion
 
     @cached_property
@@ -35,6 +36,9 @@ class Disc:
     @cached_property
     def tightest(self) -> tuple[float, float]:
         """The least radius of curvature where it is convex; negative if it is undercut."""
+        if isinstance(flat := self.profile, FlatProfile):
+            radius, angle = self.motion.greatest(lambda angle: -flat.bend_radius(angle))
+            return -radius, angle
         bend, angle = self.motion.greatest(lambda angle: self.profile.contact(angle).curvature)
         return 1 / bend - self.profile.roller_radius, angle
 
@@ -47,21 +51,41 @@ class Disc:
 
         return self.motion.greatest(radius)
 
+    @cached_property
+    def face_span(self) -> tuple[float, float]:
+        """The least and the greatest place along a flat face at which it is touched."""
+        flat = self.profile
+        assert isinstance(flat, FlatProfile)
+        low = self.motion.greatest(lambda angle: -flat.along(angle))[0]
+        return -low, self.motion.greatest(flat.along)[0]
+
     def touched_at(self, angle: float) -> complex:
-        """Where the roller touches it at this input angle, in the fixed frame."""
+        """Where the follower touches it at this input angle, in the fixed frame."""
         contact = self.profile.contact(np.array([angle]))
         return complex((contact.roller - self.profile.roller_radius * contact.normal)[0])
 
 
+def pin_of(design: Cam) -> float:
+    """The diameter of the follower's pins, as they are drawn."""
+    return 0.6 * design.roller_radius or design.cam.radius / 8
+
+
 def discs_of(design: Cam, motion: CamMotion) -> list[Disc]:
-    """The cam's, and the counter-cam's if there is one. Refused if a roller cannot follow."""
-    roller, followers = design.follower.roller_radius, _followers(design, motion)
-    discs = [
-        Disc(name, CamProfile(motion.lift, follower, roller), motion)
-        for name, follower in zip(NAMES[: 1 + design.cam.conjugate], followers, strict=False)
-    ]
+    """The cam's, and the counter-cam's if there is one. Refused if a follower cannot follow."""
+    spec, roller, profiles = design.follower, design.roller_radius, list[Profile]()
+    if isinstance(spec, Oscillating | Translating):
+        profiles += (CamProfile(motion.lift, f, roller) for f in _followers(design, spec, motion))
+    else:
+        profiles += (FlatProfile(motion.lift, face) for face in _faces(design, motion))
+    names = NAMES[: 1 + design.cam.conjugate]
+    discs = [Disc(name, profile, motion) for name, profile in zip(names, profiles, strict=False)]
     for disc in discs:
         radius, angle = disc.tightest
+        if not roller and radius <= _POINTED * design.cam.radius:
+            raise InfeasibleError(
+                f"A flat face cannot follow this motion: at input {np.degrees(angle):.0f}° the "
+                f"{disc.name} would come to a point. Use a larger cam or a slower move."
+            )
         if roller >= USABLE_BEND * (radius + roller):
             raise InfeasibleError(
                 f"The roller is too large: at input {np.degrees(angle):.0f}° its path round the "
@@ -71,9 +95,29 @@ def discs_of(design: Cam, motion: CamMotion) -> list[Disc]:
     return discs
 
 
-def _followers(design: Cam, motion: CamMotion) -> Sequence[Follower]:
-    spec, (lowest, highest) = design.follower, motion.ends
-    prime = design.cam.base_radius + spec.roller_radius
+def _faces(design: Cam, motion: CamMotion) -> list[Face]:
+    spec, base, (lowest, highest) = design.follower, design.cam.radius, motion.ends
+    if not isinstance(spec, FlatOscillating):
+        return sliding_faces(base, lowest, highest)
+    if abs(base - spec.offset) >= spec.pivot_distance:
+        raise InfeasibleError(
+            "The lever cannot lay its face on the base circle. Move the pivot away, or lessen the "
+            "offset."
+        )
+    faces = swinging_faces(spec.pivot_distance, spec.offset, base, lowest, highest)
+    if highest >= faces[0].facing:
+        raise InfeasibleError(
+            f"In its swing of {np.degrees(highest - lowest):.1f}° the face comes square to the "
+            "line from the cam to the pivot, and cannot be pushed further. Use a smaller move, or "
+            "move the pivot away."
+        )
+    return faces
+
+
+def _followers(
+    design: Cam, spec: Oscillating | Translating, motion: CamMotion
+) -> Sequence[Follower]:
+    prime, (lowest, highest) = design.cam.radius + spec.roller_radius, motion.ends
     if not isinstance(spec, Oscillating):
         if abs(spec.offset) >= prime:
             raise DesignError(
@@ -101,7 +145,7 @@ def _followers(design: Cam, motion: CamMotion) -> Sequence[Follower]:
 
 def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
     """Pressure angle, undercut, and the room round a lever's pivot."""
-    spec, checks = design.follower, []
+    spec, is_typed, checks = design.follower, design.cam.min_curvature_radius, []
     # A lever's pressure angle can grow with the cam, so the pivot must move with it.
     remedy = f"Use a slower move, or a larger cam{' with the pivot to suit' * design.swings}."
     for disc in discs:
@@ -114,7 +158,7 @@ def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
                 remedy,
                 subject=disc.name,
                 fail_above=_JAMMED,
-                warn_above=design.cam.max_pressure_angle or (35 if design.swings else 30),
+                warn_above=design.steepest_deg,
                 input_deg=np.degrees(steep_at),
                 place=disc.touched_at(steep_at),
             ),
@@ -122,17 +166,17 @@ def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
                 "undercut",
                 tightest,
                 f"The profile's tightest radius is {tightest:.2f} mm",
-                f"It is nearly pointed. {remedy}",
+                f"It is {'tighter than you allow' if is_typed else 'nearly pointed'}. {remedy}",
                 subject=disc.name,
-                warn_below=spec.roller_radius / 4,
+                warn_below=design.least_bend,
                 input_deg=np.degrees(tight_at),
                 place=disc.touched_at(tight_at),
             ),
         ]
-    if isinstance(spec, Oscillating):
+    if design.swings:
         room, nearest = min(
-            (spec.pivot_distance - max(disc.largest[0] for disc in discs), "cam"),
-            (spec.arm - spec.roller_radius, "roller"),
+            (design.pivot - max(disc.largest[0] for disc in discs), "cam"),
+            (spec.arm - spec.roller_radius if isinstance(spec, Oscillating) else np.inf, "roller"),
         )
         checks.append(
             judge(
@@ -143,8 +187,8 @@ def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
                 else f"The {nearest} reaches {-room:.1f} mm over the lever's pivot",
                 "Move the pivot away." if nearest == "cam" else "Use a longer arm.",
                 fail_below=0,
-                warn_below=PIN / 2 * spec.roller_radius,
-                place=complex(spec.pivot_distance),
+                warn_below=pin_of(design) / 2,
+                place=complex(design.pivot),
             )
         )
     return checks

@@ -1,4 +1,4 @@
-"""The virtual prototype of a cam: each roller, where the motion puts it, against the contour."""
+"""The virtual prototype of a cam: its follower, where the motion puts it, against the contour."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +10,8 @@ from centrode.geometry.contact import near_contacts
 from centrode.geometry.contour import Contour
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
+from centrode.geometry.motion.cam_profile import CamProfile
+from centrode.geometry.motion.flat_face import FlatProfile
 from centrode.pipelines.cams.profiles import Disc
 
 _POSES_AN_ARC = 4  # an arc strays from its curve in one or two swells
@@ -17,15 +19,24 @@ _POSES_AN_ARC = 4  # an arc strays from its curve in one or two swells
 
 @dataclass(frozen=True, eq=False)
 class Rolling:
-    """A roller's run round one outline, which starts where the disc's profile does."""
+    """A roller's or a face's run round one outline, which starts where the disc's profile does."""
 
     disc: Disc
     outline: Contour
     allowed: float  # of gap or gouge
 
+    @property
+    def tip(self) -> str:
+        """What touches the cam."""
+        return "roller" if self.disc.profile.roller_radius else "face"
+
     def gaps_at(self, angles: Floats) -> Floats:
-        """From the roller to the outline at these input angles; negative where it digs in."""
+        """From the follower to the outline at these input angles; negative where it digs in."""
         profile = self.disc.profile
+        if not isinstance(profile, CamProfile):
+            assert isinstance(profile, FlatProfile)
+            line = profile.face.line(profile.motion(angles)[0])
+            return line.reach - self.outline.reach(line.normal * turn(-angles))
         centres = profile.follower.roller(profile.motion(angles)[0])[0] * turn(-angles)
         # Beyond its reach or depth the search gives the reach, which must be enough to fail.
         reach = max(profile.roller_radius / 20, 2 * self.allowed)
@@ -67,10 +78,10 @@ class Rolling:
         """Of the gap and of the gouge."""
         return [
             judge(
-                f"roller_{kind}",
+                f"{self.tip}_{kind}",
                 value,
-                f"The roller {verb} by {value:.4f} mm at most",
-                "Use a smaller roller or a slower move there.",
+                f"The {self.tip} {verb} by {value:.4f} mm at most",
+                f"Use {'a smaller roller or ' * (self.tip == 'roller')}a slower move there.",
                 subject=self.disc.name,
                 fail_above=self.allowed,
                 input_deg=np.degrees(angle),

@@ -115,7 +115,8 @@ def test_moves_without_rows_follow_the_law_of_least_jerk(tmp_path):
 @pytest.mark.parametrize("seed", seeds(24))
 def test_any_programme_comes_back_from_its_rounded_table(seed):
     random = np.random.default_rng(seed)
-    law = LAWS[random.choice([name for name in LAWS if name != "dwell"])]
+    # A table is smooth within a move, so it rounds off the jump in the middle of a parabolic one.
+    law = LAWS[random.choice([name for name in LAWS if name not in ("dwell", "parabolic")])]
     step, decimals = random.choice([0.5, 1, 2, 5, 10]), random.choice([2, 3, 4])
     breaks = np.radians(np.cumsum([0, *(10 * random.integers([7, 3, 7], [13, 7, 13]))]))
     height, turned = random.uniform(4, 30), np.radians(10 * random.integers(36))

@@ -44,7 +44,7 @@ def test_the_sign_covers_the_fraction():
 def with_units(node, value, schema):
     """Each number that the schema calls a length, as a text."""
     node = schema["$defs"][node["$ref"].rpartition("/")[2]] if "$ref" in node else node
-    if node.get("unit") == "mm":
+    if node.get("unit") == "mm" and not isinstance(value, str):
         return f"{value} mm"
     for option in node.get("anyOf", []) + node.get("oneOf", []):
         if (changed := with_units(option, value, schema)) != value:

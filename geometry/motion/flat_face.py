@@ -1,0 +1,91 @@
+"""The profile of a cam under a flat face: the envelope of that line."""
+
+from dataclasses import dataclass
+from math import acos
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, cross, turn
+from centrode.geometry.motion.cam_profile import Contact, Profile
+from centrode.geometry.motion.laws import Motion
+
+
+class Line(NamedTuple):
+    """A face's normal, out of the cam, and its distance from the axis with two derivatives."""
+
+    normal: Points
+    reach: Floats
+    rate: Floats
+    bend: Floats
+
+
+@dataclass(frozen=True)
+class Face:
+    """At a lift of 0 its normal has the angle `facing`, and it stands `offset` from its pivot.
+
+    A rising lift turns it clockwise about a pivot on +x. With no pivot, it moves along +x, and its
+    offset is from the cam's axis.
+    """
+
+    facing: float
+    offset: float
+    pivot: float = 0
+
+    def line(self, lift: Floats) -> Line:
+        """The derivatives are with respect to the lift."""
+        if not self.pivot:
+            normal = turn(self.facing + 0 * lift)
+            return Line(normal, self.offset + normal.real * lift, normal.real, 0 * lift)
+        normal = turn(self.facing - lift)
+        along = self.pivot * normal.real
+        return Line(normal, along + self.offset, self.pivot * normal.imag, -along)
+
+
+def sliding_faces(base_radius: float, lowest: float, highest: float) -> list[Face]:
+    """Those of a cam and of its counter-cam, on opposite sides of the axis."""
+    return [Face(0, base_radius - lowest), Face(np.pi, base_radius + highest)]
+
+
+def swinging_faces(
+    pivot: float, offset: float, base_radius: float, lowest: float, highest: float
+) -> list[Face]:
+    """The main and the counter face: each is on the base circle at one end of the swing."""
+    facing = acos((base_radius - offset) / pivot)
+    return [Face(facing + lowest, offset, pivot), Face(highest - facing, offset, pivot)]
+
+
+@dataclass(frozen=True, eq=False)
+class FlatProfile(Profile):
+    """With the face at p(γ) from the axis, it touches at p′ along it, and bends to p + p″."""
+
+    motion: Motion
+    face: Face
+    roller_radius: float = 0
+
+    def contact(self, angle: Floats) -> Contact:
+        """A sliding face is pushed straight along its slide."""
+        point, normal, radius = self._touching(angle)
+        arm = np.abs(cross(normal, point - self.face.pivot))
+        pressure = np.arctan2(abs(self.face.offset) * bool(self.face.pivot), arm)
+        return Contact(point, normal, 1 / np.maximum(radius, 1e-9), pressure)
+
+    def bend_radius(self, angle: Floats) -> Floats:
+        """Its radius of curvature; below 0 where the face would cut it away."""
+        return self._touching(angle)[2]
+
+    def along(self, angle: Floats) -> Floats:
+        """Where it touches the face: to the left of the normal through the pivot, or the axis."""
+        point, normal, _ = self._touching(angle)
+        return cross(normal, point - self.face.pivot)
+
+    def _touching(self, angle: Floats) -> tuple[Points, Points, Floats]:
+        lift, speed, acceleration, _ = self.motion(angle)
+        normal, reach, rate, bend = self.face.line(lift)
+        swings = bool(self.face.pivot)
+        # How fast the cam sees the face turn, clockwise. A face that keeps up with it cannot touch.
+        turning = np.maximum(1 + swings * speed, 1e-9)
+        slope = rate * speed / turning
+        curving = bend * speed**2 + (rate - swings * slope) * acceleration
+        radius = np.where(turning > 1e-6, reach + curving / turning**2, -reach)
+        return (reach - 1j * slope) * normal, normal, radius

@@ -1,0 +1,89 @@
+"""Finds the smallest cam that keeps every limit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from centrode.geometry.machining.bore import bore_contour
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import CentrodeError, Change, InfeasibleError
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.cams.design import SMALLEST, Cam, Oscillating
+from centrode.pipelines.cams.motion import CamMotion
+from centrode.pipelines.cams.profiles import USABLE_BEND, Disc, disc_checks, discs_of
+
+# A lever suits only a band of sizes. More steps would find a narrower one, and take longer.
+_LEVER_STEPS = 40
+_LARGEST_SLID = 10_000  # mm
+_CLOSE = 2e-5  # mm
+_OUTSIDE_THE_WALL = 0.949  # of the base radius, as the wall round the bore should be a twentieth
+_LIMITS = {
+    "pressure_angle": "the pressure angle",
+    "undercut": "the tightest bend",
+    "pivot_clearance": "the room round the pivot",
+}
+
+
+def sized(design: Cam, motion: CamMotion) -> tuple[Cam, list[Check]]:
+    """The design with a number for its base radius, and a note of what set that."""
+    if design.cam.base_radius != "least":
+        return design, []
+    low, limit = SMALLEST, "the smallest that is accepted"
+    for high in _steps(design):
+        if (fault := _fault(design.with_base(high), motion)) is None:
+            break
+        low, limit = high, fault
+    else:
+        raise InfeasibleError(
+            f"No base radius keeps the pressure angle within {design.steepest_deg:g}°, the "
+            f"tightest bend above {design.least_bend:g} mm, and room for the shaft and the "
+            "follower. Use a slower move, or move the pivot.",
+            cures=_other_levers(design),
+        )
+    while high - low > _CLOSE:
+        middle = round((low + high) / 2, 5)
+        if fault := _fault(design.with_base(middle), motion):
+            low, limit = middle, fault
+        else:
+            high = middle
+    told = f"The least base radius is {high:.3f} mm; it is set by {limit}."
+    return design.with_base(high), [Check.note("base_radius", high, told)]
+
+
+def _steps(design: Cam) -> list[float]:
+    if not design.swings:
+        return list(np.geomspace(SMALLEST, _LARGEST_SLID, 12).round(3).tolist())
+    spec = design.follower
+    nearest = (
+        abs(design.pivot - spec.arm) - spec.roller_radius if isinstance(spec, Oscillating) else 0
+    )
+    return list(np.linspace(max(nearest, SMALLEST), design.pivot, _LEVER_STEPS).round(3).tolist())
+
+
+def _fault(design: Cam, motion: CamMotion) -> str | None:
+    """The limit that this size breaks, if any."""
+    spec, rings = design.cam, design.elastic
+    hole = bore_contour(spec.bore, 0.0 if spec.keyway else None).points if spec.bore else [0]
+    depth = rings.outer_ring + rings.rubber if rings else 0
+    if np.abs(hole).max() + depth > _OUTSIDE_THE_WALL * spec.radius:
+        return "the wall round the bore" if spec.bore else "the rings"
+    try:
+        discs = discs_of(design, motion)
+    except CentrodeError:
+        return "what the follower can follow"
+    broken = (_LIMITS[check.code] for check in disc_checks(design, discs) if check.status != "pass")
+    return next(broken, None) or _rings_fault(discs, depth)
+
+
+def _rings_fault(discs: list[Disc], depth: float) -> str | None:
+    return "the rings" if depth > USABLE_BEND * min(disc.tightest[0] for disc in discs) else None
+
+
+def _other_levers(design: Cam) -> Iterator[Change]:
+    """The same lever at a larger scale, or with its pivot further off."""
+    spec = design.follower
+    for scale in (1.25, 1.6, 2.5) if design.swings else ():
+        further = {"follower.pivot_distance": rounded_up(scale * design.pivot, 2)}
+        yield further
+        if isinstance(spec, Oscillating):
+            yield further | {"follower.arm": rounded_up(scale * spec.arm, 2)}
