@@ -15,6 +15,7 @@ from pydantic import Base64Bytes, BaseModel, Field
 from centrode.export.formats import DEFAULT_FORMATS, FORMATS
 from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines.design import limits
+from centrode.pipelines.design.editing import edited
 from centrode.pipelines.design.loading import read_values
 from centrode.pipelines.design.starters import sample, sample_names
 from centrode.pipelines.reading.text import decode
@@ -127,7 +128,7 @@ def _serve_text(app: FastAPI) -> None:
 
     @app.post("/api/edit")
     def edit(draft: Draft) -> dict[str, Any]:
-        text = jobs.edited(draft.text, draft.changes) if draft.changes else draft.text
+        text = edited(draft.text, draft.changes) if draft.changes else draft.text
         # Dates and nan are TOML but not JSON; as text they are refused at their own field.
         values = json.loads(json.dumps(read_values(text), default=str), parse_constant=str)
         return {"text": text, "values": values}

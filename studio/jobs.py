@@ -6,9 +6,6 @@ import zipfile
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
-
 from centrode.export.cutting.svg_files import line_data, picture
 from centrode.export.formats import chosen_formats, render
 from centrode.export.views.html_files import findings
@@ -64,41 +61,3 @@ def archive(text: str, files: Mapping[str, bytes], formats: Sequence[str]) -> by
         for name, content in render(result, chosen):
             bundle.writestr(name, content)
     return data.getvalue()
-
-
-def edited(text: str, changes: Sequence[tuple[Sequence[str | int], Any]]) -> str:
-    """The text with each path set to its value, or removed for None. Comments are kept."""
-    try:
-        document = tomlkit.parse(text)
-        for path, value in changes:
-            place: Any = document
-            for step in path[:-1]:
-                key = _as_written(place, step)
-                if isinstance(key, str) and key not in place:
-                    place[key] = _item({}, place is document)
-                place = place[key]
-            key = _as_written(place, path[-1])
-            if value is None:
-                if isinstance(key, int) or key in place:
-                    del place[key]
-            elif key == len(place):
-                place.append(value)
-            else:
-                place[key] = _item(value, place is document)
-    except (TOMLKitError, LookupError, TypeError, ValueError, RecursionError) as error:
-        raise DesignError(f"mend the text before changing a field: {error}") from None
-    return tomlkit.dumps(document)
-
-
-def _as_written(table: Any, step: str | int) -> str | int:
-    if isinstance(step, int):
-        return step
-    return next((key for key in table if str(key).lower() == step), step)
-
-
-def _item(value: Any, at_top: bool) -> Any:
-    if not isinstance(value, dict):
-        return value
-    table = tomlkit.table() if at_top else tomlkit.inline_table()
-    table.update(value)
-    return table
