@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from centrode.pipelines.output.writing import write
     from centrode.pipelines.proving import build
     from centrode.pipelines.sinkers.design import SinkerWheel
+    from centrode.pipelines.studies.optimising import Optimum, optimise
 
 __all__ = [
     "Batten",
@@ -31,6 +32,7 @@ __all__ = [
     "DesignError",
     "GearTrain",
     "InfeasibleError",
+    "Optimum",
     "OutputError",
     "Part",
     "Result",
@@ -38,6 +40,7 @@ __all__ = [
     "SliderCrank",
     "build",
     "load",
+    "optimise",
     "write",
 ]
 
@@ -54,6 +57,7 @@ _HOMES = {
     "pipelines.sinkers.design": ["SinkerWheel"],
     "pipelines.design.loading": ["load"],
     "pipelines.proving": ["build"],
+    "pipelines.studies.optimising": ["Optimum", "optimise"],
     "pipelines.output.writing": ["write"],
 }
 

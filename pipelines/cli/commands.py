@@ -168,7 +168,7 @@ def new(
     sample: Annotated[
         str,
         typer.Argument(
-            metavar="SAMPLE", help="Such as comb, elliptic, law, belt, sinker, batten or cam."
+            metavar="SAMPLE", help="Such as comb, knife, press, belt, sinker, batten or cam."
         ),
     ],
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Else SAMPLE.toml.")] = None,
@@ -206,6 +206,52 @@ def sweep(
         terminal.print_files(folder, paths)
         if not working:
             _stop("Every design fails; sweep.csv gives the reasons.", 1)
+
+
+@app.command()
+def optimise(
+    design: DesignFile,
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=LOW:HIGH", help="A key and its range. May be repeated."),
+    ],
+    maximise: Annotated[str | None, typer.Option(metavar="FIGURE", help="Seek its most.")] = None,
+    minimise: Annotated[str | None, typer.Option(metavar="FIGURE", help="Seek its least.")] = None,
+    aim: Annotated[str | None, typer.Option(metavar="FIGURE=VALUE", help="Hit a value.")] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar='"FIGURE<=VALUE"', help="A limit; also >=. May be repeated."),
+    ] = None,
+    allow_warnings: Annotated[
+        bool, typer.Option("--allow-warnings", help="Count no new warning against a design.")
+    ] = False,
+    out: Folder = None,
+    force: Overwrite = False,
+) -> None:
+    """Find the values that make a design best, and write it as best.toml."""
+    with _reporting(design):
+        from centrode.pipelines.cli import terminal
+        from centrode.pipelines.design import loading
+        from centrode.pipelines.studies import optimising, optimum_files
+
+        with terminal.progress("Optimising") as advance:
+            optimum = optimising.optimise(
+                loading.load(design),
+                optimum_files.ranges_in(vary),
+                maximise=maximise,
+                minimise=minimise,
+                aim=optimum_files.aim_in(aim),
+                keep=keep or (),
+                allow_warnings=allow_warnings,
+                progress=advance,
+            )
+        _interrupted.clear()
+        print(printable(optimum_files.summary(optimum)))
+        folder = out or Path("out") / design.stem
+        terminal.print_files(
+            folder, optimum_files.write_optimum(optimum, design, folder, force=force)
+        )
+        raise typer.Exit(130 if optimum.interrupted else 0 if optimum.ok else 1)
 
 
 @app.command()

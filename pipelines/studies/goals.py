@@ -1,0 +1,213 @@
+"""What an optimiser may vary, what it seeks, and how it ranks the designs that it tries."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, Literal, NamedTuple, get_args
+
+from centrode.geometry.model.errors import CentrodeError, DesignError
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.result import Result
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.design.changes import changed
+from centrode.pipelines.design.messages import models_at, suggestion
+from centrode.pipelines.proving import prove
+from centrode.pipelines.studies.sweep_plots import listed
+
+_DIGITS = 6  # of a key's range: enough for any aim, and few enough to read
+_HIT = 1e-4  # the share of an aim by which it may be missed
+
+
+class Standing(IntEnum):
+    """How well a design keeps what it must; lower is better."""
+
+    SOUND = 0
+    WARNS = 1  # of something that the first design did not
+    BREAKS_A_LIMIT = 2
+    FAILS = 3
+    REFUSED = 4
+
+
+@dataclass(frozen=True)
+class Varied:
+    """A dotted key, and its range."""
+
+    key: str
+    low: float
+    high: float
+    is_whole: bool
+
+    @classmethod
+    def of(cls, design: Design, key: str, low: float, high: float) -> "Varied":
+        """Refused unless the key takes a number, and some of this range."""
+        if not -math.inf < low < high < math.inf:
+            raise DesignError(f"its range must run upward, not from {low:g} to {high:g}.", key)
+        *path, last = (step for step in key.lower().split(".") if not step.isdecimal())
+        fields = (m.model_fields.get(last) for m in models_at(type(design), path))
+        types = {leaf for each in fields if each for leaf in _leaves(each.annotation)}
+        if types and not types & {int, float}:
+            raise DesignError("only a key that takes a number can be varied.", key)
+        varied = cls(key.lower(), low, high, is_whole=float not in types)
+        if varied.is_whole and types and math.ceil(low) >= math.floor(high):
+            raise DesignError("it takes whole numbers, and its range must hold two.", key)
+        return varied
+
+    def value(self, share: float) -> float:
+        """So far through the range, and rounded as it will be written."""
+        share = min(max(float(share), 0), 1)
+        if self.is_whole:
+            low, high = math.ceil(self.low), math.floor(self.high)
+            return min(low + int(share * (high - low + 1)), high)
+        places = _DIGITS - math.floor(math.log10(self.high - self.low))
+        return float(
+            min(max(round(self.low + share * (self.high - self.low), places), self.low), self.high)
+        )
+
+    def share(self, value: float) -> float:
+        """The inverse of `value`."""
+        if self.is_whole:
+            low, high = math.ceil(self.low), math.floor(self.high)
+            return (value - low + 0.5) / (high - low + 1)
+        return (value - self.low) / (self.high - self.low)
+
+
+def _leaves(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation):
+        if isinstance(inner, type) or get_args(inner):
+            yield from _leaves(inner)
+
+
+class Kept(NamedTuple):
+    """A limit on a figure: from above if `side` is 1, and from below if it is −1."""
+
+    figure: str
+    side: int
+    limit: float
+
+    @classmethod
+    def read(cls, text: str) -> "Kept":
+        """From a text such as "undercut_max<=0.1"."""
+        found = re.fullmatch(r"\s*(\w+)\s*(<=?|>=?|≤|≥)(.+)", text)
+        if not found or not math.isfinite(limit := number_in(found[3])):
+            raise DesignError(f'{text!r} must look like "undercut_max<=0.1", or have >=.', "keep")
+        return cls(found[1].lower(), 1 if found[2][0] in "<≤" else -1, limit)
+
+    def room(self, figures: Mapping[str, float]) -> float:
+        """As a share of the limit; below 0 it is broken."""
+        value = figures.get(self.figure, self.side * math.inf)
+        return max(self.side * (self.limit - value) / (abs(self.limit) or 1), -1e6)
+
+
+def number_in(text: str) -> float:
+    """NaN if it holds none."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What is kept of one design. `rooms` are its checks' margins, each as a share of its limit."""
+
+    values: Mapping[str, float]
+    reason: str  # why it fails; empty if it does not
+    figures: Mapping[str, float] = field(default_factory=dict)
+    described: Mapping[str, Figure] = field(default_factory=dict)
+    warnings: Mapping[str, str] = field(default_factory=dict)
+    rooms: Mapping[str, float] = field(default_factory=dict)
+
+
+def attempt(design: Design, values: Mapping[str, float]) -> Trial:
+    """Proves the design with these values."""
+    try:
+        result = prove(changed(design, values))
+    except CentrodeError as error:
+        return Trial(values, str(error))
+    except Exception as error:  # one design must not end a long run
+        return Trial(values, f"A fault in Centrode: {error!r}")
+    warnings = {check.name: check.message for check in result.warnings}
+    return Trial(
+        values, listed(result, "fail"), result.figures, result.described, warnings, _rooms(result)
+    )
+
+
+def _rooms(result: Result) -> dict[str, float]:
+    """A check that sits on its limit when all is well tells nothing of the way to it."""
+    return {
+        c.name: max(c.margin / max(abs(c.limit or 0), abs(c.value)), -1) if c.margin else -1
+        for c in result.checks
+        if c.margin or c.status != "pass"
+    }
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`tolerated` names the warnings that do not count against a design; None is all of them."""
+
+    figure: str
+    way: Literal["maximise", "minimise", "aim"]
+    target: float
+    kept: tuple[Kept, ...]
+    tolerated: frozenset[str] | None
+
+    def require_among(self, figures: Iterable[str]) -> None:
+        """Refuses a figure that this design does not have."""
+        known = list(figures)
+        for option, name in ((self.way, self.figure), *(("keep", k.figure) for k in self.kept)):
+            if name not in known:
+                raise DesignError(
+                    f"there is no figure {name!r}.{suggestion(name, known)} This design has: "
+                    f"{', '.join(known)}.",
+                    option,
+                )
+
+    def standing(self, trial: Trial) -> Standing:
+        """Of one design."""
+        if not math.isfinite(trial.figures.get(self.figure, math.nan)):
+            return Standing.REFUSED
+        if trial.reason:
+            return Standing.FAILS
+        if not all(kept.room(trial.figures) >= 0 for kept in self.kept):
+            return Standing.BREAKS_A_LIMIT
+        is_new = self.tolerated is not None and trial.warnings.keys() - self.tolerated
+        return Standing.WARNS if is_new else Standing.SOUND
+
+    def cost(self, trial: Trial) -> float:
+        """What is made least, of a design that has figures."""
+        value = trial.figures[self.figure]
+        return {"maximise": -value, "minimise": value, "aim": abs(value - self.target)}[self.way]
+
+    def room(self, trial: Trial) -> float:
+        """The least of the checks that count."""
+        ignored = trial.warnings.keys() if self.tolerated is None else self.tolerated
+        return min((room for name, room in trial.rooms.items() if name not in ignored), default=1)
+
+    def is_usable(self, trial: Trial) -> bool:
+        """Whether no check fails, and every limit is kept."""
+        return self.standing(trial) <= Standing.WARNS
+
+    def is_met(self, trial: Trial) -> bool:
+        """Whether it is usable, and hits the aim if there is one."""
+        is_aim = self.way == "aim"
+        return self.is_usable(trial) and (
+            not is_aim or self.cost(trial) <= _HIT * (abs(self.target) or 1)
+        )
+
+    def rank(self, trial: Trial) -> tuple[int, float]:
+        """Lower is better. A design that cannot be used ranks by how near it comes to that."""
+        match standing := self.standing(trial):
+            case Standing.REFUSED:
+                return standing, 0
+            case Standing.FAILS:
+                return standing, -self.room(trial)
+            case Standing.BREAKS_A_LIMIT:
+                return standing, -sum(min(kept.room(trial.figures), 0) for kept in self.kept)
+        return standing, self.cost(trial)
+
+    def best(self, trials: Iterable[Trial]) -> Trial:
+        """One that hits an aim with a warning is better than one that misses it."""
+        return min(trials, key=lambda trial: (not self.is_met(trial), self.rank(trial)))

@@ -1,0 +1,181 @@
+"""Finds the values of some keys that make a design best."""
+
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from typing import Any
+
+import loky
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.model.errors import DesignError
+from centrode.pipelines.design import limits
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.design.changes import changed
+from centrode.pipelines.design.editing import edited
+from centrode.pipelines.design.loading import text_of
+from centrode.pipelines.studies.goals import Goal, Kept, Trial, Varied, attempt
+from centrode.pipelines.studies.search import Search
+
+_MOST_WORKERS = 32  # no batch is much larger, and each takes 100 MB
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """The best design that was found. It is `ok` if it keeps every limit, and hits any aim."""
+
+    design: Design
+    ok: bool
+    interrupted: bool
+    goal: Goal
+    best: Trial
+    trials: tuple[Trial, ...]
+
+    @property
+    def values(self) -> dict[str, float]:
+        """Of the keys that were varied."""
+        return dict(self.best.values)
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """As its build gives them."""
+        return dict(self.best.figures)
+
+    @property
+    def text(self) -> str:
+        """Its design file, with the comments of the one that was given."""
+        return text_of(self.design)
+
+
+def optimise(
+    design: Design,
+    vary: Mapping[str, tuple[float, float]],
+    *,
+    maximise: str | None = None,
+    minimise: str | None = None,
+    aim: tuple[str, float] | None = None,
+    keep: Iterable[str] = (),
+    allow_warnings: bool = False,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Optimum:
+    """Vary dotted keys within their ranges, to maximise, minimise or hit one figure.
+
+    `keep` holds limits such as "undercut_max<=0.1". No check may fail, and a design with no new
+    warning is preferred. Ctrl-C gives the best so far. Raises DesignError for a bad request.
+    """
+    goal, varied = _goal(maximise, minimise, aim, keep), _varied(design, vary)
+    with _workers() as pool:
+        given, interrupted = attempt(design, {}), False
+        if given.figures:
+            goal.require_among(given.figures)
+        goal = replace(goal, tolerated=None if allow_warnings else frozenset(given.warnings))
+        search = Search(varied, goal, partial(pool.map, partial(attempt, design)), progress)
+        try:
+            search.seek(_start(design, varied))
+            progress(1)
+        except KeyboardInterrupt:
+            if not search.trials:
+                raise
+            interrupted = True
+    best = search.best
+    trials = tuple(search.trials.values())
+    return Optimum(_with(design, best), goal.is_met(best), interrupted, goal, best, trials)
+
+
+def _goal(
+    maximise: str | None, minimise: str | None, aim: tuple[str, float] | None, keep: Iterable[str]
+) -> Goal:
+    if sum(wish is not None for wish in (maximise, minimise, aim)) != 1:
+        raise DesignError("give one of maximise, minimise and aim.")
+    kept = tuple(map(Kept.read, [keep] if isinstance(keep, str) else keep))
+    if aim is not None:
+        if not math.isfinite(aim[1]):
+            raise DesignError("must be a figure and a number, as in tip_speed_max=1.4.", "aim")
+        return Goal(aim[0].lower(), "aim", aim[1], kept, None)
+    figure = (maximise or minimise or "").lower()
+    return Goal(figure, "minimise" if maximise is None else "maximise", 0, kept, None)
+
+
+def _varied(design: Design, vary: Mapping[str, tuple[float, float]]) -> list[Varied]:
+    if not 1 <= len({key.lower() for key in vary}) == len(vary) <= limits.VARIED_KEYS:
+        raise DesignError(f"give from 1 to {limits.VARIED_KEYS} keys, each once.", "vary")
+    varied = [Varied.of(design, key, *ends) for key, ends in vary.items()]
+    # Some values may be refused, but a misspelt key or a clash with another refuses them all.
+    errors = []
+    for shares in np.r_[
+        np.full((1, len(varied)), 0.5), np.random.default_rng(0).random((50, len(varied)))
+    ]:
+        try:
+            changed(design, {key.key: key.value(s) for key, s in zip(varied, shares, strict=True)})
+        except DesignError as error:
+            errors.append(error)
+        else:
+            return varied
+    raise errors[0]
+
+
+def _start(design: Design, varied: Sequence[Varied]) -> Floats | None:
+    def inner(place: Any, step: str) -> Any:
+        if isinstance(place, list):
+            return place[int(step)]
+        return place.get(step) if isinstance(place, dict) else None
+
+    values = design.model_dump(mode="json", warnings=False)
+    given: list[Any] = [reduce(inner, key.key.split("."), values) for key in varied]
+    pairs = list(zip(varied, given, strict=True))
+    if all(isinstance(value, int | float) and key.low <= value <= key.high for key, value in pairs):
+        return np.array([key.share(value) for key, value in pairs])
+    return None
+
+
+def _with(design: Design, trial: Trial) -> Design:
+    """The design with this trial's values, and with its text edited to suit."""
+    try:
+        best = changed(design, trial.values)
+    except DesignError:
+        return design
+    changes = [
+        ([int(step) if step.isdecimal() else step for step in key.split(".")], value)
+        for key, value in trial.values.items()
+    ]
+    best._origin = replace(design._origin, text=edited(text_of(design), changes))
+    return best
+
+
+@contextmanager
+def _workers() -> Iterator[Any]:
+    """loky's do not run the caller's script again, so that needs no guard."""
+    count = min(loky.cpu_count(), _MOST_WORKERS)
+    # The matrices here are small: more threads only wait for each other.
+    pool = loky.ProcessPoolExecutor(
+        count,
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env={"OPENBLAS_NUM_THREADS": "1"},
+    )
+    try:
+        with _deaf():
+            for _ in range(count):
+                pool.submit(Kept.read, "warm<=0")  # they load while the first design is proven
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """Processes that start meanwhile leave Ctrl-C to this one, even while they load."""
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or before is None:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

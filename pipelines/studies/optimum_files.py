@@ -1,0 +1,156 @@
+"""`centrode optimise`: reads its options, and writes the best design and a page of all."""
+
+import os
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from centrode.export.csv_files import table
+from centrode.export.views.html_files import plot_page
+from centrode.export.wording import shown
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.result import Plot, Series, Table
+from centrode.pipelines.design.editing import edited
+from centrode.pipelines.design.loading import input_paths, read_values
+from centrode.pipelines.output.folder import replace_files
+from centrode.pipelines.studies.goals import Standing, Trial, number_in
+from centrode.pipelines.studies.optimising import Optimum
+
+_STANDINGS = {
+    Standing.SOUND: "works",
+    Standing.WARNS: "warns anew",
+    Standing.BREAKS_A_LIMIT: "breaks a limit",
+    Standing.FAILS: "fails",
+    Standing.REFUSED: "refused",
+}
+
+
+def ranges_in(options: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """From texts such as "gears.0.curve.b=2:12"."""
+    ranges = {}
+    for option in options:
+        key, _, text = (part.strip() for part in option.partition("="))
+        ends = [number_in(end) for end in text.split(":")]
+        if not key.strip(".0123456789") or len(ends) != 2 or np.isnan(ends).any():
+            raise DesignError(f"{option!r} must look like gears.0.curve.b=2:12.", "--vary")
+        if key in ranges:
+            raise DesignError("a key is given twice.", "--vary")
+        ranges[key] = ends[0], ends[1]
+    return ranges
+
+
+def aim_in(option: str | None) -> tuple[str, float] | None:
+    """From a text such as "tip_speed_max=1.4"."""
+    figure, _, value = (option or "").partition("=")
+    return None if option is None else (figure.strip(), number_in(value))
+
+
+def summary(optimum: Optimum) -> str:
+    """What was found, or how near the search came."""
+    goal, best = optimum.goal, optimum.best
+    count = f"{len(optimum.trials)} designs{', until it was interrupted' * optimum.interrupted}"
+    values = ", ".join(f"{key} = {shown(value)}" for key, value in best.values.items())
+    names = (name for name in (goal.figure, *(k.figure for k in goal.kept)) if name in best.figures)
+    figures = ", ".join(f"{name} = {best.figures[name]:.6g}" for name in dict.fromkeys(names))
+    if optimum.ok:
+        return f"The best of {count}: {values}. It gives {figures}.{_of_warnings(optimum)}"
+    if goal.standing(best) >= Standing.FAILS:
+        return f"None works, of {count}. With {values}: {best.reason}"
+    missed = "hits the aim" if goal.is_usable(best) else "keeps every limit"
+    return f"None {missed}, of {count}. The nearest has {values}, and gives {figures}."
+
+
+def _of_warnings(optimum: Optimum) -> str:
+    goal, best = optimum.goal, optimum.best
+    told = "".join(f" It warns of {name}: {text}" for name, text in best.warnings.items())
+    warning = [t for t in optimum.trials if goal.standing(t) == Standing.WARNS]
+    better = min(warning, key=goal.cost, default=best)
+    if goal.way != "aim" and goal.cost(better) < goal.cost(best):
+        names = ", ".join(sorted(better.warnings.keys() - best.warnings.keys()))
+        told += (
+            f" A design that warns ({names}) gave {better.figures[goal.figure]:.6g}; "
+            "--allow-warnings accepts such ones."
+        )
+    return told
+
+
+def write_optimum(optimum: Optimum, source: Path, folder: Path, *, force: bool) -> list[Path]:
+    """A design that misses its aim is written only if the search was broken off."""
+    header, rows = _rows(optimum)
+    title = f"Optimisation of {optimum.design.name or source.name}"
+    every = Table("Every design, in the order tried", header, rows)
+    files = {
+        "optimise.csv": table([header, *rows]),
+        "optimise.html": plot_page(title, summary(optimum), list(_plots(optimum)), [every]),
+    }
+    values = read_values(optimum.text)
+    if optimum.ok or (optimum.interrupted and optimum.goal.is_usable(optimum.best)):
+        moved = [(path, _seen_from(folder, source, name)) for path, name in _files_in(values, ())]
+        files = {"best.toml": edited(optimum.text, moved).encode(), **files}
+    inputs = input_paths(values, source)
+    return replace_files(folder, files.items(), "optimise", force=force, inputs=inputs)
+
+
+def _files_in(
+    values: Any, path: tuple[str | int, ...]
+) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    entries = (
+        values.items()
+        if isinstance(values, dict)
+        else enumerate(values)
+        if isinstance(values, list)
+        else ()
+    )
+    for step, value in entries:
+        if step == "file":
+            yield (*path, step), value
+        yield from _files_in(value, (*path, step))
+
+
+def _seen_from(folder: Path, source: Path, name: str) -> str:
+    """A file that the design names, as the best design in its own folder must name it."""
+    file = (source.absolute().parent / name.replace("\\", "/")).resolve()
+    if Path(name).is_absolute() or file.drive != folder.resolve().drive:
+        return file.as_posix()
+    return Path(os.path.relpath(file, folder.resolve())).as_posix()
+
+
+def _rows(optimum: Optimum) -> tuple[tuple[str, ...], tuple[tuple[str | float, ...], ...]]:
+    goal = optimum.goal
+    first = (goal.figure, *(kept.figure for kept in goal.kept))
+    figures = dict.fromkeys((*first, *(name for trial in optimum.trials for name in trial.figures)))
+
+    def row(trial: Trial) -> tuple[str | float, ...]:
+        is_best = trial is optimum.best and optimum.ok
+        return (
+            *trial.values.values(),
+            "best" if is_best else _STANDINGS[goal.standing(trial)],
+            *(round(trial.figures[name], 9) if name in trial.figures else "" for name in figures),
+            ", ".join(trial.warnings),
+            trial.reason,
+        )
+
+    header = (*optimum.best.values, "outcome", *figures, "warnings", "reason")
+    return header, tuple(map(row, optimum.trials))
+
+
+def _plots(optimum: Optimum) -> Iterator[Plot]:
+    """The figures that are sought and kept: against each key, and in the order tried."""
+    goal, trials = optimum.goal, optimum.trials
+    described = {name: figure for trial in trials for name, figure in trial.described.items()}
+    standings = np.array([goal.standing(trial) for trial in trials])
+    axes = {key: np.array([t.values[key] for t in trials], float) for key in optimum.best.values}
+    axes["Design, in the order tried"] = np.arange(1.0, len(trials) + 1)
+    names = dict.fromkeys((goal.figure, *(kept.figure for kept in goal.kept)))
+    best = [trials.index(optimum.best)] * optimum.ok
+    for name, (axis, x) in product((n for n in names if n in described), axes.items()):
+        y = np.array([trial.figures.get(name, np.nan) for trial in trials], float)
+        groups = {label: (standings == s) & np.isfinite(y) for s, label in _STANDINGS.items()}
+        series = [
+            Series(label, x[own], y[own], "dots") for label, own in groups.items() if own.any()
+        ]
+        series += [Series("best", x[best], y[best], "points")] * optimum.ok
+        yield Plot(described[name].label, described[name].unit, tuple(series), axis)
