@@ -34,6 +34,7 @@ BELTS = {
 SAMPLE_TARGETS = {
     **{"belt": 5, "comb": 1, "sinker": 2, "batten": 2, "cam": 2},
     **dict.fromkeys(["rack", "steering", "compound"], 0.3),
+    **dict.fromkeys(["knife", "press", "flat-cam"], 1),
 }
 
 
@@ -124,6 +125,9 @@ def own_targets() -> None:
     report("build: 48 teeth", few.call, few, "")
     growth = f"{many.call / few.call:.1f} and {many.megabytes / few.megabytes:.1f} times"
     report("build: 480 teeth", many.call, many, f"12 and 3 times as much; it is {growth}")
+    aimed = "--vary", "gears.0.curve.b=2:15", "--aim", "tip_speed_max=1.4"
+    timing = measure(CENTRODE, "optimise", str(SAMPLES / "comb.toml"), *aimed, repeats=3)
+    report("centrode optimise: the comb's tip speed", timing.process, timing, "10 s")
     timing = measure(CENTRODE, "--help", repeats=9)
     report("centrode --help", timing.process, timing, "0.3 s")
     timing = command(SAMPLES / "comb.toml", "dxf,step,html")

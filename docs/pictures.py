@@ -85,7 +85,8 @@ if __name__ == "__main__":
         sheet(page, "hard-shapes", hard_shapes(), "repeat(4, 1fr)", 210)
         sheet(page, "ring-and-sectors", [drawing("ring"), drawing("sector")], "1fr 1fr", 380)
         sheet(page, "rack-and-compound", [drawing("rack"), drawing("compound")], "1fr 2fr", 380)
-        for sample in ("belt", "batten", "cam"):
+        sheet(page, "knife", [drawing("knife")], "1fr", 380)
+        for sample in ("belt", "batten", "press", "cam", "flat-cam"):
             sheet(page, sample, [drawing(sample)], "1fr", 520)
         blade(page)
         studio(page)
