@@ -48,7 +48,7 @@ interface Scene {
 type Value = any;
 type KeyPath = (string | number)[];
 
-/** A node of a design's JSON Schema, with the hints that pipelines/design/base.py adds. */
+/** A node of a design's JSON Schema, with the hints that pipelines/design/keys.py adds. */
 interface Schema {
   $defs?: Record<string, Schema>;
   $ref?: string;

@@ -6,19 +6,9 @@ from pydantic import Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import (
-    Bored,
-    Design,
-    Drive,
-    Formula,
-    Position,
-    Section,
-    about,
-    length,
-    number,
-    one_of,
-)
+from centrode.pipelines.design.base import Bored, Design, Drive
 from centrode.pipelines.design.curves import Curve
+from centrode.pipelines.design.keys import Formula, Position, Section, about, length, number, one_of
 from centrode.toothing.belt_profiles import BELTS
 
 Centre = Annotated[Position, about("Its axis, [x, y].")]

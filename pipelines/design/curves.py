@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import (
+from centrode.pipelines.design.keys import (
     FileName,
     Formula,
     Position,

@@ -9,7 +9,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Design, Origin, Section
+from centrode.pipelines.design.base import Design, Origin
+from centrode.pipelines.design.keys import Section
 from centrode.pipelines.design.messages import suggestion
 from centrode.pipelines.reading.text import decode, read_bytes
 from centrode.pipelines.registry import KINDS

@@ -8,19 +8,9 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import (
-    Design,
-    Drive,
-    Flag,
-    PartName,
-    Section,
-    TurningPart,
-    about,
-    folded,
-    length,
-    number,
-)
+from centrode.pipelines.design.base import Design, Drive, TurningPart
 from centrode.pipelines.design.curves import Curve
+from centrode.pipelines.design.keys import Flag, PartName, Section, about, folded, length, number
 from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build

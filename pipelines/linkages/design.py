@@ -6,7 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Drive, Section, about, folded, length, number
+from centrode.pipelines.design.base import Drive
+from centrode.pipelines.design.keys import Section, about, folded, length, number
 from centrode.pipelines.gears.design import Geared
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]

@@ -10,7 +10,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
-from centrode.pipelines.design.base import folded
+from centrode.pipelines.design.keys import folded
 
 
 def sheet_checks(result: Result) -> Iterator[Check]:

@@ -4,19 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from centrode.pipelines.design.base import (
-    Bored,
-    Design,
-    Drive,
-    FileName,
-    Flag,
-    Position,
-    Section,
-    about,
-    length,
-    number,
-)
+from centrode.pipelines.design.base import Bored, Design, Drive
 from centrode.pipelines.design.curves import Columns, Pick, Units
+from centrode.pipelines.design.keys import FileName, Flag, Position, Section, about, length, number
 
 BLADE_SIZES = (
     "belly",
