@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from centrode.pipelines.design.material_table import entries
 from centrode.pipelines.reading.formula import FUNCTIONS
 from centrode.pipelines.registry import KINDS
 
@@ -29,7 +30,9 @@ Any length may be a text with its unit: `"3/8 in"`, `"1 1/4 in"`, `"2.5 cm"`. Th
 A formula may use numbers, `phi` (or `theta`, `φ`, `θ`), `pi` (`π`), `tau`, `e`, `+ - * / ^`, and
 these functions: {functions}. It is parsed, never run.
 """
-COMMON = ("format", "name", "tolerance", "cutting", "kind")
+COMMON = ("format", "name", "tolerance", "material", "cutting", "kind")
+# Tables that a key may hold in place of a plain value.
+INLINE = {"Properties": "A material"}
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 PLAIN = {"string": "text", "boolean": "`true`, `false`"}
 
@@ -60,14 +63,23 @@ def tables_in(field: Schema) -> list[str]:
     return [option["$ref"].rpartition("/")[2] for option in options if "$ref" in option]
 
 
+def _link(title: str) -> str:
+    return f"[a table](#{title.lower().replace(' ', '-')})"
+
+
 def key_rows(model: Schema, keys: list[str]) -> Iterator[str]:
     yield from ("| Key | Accepts | Unit | Default | Meaning |", "|---|---|---|---|---|")
     for key in keys:
         field = model["properties"][key]
-        if tables_in(field):
-            values = "a list of tables" if "items" in field else "a [curve](#curves)"
+        if others := [option for option in choices(field) if "$ref" not in option]:
+            values = " or ".join(map(accepted, [field] if "enum" in field else others))
+            if field.get("enum") == list(entries()):
+                values = "a [name](loads.md#materials)"
+            for name in tables_in(field):
+                is_list = "items" in field
+                values = "a list of tables" if is_list else f"{values} or {_link(INLINE[name])}"
         else:
-            values = " or ".join(map(accepted, [field] if "enum" in field else choices(field)))
+            values = "a [curve](#curves)"
         default = field.get("default")
         shown = "" if default is None else f"`{json.dumps(default, ensure_ascii=False)}`"
         shown = "required" if key in model.get("required", ()) else shown
@@ -104,7 +116,7 @@ def lines() -> Iterator[str]:
     schemas = {name: kind.design.model_json_schema() for name, kind in KINDS.items()}
     gears = schemas["gear-train"]
     yield INTRODUCTION.format(functions=", ".join(f"`{name}`" for name in FUNCTIONS))
-    yield from ("## Every kind", "", *key_rows(gears, list(COMMON[:3])), "")
+    yield from ("## Every kind", "", *key_rows(gears, list(COMMON[:4])), "")
     yield from sections(gears, ["cutting"])
     told: dict[str, str] = {}
     for kind, schema in schemas.items():
@@ -114,6 +126,9 @@ def lines() -> Iterator[str]:
             first = told.setdefault(text, kind)
             is_repeat = first != kind and text.count("\n") > 8
             yield f"{text.splitlines()[0]}\n\nAs for `{first}`.\n" if is_repeat else text
+    yield from ("## Inline tables", "")
+    for name, title in INLINE.items():
+        yield from section(title, gears["$defs"][name])
     yield from ("## Curves", "", 'An inline table, as in `{ type = "circle", radius = 40 }`.', "")
     for name in tables_in(gears["$defs"]["Gear"]["properties"]["curve"]):
         yield from with_its_lists("", gears, name)

@@ -49,6 +49,11 @@ def _part(part: Part, level: float) -> dict[str, Any]:
     if part.teeth:
         entry["teeth"] = part.teeth
     entry |= {"thickness": part.thickness, "level": _number(level)}
+    if part.material:
+        entry["material"] = part.material
+    if masses := part.masses:
+        entry["mass"], entry["inertia"] = _number(masses.total), _number(masses.second / 1e6)
+        entry["unbalance"] = _number(abs(masses.first))
     if spline := part.pitch_spline:
         controls = [_point(point) for point in spline.controls]
         entry["spline"] = {"degree": 3, "knots": spline.knots.tolist(), "control_points": controls}

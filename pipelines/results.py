@@ -1,6 +1,6 @@
 """Puts what a pipeline has found into a result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.assembly import Assembly, Body, Shaft
@@ -28,21 +28,42 @@ def result_of(
     period_deg: float | None = 360,
 ) -> Result:
     """`Result` says what each of these is. The rest comes from the design."""
+    parts, assembly = tuple(parts), Assembly(tuple(bodies))
+    total, weighed = _masses(parts, assembly)
     return Result(
         kind=design.kind,
         name=design.name,
-        parts=tuple(parts),
+        parts=parts,
         figures={},
         checks=tuple(checks),
         motion=motion,
-        assembly=Assembly(tuple(bodies)),
+        assembly=assembly,
         tolerance=design.tolerance,
         rpm=rpm,
         plots=tuple(plots),
-        tables=tuple(tables),
+        tables=(*tables, *weighed),
         cutting=design.cutting.settings(),
         shafts=tuple(shafts),
         outputs=tuple(outputs),
         traced=tuple(traced),
         period_deg=period_deg,
-    ).with_figures(figures)
+    ).with_figures([*figures, *total])
+
+
+def _masses(parts: Sequence[Part], assembly: Assembly) -> tuple[list[Figure], list[Table]]:
+    """The mass of all that is made, if it is known; and a table of those parts whose mass is."""
+    known = {part: part.masses for part in parts if part.masses}
+    rows = tuple(
+        (
+            part.name,
+            part.material,
+            *(f"{value:.4g}" for value in (m.total, m.second / 1e6, abs(m.first))),
+        )
+        for part, m in known.items()
+    )
+    header = ("Part", "Material", "kg", "Inertia (kg·m²)", "Unbalance (kg·mm)")
+    total = sum(known[body.part].total for body in assembly.bodies if body.part in known)
+    return (
+        [Figure("mass", total, "kg", worse="higher")] * (0 < len(known) == len(parts)),
+        [Table("Masses, about each part's own axis", header, rows)] * bool(rows),
+    )

@@ -1,13 +1,18 @@
 """A part: a plate with its contours, about its own axis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Flags, Floats, Points, xy
 from centrode.geometry.contour import Contour, Role
+from centrode.geometry.model.mass import Moments, moments_of, summed
+from centrode.geometry.model.material import Material
+
+_GRID = 40  # points along a pocket; finds its volume to a few per cent
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +47,9 @@ class Part:
     marks: tuple[tuple[complex, complex], ...] = ()  # timing marks, as strokes
     pockets: tuple[Pocket, ...] = ()
     notes: Mapping[str, str] = field(default_factory=dict)  # for the drawing's data block
-    material: str = ""  # if it differs from that of the design's other parts
+    material: str = ""  # its name; empty for the stock of a design that names none
     idle_faces: frozenset[int] = frozenset()  # of its working contour: those that do no work
+    density: float | None = None  # kg/m³
 
     @property
     def contours(self) -> tuple[Contour, ...]:
@@ -75,6 +81,30 @@ class Part:
     def area(self) -> float:
         """Of its face, less the holes."""
         return sum(contour.area for contour in self.contours)
+
+    def made_of(self, material: Material | None) -> "Part":
+        """The same, if no material is known."""
+        return replace(self, material=material.name, density=material.density) if material else self
+
+    @cached_property
+    def masses(self) -> Moments | None:
+        """In kg and mm; None if its material is not known."""
+        if self.density is None:
+            return None
+        plate = summed(map(moments_of, self.contours)).times(self.thickness)
+        return summed([plate, *map(self._taken_by, self.pockets)]).times(self.density / 1e9)
+
+    def _taken_by(self, pocket: Pocket) -> Moments:
+        """The negative of the volume that it cuts out, from a grid of points in it."""
+        shape, steps = shapely.Polygon(pocket.outline.ring(0.01)), (np.arange(_GRID) + 0.5) / _GRID
+        low, high = np.array([[*shape.bounds[:2], 0], [*shape.bounds[2:], pocket.thickness]])
+        grid = np.reshape(np.meshgrid(steps, steps, steps[2::4]), (3, -1)).T
+        own = low + (high - low) * grid
+        x, y, z = (own @ pocket.mount[:3, :3].T + pocket.mount[:3, 3]).T
+        is_cut = shapely.contains_xy(shape, own[:, 0], own[:, 1]) & (z > 0) & (z < self.thickness)
+        places = (x + 1j * y)[is_cut & shapely.contains_xy(self.polygon(0.01), x, y)]
+        cell = float(np.prod(high - low)) / len(grid)
+        return Moments(len(places), places.sum(), (np.abs(places) ** 2).sum()).times(-cell)
 
     def polygon(self, sagitta: float) -> shapely.Polygon:
         """For Shapely, within `sagitta` of the true contours."""

@@ -78,7 +78,7 @@ def pulley_part(
         notes=notes,
         idle_faces=crown_faces(outline) if belt else frozenset(),
     )
-    return part, checks or [rim]
+    return part.made_of(design.material_for(spec.material)), checks or [rim]
 
 
 def _rim_check(name: str, outline: Contour, wall: float, cures: Iterable[Change]) -> Check:

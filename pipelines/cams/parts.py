@@ -17,6 +17,7 @@ from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Elastic
 from centrode.pipelines.cams.layout import CamLayout
 from centrode.pipelines.cams.profiles import USABLE_BEND, Disc
+from centrode.pipelines.design.material_table import named
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_marks
 
 _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
@@ -55,8 +56,10 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
         "Turns": "counter-clockwise",
     }
     parts[0] = replace(parts[0], pitch_curve=disc.profile.trace(-roller, around)[0], notes=notes)
+    material = design.material_for(spec.material)
+    parts = [part.made_of(material) for part in parts]
     if rings:
-        parts[1] = replace(parts[1], material="rubber")
+        parts[1] = replace(parts[1], material="rubber").made_of(material and named("rubber"))
     parts[-1] = replace(parts[-1], notes={**parts[-1].notes, **bore_notes(spec)})
     return parts, checks + wall
 

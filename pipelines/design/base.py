@@ -14,8 +14,16 @@ from pydantic import (
 
 from centrode.geometry.machining.bore import KEYED_BORES
 from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.model.material import Material
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.keys import Flag, Rpm, Section, Side, about, length, number
+from centrode.pipelines.design.materials import (
+    OwnMaterial,
+    Properties,
+    Stuff,
+    material_key,
+    material_of,
+)
 from centrode.pipelines.design.messages import explain
 from centrode.pipelines.reading.text import read_bytes
 
@@ -25,6 +33,7 @@ class Bored(Section):
 
     bore: Annotated[float | None, length("Diameter of the shaft's hole.", 2, 60, least=0.1)] = None
     keyway: Annotated[Flag, about("Add a DIN 6885 keyway, sized from the bore.")] = False
+    material: OwnMaterial = None
 
     @model_validator(mode="after")
     def _keyway_has_a_bore(self) -> Self:
@@ -162,6 +171,7 @@ class Design(Section):
             le=0.1,
         ),
     ] = 0.001
+    material: Annotated[Stuff, material_key("Of every part that names none of its own.")] = None
     cutting: CuttingSettings = Field(default_factory=CuttingSettings)
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
@@ -171,6 +181,10 @@ class Design(Section):
             super().__init__(**values)
         except ValidationError as error:
             raise explain(error, type(self), values) from None
+
+    def material_for(self, own: Properties | str | None) -> Material | None:
+        """A part's own, or else the design's."""
+        return material_of(own or self.material)
 
     def read_file(self, name: str) -> bytes:
         """A file that the design names, from wherever the design came from."""

@@ -166,7 +166,7 @@ def _part(
         },
         idle_faces=idle_faces(gear.contour, shaper),
     )
-    return part, checks
+    return part.made_of(design.material_for(spec.material)), checks
 
 
 def _pitch_points(shaper: Shaper) -> Points:

@@ -8,6 +8,7 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Drive
 from centrode.pipelines.design.keys import Section, about, folded, length, number
+from centrode.pipelines.design.materials import OwnMaterial
 from centrode.pipelines.gears.design import Geared
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
@@ -51,6 +52,7 @@ class Linkage(Section):
     pin: Pin = None
     width: Width = None
     thickness: Thickness = 6
+    material: OwnMaterial = None
 
 
 class Cranked(Geared):
@@ -99,6 +101,7 @@ class Slide(Section):
     pin: Pin = None
     width: Width = None
     thickness: Thickness = 6
+    material: OwnMaterial = None
 
 
 class Wanted(Section):

@@ -13,6 +13,7 @@ from centrode.geometry.machining.plates import bar, pin_holes
 from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
+from centrode.geometry.model.material import Material
 from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.linkages.design import Cranked, Linkage, Slide
@@ -63,6 +64,11 @@ class Linkwork:
         """As given, or else to suit the pins."""
         return self.spec.width or _USUAL_WIDTH * self.pin
 
+    @property
+    def material(self) -> Material | None:
+        """Of all the links."""
+        return self.design.material_for(self.spec.material)
+
     @cached_property
     def links(self) -> list[Link]:
         """Refused where a hole breaks out."""
@@ -99,7 +105,7 @@ class Linkwork:
             outline, thickness = bar(0, reach, link.radius), self.spec.thickness
             part = Part(link.name, outline, holes, thickness, complex(start[0]), notes=notes)
             track = Track(np.unwrap(np.angle((stop - start) / reach)), start)
-            bodies.append(Body(part, track, lifted(self.level(index))))
+            bodies.append(Body(part.made_of(self.material), track, lifted(self.level(index))))
         return bodies
 
     def wall_checks(self) -> list[Check]:

@@ -133,7 +133,7 @@ def _plates(work: Linkwork, slider: Slider, angles: Floats) -> list[Body]:
     part = Part("slider", block, holes, thickness, complex(place[0]), notes=notes)
     return [
         *work.bodies([(0 * pin, pin), (pin, place)]),
-        Body(part, Track(0 * angles, place), lifted(work.level(2))),
+        Body(part.made_of(work.material), Track(0 * angles, place), lifted(work.level(2))),
     ]
 
 

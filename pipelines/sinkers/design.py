@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from centrode.pipelines.design.base import Bored, Design, Drive
 from centrode.pipelines.design.curves import Columns, Pick, Units
 from centrode.pipelines.design.keys import FileName, Flag, Position, Section, about, length, number
+from centrode.pipelines.design.materials import OwnMaterial
 
 BLADE_SIZES = (
     "belly",
@@ -112,6 +113,7 @@ class BladeSpec(Section):
     file: Annotated[
         FileName | None, about("An existing outline, as a DXF, an SVG or a table of x, y.")
     ] = None
+    material: OwnMaterial = None
     columns: Columns = None
     units: Units = None
     pick: Pick = None

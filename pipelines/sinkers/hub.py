@@ -145,6 +145,7 @@ def hub_of(design: SinkerWheel, setting: Setting, blade: Blade, wheel: Floats) -
     axis, pockets = complex(setting.wheel_matrix()[0, 3], 0), slots.pockets(radius)
     rim = Contour.circle(radius)
     part = Part("hub", rim, holes, slots.thickness, axis, pockets=pockets, notes=notes)
+    part = part.made_of(design.material_for(design.hub.material))
     middle = end + 0.25 * (setting.throat - end)
     shank_width = float(np.ptp(_upper_piece(plate, middle - 1e-3, middle)))
     return SlottedHub(part, slots.level, shank_width, [*checks, *_judged(slots, radius, wheel)])

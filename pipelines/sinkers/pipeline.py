@@ -78,7 +78,7 @@ def prove(design: SinkerWheel) -> Result:
     blade, thickness, rows = stamping.blade, setting.blade_thickness, input_rows()
     row = row_for(setting, design.needles.pitch)
     run = BladeRun(blade.outline, thickness, blade.named_points["throat"], orbit, row)
-    plate = _plate(blade, thickness)
+    plate = _plate(design, blade, thickness)
     checks = [*_blade_checks(design, setting, run, stamping, hub), *hub.checks]
     stations = 1 + rows * setting.blades / 360
     path = run.passage(stations).placed(np.array([run.throat]))[:, :, 0].T
@@ -105,7 +105,7 @@ def prove(design: SinkerWheel) -> Result:
     )
 
 
-def _plate(blade: Blade, thickness: float) -> Part:
+def _plate(design: SinkerWheel, blade: Blade, thickness: float) -> Part:
     notes = {
         name.capitalize(): f"ξ {point.real:.3f}, η {point.imag:.3f}"
         for name, point in blade.named_points.items()
@@ -115,7 +115,8 @@ def _plate(blade: Blade, thickness: float) -> Part:
     inner = outline.points.real.min()
     works = outline.middles.real > inner + 0.6 * (blade.named_points["throat"].real - inner)
     idle = frozenset(np.setdiff1d(outline.faces, outline.faces[works]).tolist())
-    return Part("blade", outline, holes=(), thickness=thickness, notes=notes, idle_faces=idle)
+    part = Part("blade", outline, holes=(), thickness=thickness, notes=notes, idle_faces=idle)
+    return part.made_of(design.material_for(design.blade.material))
 
 
 def _blade_checks(

@@ -5,6 +5,16 @@ import { SchemaReader, words } from "./schema.js";
 
 const FIXED = new Set(["format", "kind"]);
 
+/**
+ * A key that takes either a plain value or a table is shown as the one that it has.
+ * @param {Resolved} node
+ * @param {Value} value
+ */
+function isTable(node, value) {
+  const isPlain = node.types.has("string") && typeof value !== "object";
+  return Boolean(node.oneOf || (node.properties && !isPlain));
+}
+
 export class Fields {
   /** @type {Map<string, boolean>} which groups the user has opened or shut */
   open = new Map();
@@ -77,7 +87,7 @@ export class Fields {
       const isFixed =
         (!path.length && FIXED.has(key)) || (child.const && node.required?.includes(key));
       if (isFixed || (unfit?.includes(key) && !(key in values))) continue;
-      const isGroup = child.properties || child.oneOf || child.items?.$ref;
+      const isGroup = isTable(child, values[key]) || child.items?.$ref;
       const groupRank = !(key in values) ? 2 : path.length ? -1 : 1;
       members.push({ key, child, rank: isGroup ? groupRank : 0 });
     }
@@ -92,7 +102,7 @@ export class Fields {
    */
   #entry(node, value, path) {
     if (node.items?.$ref) return this.#list(node, this.#schema.resolve(node.items), value, path);
-    if (node.properties || node.oneOf) return this.#table(node, value, path);
+    if (isTable(node, value)) return this.#table(node, value, path);
     /** @param {Value} edited */
     const send = (edited) => this.change(path, edited, node.types.has("boolean"));
     const controls = controlsFor({ node, path, value, send }, () => this.pick(path));

@@ -1,0 +1,91 @@
+"""The key `material`: a name from the table, or properties of the user's own."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from centrode.geometry.model.material import Material, Strength
+from centrode.pipelines.design.keys import Flag, Section, about, number
+from centrode.pipelines.design.material_table import entries, known_name, named
+
+
+def _list_names(schema: dict[str, Any]) -> None:
+    schema["enum"] = list(entries())
+
+
+class Properties(Section):
+    """A material of your own. Its mass needs only a density."""
+
+    name: Annotated[
+        str | None,
+        about("For reports, and to keep it on its own sheet.", min_length=1, max_length=40),
+    ] = None
+    like: Annotated[
+        Annotated[str, AfterValidator(known_name)] | None,
+        about(
+            "A known material, whose values stand wherever you give none.",
+            json_schema_extra=_list_names,
+        ),
+    ] = None
+    density: Annotated[
+        float | None, number("Its density.", "kg/m³", (500, 9000), ge=20, le=25_000)
+    ] = None
+    youngs_modulus: Annotated[
+        float | None, number("Its stiffness.", "MPa", (2000, 210_000), ge=300, le=1.3e6)
+    ] = None
+    poisson: Annotated[float | None, number("Else 0.3.", "", (0.2, 0.45), ge=0, lt=0.5)] = None
+    root_strength: Annotated[
+        float | None,
+        number(
+            "The pulsing tension that a fillet bears, for the life asked.",
+            "MPa",
+            (5, 900),
+            ge=0.01,
+            le=1e4,
+        ),
+    ] = None
+    contact_strength: Annotated[
+        float | None,
+        number(
+            "The Hertz pressure that a flank bears, likewise.", "MPa", (20, 1600), ge=0.01, le=1e4
+        ),
+    ] = None
+    estimate: Annotated[Flag, about("Your strengths are guesses: passing one only warns.")] = False
+
+    @model_validator(mode="after")
+    def _has_a_density(self) -> Self:
+        if not (self.like or self.density):
+            raise ValueError("give its density, or the known material that it is like")
+        return self
+
+    def material(self) -> Material:
+        """As the layers below take it."""
+        base = named(self.like) if self.like else Material("", 0)
+        own: dict[str, Any] = {
+            key: getattr(self, key) for key in self.given("density", "youngs_modulus", "poisson")
+        }
+        for key, stress in (("root", self.root_strength), ("contact", self.contact_strength)):
+            own |= {key: Strength(stress, not self.estimate, "your own value")} if stress else {}
+        usual = f"like {self.like}" if self.like else f"{self.density:g} kg/m3"
+        return replace(base, name=self.name or usual, **own)
+
+
+def _name_or_table(given: Any) -> Any:
+    if not (given is None or isinstance(given, str | dict | Properties)):
+        raise ValueError("must be a name in quotes, or a table of properties")
+    return known_name(given) if isinstance(given, str) else given
+
+
+def material_key(meaning: str) -> Any:
+    """The key's description, for a design or for one of its parts."""
+    return about(meaning, json_schema_extra=_list_names)
+
+
+Stuff = Annotated[Properties | str | None, BeforeValidator(_name_or_table)]
+OwnMaterial = Annotated[Stuff, material_key("In place of the design's.")]
+
+
+def material_of(given: Properties | str | None) -> Material | None:
+    """What a key names."""
+    return named(given) if isinstance(given, str) else given.material() if given else None
