@@ -58,7 +58,8 @@ LAWS: dict[str, Motion] = {
 
 def blended(share: float) -> Motion:
     """A constant speed, reached and left on half a cycloid that takes this share at each end."""
-    return partial(_from_acceleration, [(share, 0, 1), (1 - 2 * share, 0, 0), (share, 1, 2)])
+    steady = [(1 - 2 * share, 0.0, 0.0)] * (share < 0.5)
+    return partial(_from_acceleration, [(share, 0, 1), *steady, (share, 1, 2)])
 
 
 def _change_of_speed(law: Motion, t: Floats, *, is_faster: bool) -> Floats:

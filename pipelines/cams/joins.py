@@ -37,24 +37,28 @@ def _blends(segments: Sequence[Segment], index: int) -> Iterator[Change]:
         yield {f"motion.{k}.blend": rounded_down(share * over, 2) for k, over in steady.items()}
 
 
-def overshoots(programme: Programme, unit: float, label: str) -> Iterator[Check]:
+def overshoots(
+    segments: Sequence[Segment], programme: Programme, unit: float, label: str
+) -> Iterator[Check]:
     """Where a segment's speeds carry the follower past its ends. `unit` is that of a move."""
     assert programme.speeds is not None
-    for index in np.flatnonzero(
-        programme.speeds[:-1].astype(bool) | programme.speeds[1:].astype(bool)
-    ):
-        ends, speeds = programme.levels[index : index + 2], programme.speeds[index : index + 2]
+    is_moving = programme.speeds.astype(bool)
+    for index in np.flatnonzero(is_moving[:-1] | is_moving[1:]).tolist():
+        ends = programme.levels[index : index + 2]
         angles = np.linspace(programme.breaks[index], programme.breaks[index + 1], 201)
         low, high = (find(lambda at: programme(at)[0], angles)[0] for find in (least, greatest))
         past, move = max(ends.min() - low, high - ends.max()) / unit, ends[1] - ends[0]
         turns_back = (move * programme(angles)[1]).min() < -1e-9 * move**2
         subject = "from {:g}° to {:g}°".format(*np.degrees(angles[[0, -1]]))
-        if move and (move * speeds >= 0).all() and turns_back:
-            told = (
-                "For the speeds at its ends this move is too short, so the follower turns back on "
-                "the way. Give it more move, or less angle."
+        between = f"{low / unit:.3f} and {high / unit:.3f}{label}"
+        told = f"For the speeds at its ends, the follower runs between {between} there"
+        if move and turns_back:
+            told += (
+                ", and turns back on the way. Give it more move or less angle, or give a constant "
+                "velocity its blend."
             )
-            yield Check.warning("overshoot", past, told, subject=subject)
+            yield Check.warning(
+                "overshoot", past, told, subject=subject, cures=_blends(segments, index)
+            )
         elif past > 1e-6:
-            told = f"To turn round {subject}, the follower runs {past:.3f}{label} past its move."
-            yield Check.note("overshoot", past, told, subject=subject)
+            yield Check.note("overshoot", past, f"{told}, to turn round.", subject=subject)

@@ -16,7 +16,7 @@ from centrode.pipelines.cams.profiles import USABLE_BEND, Disc, disc_checks, dis
 _LEVER_STEPS = 40
 _LARGEST_SLID = 10_000  # mm
 _CLOSE = 2e-5  # mm
-_OUTSIDE_THE_WALL = 0.949  # of the base radius, as the wall round the bore should be a twentieth
+_WALL_OF_BASE, _WALL_OF_BORE = 0.051, 0.25  # the first just passes its check; the second is a hub
 _LIMITS = {
     "pressure_angle": "the pressure angle",
     "undercut": "the tightest bend",
@@ -65,7 +65,8 @@ def _fault(design: Cam, motion: CamMotion) -> str | None:
     spec, rings = design.cam, design.elastic
     hole = bore_contour(spec.bore, 0.0 if spec.keyway else None).points if spec.bore else [0]
     depth = rings.outer_ring + rings.rubber if rings else 0
-    if np.abs(hole).max() + depth > _OUTSIDE_THE_WALL * spec.radius:
+    wall = max(_WALL_OF_BASE * spec.radius, _WALL_OF_BORE * (spec.bore or 0))
+    if np.abs(hole).max() + wall + depth > spec.radius:
         return "the wall round the bore" if spec.bore else "the rings"
     try:
         discs = discs_of(design, motion)

@@ -76,7 +76,7 @@ def motion_of(design: Cam) -> CamMotion:
         for angle in _inner_breaks(segment)
     ]
     motion = CamMotion(programme, np.union1d(programme.breaks, inner))
-    turning = overshoots(programme, unit, "°" if design.swings else " mm")
+    turning = overshoots(segments, programme, unit, "°" if design.swings else " mm")
     return replace(motion, checks=(_jump_check(design, programme, motion), *turning))
 
 

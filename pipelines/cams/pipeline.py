@@ -18,7 +18,7 @@ from centrode.pipelines.cams.design import Cam
 from centrode.pipelines.cams.follower import follower_bodies, level_of
 from centrode.pipelines.cams.layout import CamLayout, lay_out
 from centrode.pipelines.cams.least import sized
-from centrode.pipelines.cams.motion import motion_of
+from centrode.pipelines.cams.motion import lift_unit, motion_of
 from centrode.pipelines.cams.parts import cam_pieces
 from centrode.pipelines.cams.play import four_bar_play, play_figures, rubber_play
 from centrode.pipelines.cams.profiles import Disc, discs_of
@@ -112,6 +112,9 @@ def _figures(design: Cam, layout: CamLayout, rollings: Sequence[Rolling]) -> Ite
     yield Figure(f"{tip}_gap_max", max(r.gap[0] for r in rollings), "mm", worse="higher")
     yield Figure(f"{tip}_gouge_max", max(r.gouge[0] for r in rollings), "mm", worse="higher")
     yield Figure("base_radius", float(design.cam.radius), "mm")
+    yield Figure(
+        "stroke", np.ptp(layout.motion.ends) / lift_unit(design), "°" if design.swings else "mm"
+    )
     yield from _face_figures(discs)
 
 

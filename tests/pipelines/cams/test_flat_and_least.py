@@ -85,7 +85,6 @@ def test_the_least_roller_cam_is_the_textbook_one():
         ("cam", {"elastic": None, "cam.max_pressure_angle": 30}),
         ("flat-cam", LEVER),
         ("flat-cam", ROLLER | {"cam.min_curvature_radius": 30}),
-        ("flat-cam", {"cam.bore": 120}),
     ],
 )
 def test_the_least_keeps_every_limit_and_a_smaller_one_does_not(name, changes):
@@ -112,3 +111,7 @@ def test_the_least_keeps_every_limit_and_a_smaller_one_does_not(name, changes):
 def test_what_is_refused(changes, told):
     with pytest.raises(CentrodeError, match=told):
         build(variant("flat-cam", changes))
+
+
+def test_the_least_cam_is_a_hub_for_its_bore():
+    assert build(variant("flat-cam", {"cam.bore": 120})).figures["base_radius"] == pytest.approx(90)

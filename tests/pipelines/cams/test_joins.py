@@ -70,7 +70,7 @@ def test_every_law_meets_its_neighbours_speeds(law):
 def test_a_move_too_short_for_its_speeds_warns():
     first = {"move": 1, "over": 100}
     result = build(cam(first, {"move": 19, "over": 80, "law": STEADY}, BACK))
-    assert [c.name for c in result.warnings] == ["overshoot: from 0° to 100°"]
+    assert result.warnings[0].name == "overshoot: from 0° to 100°"
     assert lift(result).min() < -1
 
 
@@ -92,3 +92,18 @@ def test_a_move_too_short_for_its_speeds_warns():
 def test_a_speed_never_jumps(motion, told):
     with pytest.raises(CentrodeError, match=told):
         build(cam(*motion))
+
+
+def test_a_stroke_longer_than_its_moves_warns_unless_a_segment_is_there_to_turn_round():
+    steady = {"move": 10, "over": 60, "law": STEADY}
+    forgotten = build(cam(steady, {"move": -10, "over": 300}))
+    assert forgotten.figures["stroke"] == pytest.approx(np.ptp(lift(forgotten)), abs=1e-3)
+    assert "motion.0.blend" in check(forgotten, "overshoot").message
+    turning = {"over": 120, "law": "cycloidal"}
+    meant = build(cam(steady, turning, steady | {"move": -10}, turning))
+    assert (troubles(forgotten, "warn"), meant.warnings) == ({"overshoot"}, [])
+
+
+def test_blends_that_meet_are_a_cycloid():
+    result = build(cam({"move": 20, "over": 180, "law": STEADY, "blend": 90}, BACK))
+    assert lift(result) == pytest.approx(lift(result)[::-1], abs=1e-9)
