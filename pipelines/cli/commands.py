@@ -215,9 +215,15 @@ def optimise(
         list[str],
         typer.Option(metavar="KEY=LOW:HIGH", help="A key and its range. May be repeated."),
     ],
-    maximise: Annotated[str | None, typer.Option(metavar="FIGURE", help="Seek its most.")] = None,
-    minimise: Annotated[str | None, typer.Option(metavar="FIGURE", help="Seek its least.")] = None,
-    aim: Annotated[str | None, typer.Option(metavar="FIGURE=VALUE", help="Hit a value.")] = None,
+    maximise: Annotated[
+        list[str] | None, typer.Option(metavar="FIGURE", help="Seek its most.")
+    ] = None,
+    minimise: Annotated[
+        list[str] | None, typer.Option(metavar="FIGURE", help="Seek its least.")
+    ] = None,
+    aim: Annotated[
+        list[str] | None, typer.Option(metavar="FIGURE=VALUE", help="Hit a value.")
+    ] = None,
     keep: Annotated[
         list[str] | None,
         typer.Option(metavar='"FIGURE<=VALUE"', help="A limit; also >=. May be repeated."),
@@ -238,9 +244,9 @@ def optimise(
             optimum = optimising.optimise(
                 loading.load(design),
                 optimum_files.ranges_in(vary),
-                maximise=maximise,
-                minimise=minimise,
-                aim=optimum_files.aim_in(aim),
+                maximise=optimum_files.only(maximise),
+                minimise=optimum_files.only(minimise),
+                aim=optimum_files.aim_in(optimum_files.only(aim)),
                 keep=keep or (),
                 allow_warnings=allow_warnings,
                 progress=advance,

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import reduce
 from typing import Any, Literal, NamedTuple, get_args
 
 from centrode.geometry.model.errors import CentrodeError, DesignError
@@ -40,8 +41,14 @@ class Varied:
     is_whole: bool
 
     @classmethod
-    def of(cls, design: Design, key: str, low: float, high: float) -> "Varied":
-        """Refused unless the key takes a number, and some of this range."""
+    def of(cls, design: Design, key: str, ends: Sequence[float | str]) -> "Varied":
+        """Refused unless the key takes a number. An end may be a length with its unit."""
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise DesignError("its range must be two numbers.", key)
+        given = (
+            value_in(changed(design, {key: e}), key) if isinstance(e, str) else e for e in ends
+        )
+        low, high = (end if isinstance(end, int | float) else math.nan for end in given)
         if not -math.inf < low < high < math.inf:
             raise DesignError(f"its range must run upward, not from {low:g} to {high:g}.", key)
         *path, last = (step for step in key.lower().split(".") if not step.isdecimal())
@@ -71,6 +78,17 @@ class Varied:
             low, high = math.ceil(self.low), math.floor(self.high)
             return (value - low + 0.5) / (high - low + 1)
         return (value - self.low) / (self.high - self.low)
+
+
+def value_in(design: Design, key: str) -> Any:
+    """That of a dotted key, as given or by default; None if it has neither."""
+
+    def inner(place: Any, step: str) -> Any:
+        if isinstance(place, list):
+            return place[int(step)]
+        return place.get(step) if isinstance(place, dict) else None
+
+    return reduce(inner, key.lower().split("."), design.model_dump(mode="json", warnings=False))
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import partial
 from typing import Any
 
 import loky
@@ -19,7 +19,7 @@ from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.changes import changed
 from centrode.pipelines.design.editing import edited
 from centrode.pipelines.design.loading import text_of
-from centrode.pipelines.studies.goals import Goal, Kept, Trial, Varied, attempt
+from centrode.pipelines.studies.goals import Goal, Kept, Trial, Varied, attempt, value_in
 from centrode.pipelines.studies.search import Search
 
 _MOST_WORKERS = 32  # no batch is much larger, and each takes 100 MB
@@ -54,7 +54,7 @@ class Optimum:
 
 def optimise(
     design: Design,
-    vary: Mapping[str, tuple[float, float]],
+    vary: Mapping[str, tuple[float | str, float | str]],
     *,
     maximise: str | None = None,
     minimise: str | None = None,
@@ -94,17 +94,20 @@ def _goal(
         raise DesignError("give one of maximise, minimise and aim.")
     kept = tuple(map(Kept.read, [keep] if isinstance(keep, str) else keep))
     if aim is not None:
-        if not math.isfinite(aim[1]):
-            raise DesignError("must be a figure and a number, as in tip_speed_max=1.4.", "aim")
+        is_pair = isinstance(aim, list | tuple) and len(aim) == 2 and isinstance(aim[0], str)
+        if not (is_pair and isinstance(aim[1], int | float) and math.isfinite(aim[1])):
+            raise DesignError(
+                "must be a figure and a number, such as tip_speed_max and 1.4.", "aim"
+            )
         return Goal(aim[0].lower(), "aim", aim[1], kept, None)
     figure = (maximise or minimise or "").lower()
     return Goal(figure, "minimise" if maximise is None else "maximise", 0, kept, None)
 
 
-def _varied(design: Design, vary: Mapping[str, tuple[float, float]]) -> list[Varied]:
+def _varied(design: Design, vary: Mapping[str, tuple[float | str, float | str]]) -> list[Varied]:
     if not 1 <= len({key.lower() for key in vary}) == len(vary) <= limits.VARIED_KEYS:
         raise DesignError(f"give from 1 to {limits.VARIED_KEYS} keys, each once.", "vary")
-    varied = [Varied.of(design, key, *ends) for key, ends in vary.items()]
+    varied = [Varied.of(design, key, ends) for key, ends in vary.items()]
     # Some values may be refused, but a misspelt key or a clash with another refuses them all.
     errors = []
     for shares in np.r_[
@@ -120,13 +123,7 @@ def _varied(design: Design, vary: Mapping[str, tuple[float, float]]) -> list[Var
 
 
 def _start(design: Design, varied: Sequence[Varied]) -> Floats | None:
-    def inner(place: Any, step: str) -> Any:
-        if isinstance(place, list):
-            return place[int(step)]
-        return place.get(step) if isinstance(place, dict) else None
-
-    values = design.model_dump(mode="json", warnings=False)
-    given: list[Any] = [reduce(inner, key.key.split("."), values) for key in varied]
+    given = [value_in(design, key.key) for key in varied]
     pairs = list(zip(varied, given, strict=True))
     if all(isinstance(value, int | float) and key.low <= value <= key.high for key, value in pairs):
         return np.array([key.share(value) for key, value in pairs])

@@ -28,18 +28,25 @@ _STANDINGS = {
 }
 
 
-def ranges_in(options: Sequence[str]) -> dict[str, tuple[float, float]]:
+def ranges_in(options: Sequence[str]) -> dict[str, tuple[float | str, float | str]]:
     """From texts such as "gears.0.curve.b=2:12"."""
     ranges = {}
     for option in options:
         key, _, text = (part.strip() for part in option.partition("="))
-        ends = [number_in(end) for end in text.split(":")]
-        if not key.strip(".0123456789") or len(ends) != 2 or np.isnan(ends).any():
+        ends = [end if np.isnan(number_in(end)) else number_in(end) for end in text.split(":")]
+        if not key.strip(".0123456789") or len(ends) != 2:
             raise DesignError(f"{option!r} must look like gears.0.curve.b=2:12.", "--vary")
         if key in ranges:
             raise DesignError("a key is given twice.", "--vary")
         ranges[key] = ends[0], ends[1]
     return ranges
+
+
+def only(options: Sequence[str] | None) -> str | None:
+    """The one value of an option that may not be repeated."""
+    if len(options or ()) > 1:
+        raise DesignError("one figure can be sought at a time. Hold the others with --keep.")
+    return options[0] if options else None
 
 
 def aim_in(option: str | None) -> tuple[str, float] | None:

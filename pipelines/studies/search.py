@@ -50,7 +50,11 @@ class Search:
         # The best often lies at an end of a range.
         members[members.argmin(axis=0), range(count)] = 0
         members[members.argmax(axis=0), range(count)] = 1
-        self._tried(members if start is None else np.r_[[start], members])
+        self._tried(
+            np.r_[[] if start is None else start, np.full(count, 0.5), members.ravel()].reshape(
+                -1, count
+            )
+        )
         self.goal.require_among(
             self._figures() or [self.goal.figure, *(k.figure for k in self.goal.kept)]
         )

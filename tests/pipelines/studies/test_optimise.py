@@ -101,7 +101,7 @@ def test_the_best_design_still_finds_its_table_and_a_missed_aim_leaves_none(tmp_
     for name in ("table.toml", "radii.csv"):
         shutil.copy(SAMPLES / name, tmp_path)
     out = tmp_path / "deep" / "out"
-    options = tmp_path / "table.toml", "--vary", "gears.1.centre_distance=120:200", "--out", out
+    options = tmp_path / "table.toml", "--vary", "gears.1.centre_distance=5 in:20 cm", "--out", out
     assert run("optimise", *options, "--aim", "centre_distance=150").exit_code == 0
     assert build(load(out / "best.toml")).figures["centre_distance"] == pytest.approx(150)
     options = SAMPLES / "elliptic.toml", "--vary", "teeth.cutter_teeth=10:12", "--out", out
@@ -144,6 +144,9 @@ def test_ctrl_c_keeps_the_best_so_far_and_a_script_needs_no_guard(tmp_path):
         ({"gears.7.bore": (2, 9)}, {"maximise": "ratio_max"}, "an index from 0 to 2"),
         ({"gears.0.curve.b": (9, 2)}, {"maximise": "ratio_max"}, "must run upward"),
         ({"gears.0.curve.b": (2, 9)}, {}, "give one of"),
+        ({"gears.0.curve.b": (2, 9)}, {"aim": "ratio_max=2"}, "a figure and a number"),
+        ({"gears.0.curve.b": 2}, {"maximise": "ratio_max"}, "two numbers"),
+        ({"drive.rpm": ("1 in", 90)}, {"maximise": "ratio_max"}, "must be a number"),
         ({"gears.0.curve.b": (2, 9)}, {"minimise": "ratio_mx"}, "Did you mean 'ratio_max'"),
         (
             {"gears.0.curve.b": (2, 9)},
@@ -155,3 +158,8 @@ def test_ctrl_c_keeps_the_best_so_far_and_a_script_needs_no_guard(tmp_path):
 def test_a_bad_request_is_told(vary, request_, told):
     with pytest.raises(DesignError, match=told):
         optimise(variant("comb"), vary, **request_)
+
+
+def test_a_second_goal_is_refused_rather_than_dropped():
+    options = "--vary", "gears.0.curve.b=2:9", "--aim", "ratio_max=1.4", "--aim", "module=3"
+    assert run("optimise", SAMPLES / "comb.toml", *options).exit_code == 2
