@@ -8,11 +8,17 @@ from centrode.geometry.tables.following import Followed, follow
 from centrode.pipelines.curves.shapes import TURN, MotionLaw, WrongTurns
 from centrode.pipelines.curves.table_fit import follow_turn, reading_note, span_of, unwrapped
 from centrode.pipelines.reading.tables.table import Column
+from centrode.pipelines.reading.units import UNITS
 
 # Shares of the mean ratio. Rows of three digits leave the first; past the second it is a mistake.
 _ROUNDING, _MOST_RESCALED = 0.001, 0.01
+_MEANT = 0.03
 _GOOD_FIT = 0.005  # about 0.1 mm of pitch radius, on centres of 100
-_SLIDING = {"": 1, "mm/rad": 1, "mm/deg": 180 / np.pi, "mm/°": 180 / np.pi, "mm/rev": 1 / TURN}
+_SLIDING = {"": 1.0} | {
+    f"{length}/{angle}": millimetres / radians
+    for length, millimetres in UNITS["length"].items()
+    for angle, radians in UNITS["angle"].items()
+}
 
 
 def ratio_law(
@@ -21,7 +27,7 @@ def ratio_law(
     """It closes after `turns` of its output; None says that the output slides."""
     name, units = first.grid.name, _SLIDING if turns is None else {"": 1}
     if second.unit not in units:
-        wanted = "a bare number" if turns else "in mm/rad, mm/deg or mm/rev"
+        wanted = "a bare number" if turns else "a length for an angle, such as mm/rad or in/rev"
         raise DesignError(f"{name}: a ratio is {wanted}, not in {second.unit!r}.")
     unit = first.unit_taken("angle", first.unit_within_a_turn())
     inputs, factor = unwrapped(first.values("angle", unit)), units[second.unit]
@@ -30,7 +36,8 @@ def ratio_law(
     if ratios.min() <= 0:
         line = first.grid.rows[ratios.argmin()][0]
         raise DesignError(f"{name}, line {line}: the output must always run forward.")
-    resolution, span = factor * second.step, None
+    # Values as round as 1.2 are meant, and not rounded.
+    resolution, span = factor * second.step * (factor * second.step < _MEANT * ratios.mean()), None
     if partial_turn:
         span = span_of(name, inputs)
         fit = follow(inputs, ratios, period=None, resolution=resolution, may_jump=False)

@@ -56,3 +56,10 @@ def test_a_mistyped_row_warns(tmp_path):
 def test_what_is_refused(tmp_path, ratios, heading, told):
     with pytest.raises(DesignError, match=told):
         build(pair(table(tmp_path, ratios, heading)))
+
+
+def test_a_few_round_rows_are_held_speeds(tmp_path):
+    rows = "0,1.2 50,1.2 100,1.2 180,0.8 230,0.8 280,0.8 360,1.2".replace(" ", "\n")
+    (tmp_path / "few.csv").write_text(f"input_deg,ratio\n{rows}\n")
+    curve = {"type": "table", "file": str(tmp_path / "few.csv"), "centre_distance": 100}
+    assert build(pair(curve, module=2)).motion["ratio_1"][:200] == pytest.approx(1.2, abs=1e-6)
