@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import CentrodeError, Change, DesignError, InfeasibleError
 from centrode.geometry.motion.gentlest import Gentlest, gentlest
 from centrode.geometry.motion.rolling import Rolling
+from centrode.geometry.motion.wish import Wish
 from centrode.pipelines.advice import least_eased
 from centrode.pipelines.curves.shapes import MotionLaw
 from centrode.pipelines.curves.wishes import Scope, easings, omissions, why_unmet, wish_of
@@ -21,6 +22,7 @@ from centrode.pipelines.reading.formula import Function
 
 # By which a held ratio may be off, as a share of itself; and a pose, in degrees or mm.
 _SPEED_OFF, _POSE_OFF = 1e-4, 0.005
+_WIDEST_SECTOR = np.radians(325)  # leaves room for the end teeth of all but the coarsest
 _REMEDY = "Leave the speed more room to change in."
 
 
@@ -49,13 +51,17 @@ class Means:
 
 @dataclass(frozen=True)
 class Wished:
-    """A `speeds` curve in its mechanism. `subject` names the pair whose ratio it gives."""
+    """A `speeds` curve in its mechanism. `subject` names the pair whose ratio it gives.
+
+    `input_at` gives the mechanism's input for an angle of the curve, where the two differ.
+    """
 
     curve: Speeds
     key: str
     scope: Scope
     means: Means
     subject: str
+    input_at: Function | None = None
 
     def law(self) -> MotionLaw:
         """Refused, with nearer wishes to try, if no curves can give it."""
@@ -64,7 +70,7 @@ class Wished:
         except DesignError as error:
             error.cures = error.cures or self.cures()
             raise
-        motion = gentlest(wish, self.means.rolling)
+        motion = self._gentlest(wish)
         if motion is None:
             raise InfeasibleError(why_unmet(wish, self.scope), cures=self.cures())
         if not self.means.possible.hold_for(motion):
@@ -100,7 +106,7 @@ class Wished:
             _REMEDY,
             subject=self.subject,
             fail_above=100 * _SPEED_OFF,
-            input_deg=np.degrees(where) % 360,
+            input_deg=self._input_deg(np.degrees(where) % 360),
             cures=self.cures(),
         )
 
@@ -118,7 +124,7 @@ class Wished:
             _REMEDY,
             subject=self.subject,
             fail_above=_POSE_OFF,
-            input_deg=where,
+            input_deg=self._input_deg(where),
             cures=self.cures(),
         )
 
@@ -129,16 +135,40 @@ class Wished:
             wish = wish_of(curve, self.key, self.scope)
         except (CentrodeError, ValueError):
             return False
-        return self.means.good.hold_for(gentlest(wish, self.means.rolling))
+        return self.means.good.hold_for(self._gentlest(wish))
+
+    def _gentlest(self, wish: Wish) -> Gentlest | None:
+        """A sector's mate must turn less than right round, if the wishes leave that open."""
+        motion = gentlest(wish, self.means.rolling)
+        is_sector = not (self.scope.repeats or self.scope.slides)
+        if motion and is_sector and motion.spline.integrate(0, wish.span) > _WIDEST_SECTOR:
+            ending = replace(wish, poses=(*wish.poses, (wish.span, _WIDEST_SECTOR)))
+            shorter = gentlest(ending, self.means.rolling)
+            return shorter if self.means.good.hold_for(shorter) else motion
+        return motion
+
+    def _input_deg(self, angle_deg: float) -> float:
+        return (
+            float(np.degrees(self.input_at(np.radians([angle_deg]))[0]))
+            if self.input_at
+            else angle_deg
+        )
 
     def _note(self) -> Check:
         unit, scope = " mm a radian" * self.scope.slides, self.scope
         held = [
-            f"holds {hold.ratio:g}{unit} for {hold.width:g}° from input {hold.start:g}°"
+            f"holds {hold.ratio:g}{unit} from input {self._input_deg(hold.start):.5g}° to "
+            f"{self._input_deg(hold.start + hold.width):.5g}°"
             for hold in self.curve.hold
         ]
-        passed = [f"passes {len(self.curve.through)} of your poses"] * bool(self.curve.through)
+        poses = ", ".join(f"{self._input_deg(angle):.5g}°" for angle, _ in self.curve.through)
+        passed = [f"passes its poses at input {poses}"] * bool(poses)
         told = f"The pair {self.subject} {', and '.join(held + passed) or 'runs steadily'}."
         if scope.repeats and scope.span_deg < 360:
             told += f" For its mean of {scope.turns:g}, that repeats every {scope.span_deg:g}°."
+        if self.input_at:
+            told += (
+                " Its windows and poses count in the turn of its own gear, from input "
+                f"{self._input_deg(0):z.5g}°; the stages before it and its phase put them there."
+            )
         return Check.note("speeds", len(held), told, subject=self.subject)

@@ -60,7 +60,10 @@ def _shapes(
         assert seat.wish
         wish = seat.wish(design)
     elif isinstance(curve, Speeds):
-        wish = wished_by(design, curve, is_sector=is_sector)
+        wish = replace(
+            wished_by(design, curve, is_sector=is_sector),
+            input_at=seat.input_at if seat.ahead else None,
+        )
     else:
         turns = None if design.gears[1].rack else float(design.first_ratio or 1)
         size = partial(tooth_size, design)
@@ -74,8 +77,7 @@ def _shapes(
 def _first_ratio(layout: Layout, seat: Seat, angles: Floats) -> Floats:
     """Of the row's first pair, where its law has these angles."""
     stage = layout.train.stages[0]
-    turned = np.sign(seat.turned(360)) * angles - np.radians(seat.phase)
-    return stage.ratio(stage.rolled_by_driver(turned))
+    return stage.ratio(stage.rolled_by_driver(seat.shaft_angle(angles)))
 
 
 def _whole_gears(design: Geared, shape: Shape | MotionLaw, seat: Seat, drive: GearDrive) -> Layout:

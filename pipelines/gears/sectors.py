@@ -21,6 +21,7 @@ from centrode.pipelines.curves.shapes import (
     positive_radius,
 )
 from centrode.pipelines.design import limits
+from centrode.pipelines.design.curves import Speeds
 from centrode.pipelines.gears.centres import at_centres, centres_of
 from centrode.pipelines.gears.design import GearDrive, Geared, as_fraction
 from centrode.pipelines.gears.sizing import (
@@ -72,7 +73,8 @@ def sector_layout(design: Geared, shape: Shape | MotionLaw, drive: GearDrive) ->
         else rack_stage(curve, start, direction, travel, 0)
     )
     notes = (check for check in size.checks if teeth or check.code != "whole_teeth")
-    checks = (*shape.checks, range_note, *_unused_ratio(design, shape), *notes)
+    is_read = not isinstance(design.gears[0].curve, Speeds)
+    checks = (*shape.checks, *[range_note] * is_read, *_unused_ratio(design, shape), *notes)
     size = replace(size, scale=enlarged * size.scale)
     return Layout(Train([stage]), size, round(float(np.degrees(travel)), 9), checks, shape.plots)
 
@@ -152,7 +154,8 @@ def _sector_speed(
             whole = (closed_radius(shape, angles, CURVE_KEY) * turn(angles))[:-1]
         except DesignError:
             raise DesignError(
-                "a sector whose curve does not close needs this value.",
+                "a sector whose radius does not close needs this value to fix its motion, even if "
+                "a distance on its mate then scales it.",
                 f"{CURVE_KEY}.centre_distance",
             ) from None
         distance = closing_distance(PitchCurve.through(whole), as_fraction(design.gears[1].ratio))

@@ -61,6 +61,14 @@ class Seat:
         """The angle of this shaft; or of the one that these further stages drive."""
         return float(Train([*self.ahead, *stages]).motion(np.radians([input_deg]))[0][-1][0])
 
+    def shaft_angle(self, read: Floats) -> Floats:
+        """At which its gear's law has these angles."""
+        return np.asarray(np.sign(self.turned(360)) * read - np.radians(self.phase))
+
+    def input_at(self, read: Floats) -> Floats:
+        """The same for the train's input."""
+        return Train(self.ahead).input_angle(len(self.ahead), self.shaft_angle(read))
+
 
 INPUT_SHAFT = Seat()
 

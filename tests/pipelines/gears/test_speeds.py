@@ -189,3 +189,17 @@ def test_the_acceleration_is_that_of_the_last_column(name):
     expected = np.diff(place, 2) / times[1] ** 2
     found = result.motion[f"{last}_acceleration"][1:-1]
     assert found == pytest.approx(expected, abs=0.003 * np.abs(expected).max())
+
+
+def test_a_compound_gear_tells_where_its_window_falls():
+    own = {"compound": True, "phase": 40, "curve": speeds((0, 100, 1.25))}
+    result = build(
+        pair({"type": "circle", "radius": 20}, None, {"ratio": "1/2"}, own, {}, module=2)
+    )
+    assert "holds 1.25 from input 80° to 280°" in check(result, "speeds").message
+    assert result.motion["ratio_2"][160:561] == pytest.approx(1.25, abs=1e-5)
+
+
+def test_a_sectors_mate_is_kept_short_of_a_turn():
+    result = build(pair(speeds((0, 40, 1.2)), drive={"travel": 300}, module=2))
+    assert (result.ok, -result.motion["gear2_deg"][-1]) == (True, pytest.approx(325))
