@@ -40,6 +40,11 @@ def tooth_of(faces: Ints) -> Ints:
     return faces // _FACES_A_TOOTH
 
 
+def face_number(tooth: Ints | int, side: Ints | int, face: Face) -> Ints:
+    """In a gear's contour, on the trailing (−1) or the leading (1) side of a tooth."""
+    return np.asarray(tooth * _FACES_A_TOOTH + Face.FILLET + side * face)
+
+
 def idle_faces(contour: Contour, shaper: Shaper) -> frozenset[int]:
     """The tips of the teeth, and a sector's body."""
     faces, last_root = contour.faces, len(shaper.tooth_chainages) * _FACES_A_TOOTH - 1
@@ -90,7 +95,7 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, below: Sequence[Fit
 
 def _faces(shaper: Shaper, face: Face) -> Ints:
     """The number of this face beside each flank."""
-    return shaper.flanks // 2 * _FACES_A_TOOTH + Face.FILLET + shaper.sides * face
+    return face_number(shaper.flanks // 2, shaper.sides, face)
 
 
 def _walls(

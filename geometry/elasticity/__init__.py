@@ -1,0 +1,1 @@
+"""Stress in a plate, from its boundary alone; and between two bodies in contact."""

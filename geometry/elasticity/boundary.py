@@ -1,0 +1,205 @@
+"""Plane stress by boundary elements: quadratic ones, collocated at their nodes.
+
+Young's modulus and the thickness are 1. See "Stress in a tooth" in docs/theory.md.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, dot, unit
+
+
+class Loop(NamedTuple):
+    """Nodes with the material on their left: each element's first, and then its middle."""
+
+    nodes: Points
+    is_held: bool
+
+
+class _Rule(NamedTuple):
+    """Places from −1 to 1 along an element: its three shapes, their slopes, and weights."""
+
+    shapes: Floats
+    slopes: Floats
+    weights: Floats
+
+    @classmethod
+    def at(cls, places: Floats, weights: Floats) -> "_Rule":
+        shapes = np.array([places * (places - 1) / 2, 1 - places**2, places * (places + 1) / 2])
+        return cls(shapes, np.array([places - 0.5, -2 * places, places + 0.5]), weights)
+
+    @classmethod
+    def gauss(cls, order: int, ends: Sequence[float] = (-1, 1)) -> "_Rule":
+        places, weights = np.polynomial.legendre.leggauss(order)
+        halves = np.diff(ends)[:, None] / 2
+        return cls.at(
+            (np.array(ends)[1:, None] + halves * (places - 1)).ravel(), (halves * weights).ravel()
+        )
+
+
+_GRADED = np.array([0, 0.002, 0.02, 0.15, 0.5, 0.85, 0.98, 0.998])
+_FAR, _STRAINED = _Rule.gauss(3), _Rule.gauss(2)
+# For a point within so many of an element's lengths of its middle. The last crowds about its nodes.
+_NEAR, _NEARER = (1.5, _Rule.gauss(6)), (0.7, _Rule.gauss(4, [*(_GRADED - 1), *_GRADED, 1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """A body between loops, each of which is either held fast or free."""
+
+    loops: Sequence[Loop]
+    poisson: float
+
+    @cached_property
+    def nodes(self) -> Points:
+        """Of all loops in turn."""
+        return np.concatenate([loop.nodes for loop in self.loops])
+
+    @cached_property
+    def elements(self) -> Ints:
+        """The first, middle and last node of each."""
+        rows, first = [], 0
+        for loop in self.loops:
+            count = len(loop.nodes)
+            rows.append(first + (np.arange(0, count, 2)[:, None] + np.arange(3)) % count)
+            first += count
+        return np.concatenate(rows)
+
+    @cached_property
+    def is_held(self) -> Flags:
+        """For each node."""
+        return np.concatenate([np.full(len(loop.nodes), loop.is_held) for loop in self.loops])
+
+    def pressed(self, elements: Ints) -> "Strained":
+        """One case for each of these elements: an even pressure on it, whose resultant is 1."""
+        held, size = np.flatnonzero(self.is_held), len(self.nodes)
+        of_motion, of_holding, of_pressure = self._influences(self.nodes, elements)
+        # A rigid shift strains nothing, which gives each node's influence on itself.
+        own = np.arange(size)
+        of_motion[:, own, own] = 0
+        of_motion[:, own, own] = -of_motion.sum(axis=2)
+        of_motion[:, :, held] = -of_holding
+        loads = np.concatenate([of_pressure.real, of_pressure.imag])
+        found = solve(_as_real(of_motion), loads, overwrite_a=True, check_finite=False)
+        return Strained(self, elements, found[:size] + 1j * found[size:])
+
+    def moved(self, points: Points, strained: "Strained") -> Points:
+        """The displacement of points inside it, in each case."""
+        of_motion, of_holding, of_pressure = self._influences(points, strained.elements)
+        whole = -of_motion[0].sum(axis=1)
+        of_motion[:, :, self.is_held] = -of_holding
+        found = strained.unknowns
+        moved = of_pressure - of_motion[0] @ found - of_motion[1] @ found.conj()
+        # A rigid shift must come out whole, which mends most of the error near an edge.
+        return np.asarray(moved / whole[:, None])
+
+    def _influences(self, points: Points, pressed: Ints) -> tuple[Points, Points, Points]:
+        """On these points: of each displacement, each held node's traction, and each pressure.
+
+        A linear map of the plane is the pair (a, b) that takes z to a z + b z̄.
+        """
+        corners = self.nodes[self.elements]
+        held = np.flatnonzero(self.is_held[self.elements[:, 0]])
+        count, loaded = len(self.nodes), corners[np.r_[held, pressed]]
+        of_motion = _on_nodes(
+            _integrated(self._traction_kernel, points, corners), self.elements, count
+        )
+        of_force = _integrated(self._force_kernel, points, loaded)
+        of_holding = _on_nodes(of_force[:2, :, : len(held)], self.elements[held], count)
+        chords = np.abs(corners[pressed, 2] - corners[pressed, 0])
+        return (
+            of_motion,
+            of_holding[:, :, self.is_held],
+            of_force[2, :, len(held) :].sum(axis=-1) / chords,
+        )
+
+    def _traction_kernel(self, apart: Points, along: Points) -> Points:
+        """Kelvin's T, times the length of the element for each unit of its parameter."""
+        nu = self.poisson
+        spread = -1j * along / apart / (-4 * np.pi)
+        return np.array(
+            [
+                2 * spread.real + 1j * (1 - nu) * spread.imag,
+                (1 + nu) * spread.real * apart / apart.conj(),
+            ]
+        )
+
+    def _force_kernel(self, apart: Points, along: Points) -> Points:
+        """Kelvin's U likewise; and then what a unit pressure gives."""
+        nu, factor = self.poisson, (1 + self.poisson) / (4 * np.pi)
+        # Far more than the body's size, as at a certain size the equations are singular.
+        plain = -factor * (3 - nu) * np.log(np.abs(apart) / (10 * self._size))
+        mirrored = factor * (1 + nu) / 2 * apart / apart.conj()
+        pressure = plain * 1j * along + mirrored * (1j * along).conj()
+        return np.array([plain * np.abs(along), mirrored * np.abs(along), pressure])
+
+    @cached_property
+    def _size(self) -> float:
+        return float(np.abs(self.nodes - self.nodes[0]).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Strained:
+    """For each pressed element, a column: a free node's displacement, or a held one's traction."""
+
+    plate: Plate
+    elements: Ints
+    unknowns: Points
+
+    def edge_stress(self, elements: Ints) -> tuple[Points, Floats]:
+        """Two points on each of these free elements, and the tension along the edge there."""
+        rows = self.plate.elements[elements]
+        corners = self.plate.nodes[rows]
+        along = (corners @ _STRAINED.slopes)[..., None]
+        stretch = np.einsum("enc,nq->eqc", self.unknowns[rows], _STRAINED.slopes)
+        stress = dot(unit(along), stretch) / np.abs(along)
+        return (corners @ _STRAINED.shapes).ravel(), stress.reshape(-1, len(self.elements))
+
+    def principal_stress(self, grid: Points, is_inside: Flags) -> Floats:
+        """In the first case, the greater in size: for each square of a grid, or NaN at an edge."""
+        moved = np.full(grid.shape, np.nan, complex)
+        moved[is_inside] = self.plate.moved(grid[is_inside], self)[:, 0]
+        step, nu = grid[0, 1] - grid[0, 0], self.plate.poisson
+        across, up = np.diff(moved, axis=1) / step, np.diff(moved, axis=0) / step
+        along_x, along_y = (across[1:] + across[:-1]) / 2, (up[:, 1:] + up[:, :-1]) / 2
+        mean = (along_x.real + along_y.imag) / (2 * (1 - nu))
+        return np.asarray(mean + np.copysign(np.abs(along_x + 1j * along_y) / (2 * (1 + nu)), mean))
+
+
+def _integrated(
+    kernel: Callable[[Points, Points], Points], points: Points, corners: Points
+) -> Points:
+    """For each of the kernel's parts, each point and each element: against its three shapes."""
+
+    def by(rule: _Rule, own: Points, seen_from: Points) -> Points:
+        values = kernel(own @ rule.shapes - seen_from[..., None], own @ rule.slopes)
+        flat = values.reshape(-1, len(rule.weights)) @ (rule.shapes * rule.weights).T.astype(
+            complex
+        )
+        return np.asarray(flat.reshape(*values.shape[:-1], 3))
+
+    with np.errstate(divide="ignore", invalid="ignore"):  # on a node itself, which is done again
+        found = by(_FAR, corners, points[:, None])
+    apart = np.abs(points[:, None] - corners[:, 1]) / np.abs(np.diff(corners)).sum(axis=1)
+    for nearer, (within, rule) in ((_NEARER[0], _NEAR), (-1, _NEARER)):
+        point, element = np.nonzero((nearer <= apart) & (apart < within))
+        found[:, point, element] = by(rule, corners[element], points[point])
+    return found
+
+
+def _on_nodes(of_elements: Points, elements: Ints, count: int) -> Points:
+    gathered = np.zeros((*of_elements.shape[:2], count), complex)
+    gathered[:, :, elements[:, 0]] = of_elements[..., 0]
+    gathered[:, :, elements[:, 1]] = of_elements[..., 1]
+    gathered[:, :, elements[:, 2]] += of_elements[..., 2]
+    return gathered
+
+
+def _as_real(maps: Points) -> Floats:
+    total, difference = maps[0] + maps[1], maps[0] - maps[1]
+    return np.block([[total.real, -difference.imag], [total.imag, difference.real]])

@@ -1,0 +1,30 @@
+"""Stresses, as a report shows them. All are in MPa."""
+
+from dataclasses import dataclass
+
+from centrode.geometry.arrays import Floats, Points
+
+
+@dataclass(frozen=True, eq=False)
+class RootStresses:
+    """The greatest tension in the root of each tooth, and each tooth's outline on its part."""
+
+    values: Floats
+    outlines: tuple[Points, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class StressField:
+    """The principal stress in square cells, in rows from the lower left `corner` up.
+
+    The metal lies within an odd number of the `edges`. `greatest` is the tension that matters.
+    """
+
+    title: str
+    edges: tuple[Points, ...]
+    corner: complex
+    cell: float
+    stresses: Floats
+    greatest: float
+    pressed_at: complex
+    pressed_from: complex  # a unit vector

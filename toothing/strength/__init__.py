@@ -1,0 +1,1 @@
+"""Teeth under load: which carry it, and the stress in each."""

@@ -1,0 +1,134 @@
+"""Which flanks of two gears are in contact, from the exact curves that their contours follow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Ints, Points, dot, spread, turn
+from centrode.geometry.conjugate import Stage
+from centrode.toothing.gear import CutGear
+
+_NUDGE = 1e-3  # modules of roll, for a curvature
+# At its cusp a flank's radius of curvature is 0, but Hertz's strip has a width, over which it is
+# more. This is half that width, in modules, under a load that steel can bear.
+_STRIP = 0.03
+
+
+class Spans(NamedTuple):
+    """Each time that two flanks meet. In the two-row arrays, the driver's is first."""
+
+    flanks: Ints
+    crossing: Floats  # the length rolled when each passes the pitch point
+    begins: Floats
+    ends: Floats
+
+
+class Touches(NamedTuple):
+    """A row for each pair of flanks in each pose. In the two-row arrays, the driver's is first."""
+
+    pose: Ints
+    flanks: Ints
+    points: Points  # on each gear
+    normal: Points  # from the driver into the mate, in the fixed frame
+    lever: Floats  # the work of a unit force along it, as the mate advances by 1
+    curvature: Floats  # of both flanks together
+    on_corner: Flags  # no flanks meet, and a tip's corner bridges the gap
+
+
+@dataclass(frozen=True, eq=False)
+class FlankPairs:
+    """Of a stage, as it rolls from `low` to `high`."""
+
+    stage: Stage
+    driver: CutGear
+    mate: CutGear
+    low: float
+    high: float
+
+    @cached_property
+    def spans(self) -> Spans:
+        """On both sides of the teeth."""
+        stage, ours, theirs = self.stage, self.driver.shaper, self.mate.shaper
+        first, pitch = stage.start - ours.crossings, ours.form.pitch
+        laps = np.zeros(1)
+        if ours.curve.closed:
+            ends = (np.array([self.low - first.max(), self.high - first.min()])) / ours.curve.length
+            laps = np.arange(np.floor(ends[0]) - 1, ends[1] + 1) * ours.curve.length
+        flank, crossing = np.tile(ours.flanks, len(laps)), (laps[:, None] + first).ravel()
+        side = flank % 2
+        tooth = np.rint((stage.mate_start + crossing - theirs.even_crossings[side]) / pitch)
+        lap, tooth = np.divmod(tooth.astype(int), len(theirs.tooth_chainages))
+        met = 2 * tooth + side
+        crossings = np.array(
+            [crossing, theirs.crossings[met] + lap * theirs.curve.length - stage.mate_start]
+        )
+        rolls = np.array([_rolls(self.driver)[:, flank], -_rolls(self.mate)[:, met]])
+        ends = np.sort(crossings[:, None] + ours.sides[flank] * rolls, axis=1)
+        begin, end = ends[:, 0].max(axis=0), ends[:, 1].min(axis=0)
+        is_met = (begin < end) & (theirs.curve.closed | (lap == 0))
+        is_met &= (end > self.low - pitch) & (begin < self.high + pitch)
+        return Spans(
+            np.array([flank, met])[:, is_met], crossings[:, is_met], begin[is_met], end[is_met]
+        )
+
+    @property
+    def poses(self) -> Floats:
+        """Rolled lengths on both sides of every change in the pairs that share the load."""
+        pitch, ends = self.driver.shaper.form.pitch, np.r_[self.spans.begins, self.spans.ends]
+        poses = np.r_[
+            ends - 1e-5 * pitch, ends + 1e-5 * pitch, np.arange(self.low, self.high, pitch / 8)
+        ]
+        return np.asarray(poses[(poses > self.low) & (poses < self.high)])
+
+    def touches(self, rolled: Floats) -> Touches:
+        """In these poses."""
+        spans, order = self.spans, np.argsort(rolled)
+        first, last = (np.searchsorted(rolled[order], ends) for ends in self._bridged())
+        span, step = spread(last - first)
+        pose, flanks = order[first[span] + step], spans.flanks[:, span]
+        at = rolled[pose].clip(spans.begins[span], spans.ends[span])
+        rolls = self.driver.shaper.sides[flanks[0]] * (at - spans.crossing[:, span]) * [[1], [-1]]
+        ours, tangent, our_bend = _flank(self.driver, flanks[0], rolls[0])
+        theirs, _, their_bend = _flank(self.mate, flanks[1], rolls[1])
+        turns = turn(self.stage.driver_angle(at))
+        lever = dot(self.stage.mate_velocity(turns, ours), -1j * tangent)
+        return Touches(
+            pose,
+            flanks,
+            np.array([ours, theirs]),
+            -1j * tangent * turns,
+            lever,
+            np.maximum(our_bend + their_bend, 0),
+            at != rolled[pose],
+        )
+
+    def _bridged(self) -> tuple[Floats, Floats]:
+        """The spans' ends, each drawn out halfway across any gap to the next on its side."""
+        begins, ends = self.spans.begins.copy(), self.spans.ends.copy()
+        for side in (0, 1):
+            own = np.flatnonzero(self.spans.flanks[0] % 2 == side)
+            own = own[np.argsort(begins[own])]
+            reached = np.maximum.accumulate(ends[own])
+            gaps = np.flatnonzero(begins[own[1:]] > reached[:-1])
+            middles = (begins[own[gaps + 1]] + reached[gaps]) / 2
+            ends[own[gaps]] = begins[own[gaps + 1]] = middles
+            begins[own[:1]], ends[own[-1:]] = -np.inf, np.inf
+        return begins, ends
+
+
+def _rolls(gear: CutGear) -> Floats:
+    return np.array([gear.spaces.flank_foot, gear.tips.flank_top])
+
+
+def _flank(gear: CutGear, flank: Ints, roll: Floats) -> tuple[Points, Points, Floats]:
+    """Its point, its tangent, and its curvature."""
+    shaper, module = gear.shaper, gear.shaper.form.module
+    point, tangent = shaper.flank(flank, roll)
+    further, turned = shaper.flank(flank, roll + _NUDGE * module)
+    run = dot(tangent, further - point)
+    bend = np.angle(turned / tangent) / np.copysign(np.maximum(np.abs(run), 1e-12), run)
+    pitch_bend = np.abs(shaper.curve.frame(shaper.chainage(flank, roll))[2])
+    most = np.sqrt(np.maximum(pitch_bend, 0.02 / module) / (_STRIP * module))
+    return point, tangent, np.where(np.abs(bend) > most, most, bend)
