@@ -32,7 +32,7 @@ these functions: {functions}. It is parsed, never run.
 """
 COMMON = ("format", "name", "tolerance", "material", "cutting", "kind")
 # Tables that a key may hold in place of a plain value.
-INLINE = {"Properties": "A material"}
+INLINE = {"Properties": "A material", "LoadTable": "A table of loads"}
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 PLAIN = {"string": "text", "boolean": "`true`, `false`"}
 

@@ -54,6 +54,8 @@ def _part(part: Part, level: float) -> dict[str, Any]:
     if masses := part.masses:
         entry["mass"], entry["inertia"] = _number(masses.total), _number(masses.second / 1e6)
         entry["unbalance"] = _number(abs(masses.first))
+    if part.stresses:
+        entry["root_stress_max"] = _number(float(part.stresses.values.max()))
     if spline := part.pitch_spline:
         controls = [_point(point) for point in spline.controls]
         entry["spline"] = {"degree": 3, "knots": spline.knots.tolist(), "control_points": controls}

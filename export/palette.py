@@ -2,13 +2,28 @@
 
 from itertools import cycle
 
+import numpy as np
+
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
 _MADE = ("#7fa8cf", "#e0b36a", "#8fbf9f", "#c99aa8", "#a79fd0", "#7fc0c4", "#c4b59a")
 _BOUGHT = "#8b939c"
+_HEAT = {
+    -1: (43, 100, 170),
+    0: (248, 247, 240),
+    0.5: (250, 200, 90),
+    0.8: (236, 112, 48),
+    1: (178, 24, 34),
+}
 
 
 def colours(result: Result) -> dict[Part, str]:
     """Parts that are made take turns; those that are bought share one."""
     return dict.fromkeys(result.assembly.parts, _BOUGHT) | dict(zip(result.parts, cycle(_MADE)))
+
+
+def heat(share: float) -> str:
+    """From blue for a compression of −1, through white, to red for a tension of 1."""
+    stops, levels = np.array(list(_HEAT.values())), list(_HEAT)
+    return "#" + "".join(f"{round(float(np.interp(share, levels, own))):02x}" for own in stops.T)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
+from operator import mul
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -115,14 +116,23 @@ class Train:
         """The last gear's speed over the first's, in size."""
         return np.asarray(np.prod(self.motion(input_angle)[1], axis=0))
 
-    def ratio_slope(self, input_angle: Floats) -> Floats:
-        """The derivative of `ratio` with respect to the input's angle."""
-        ratio, slope, way = np.ones_like(input_angle), np.zeros_like(input_angle), 1
-        for stage, angle in zip(self.stages, self.motion(input_angle)[0], strict=False):
-            rolled = stage.rolled_by_driver(angle)
-            slope = slope * stage.ratio(rolled) + way * ratio**2 * stage.ratio_slope(rolled)
-            ratio, way = ratio * stage.ratio(rolled), -way * stage.mate.sense
-        return slope
+    def rates(self, input_angle: Floats) -> list[tuple[Floats, Floats]]:
+        """Each gear's speed over the first's, in size, and its derivative by the input's angle."""
+        rates, angles = (
+            [(np.ones_like(input_angle), np.zeros_like(input_angle))],
+            self.motion(input_angle)[0],
+        )
+        for stage, angle, way in zip(self.stages, angles, self.ways, strict=False):
+            rolled, (speed, slope) = stage.rolled_by_driver(angle), rates[-1]
+            ratio = stage.ratio(rolled)
+            growth = 0 if stage.driver.is_round else stage.ratio_slope(rolled)
+            rates.append((speed * ratio, slope * ratio + way * speed**2 * growth))
+        return rates
+
+    @property
+    def ways(self) -> list[int]:
+        """For each gear: 1 if it turns as the first does, else −1."""
+        return list(accumulate((-stage.mate.sense for stage in self.stages), mul, initial=1))
 
     def input_angle(self, shaft: int, angle: Floats) -> Floats:
         """The input angle at which this shaft stands at `angle`."""

@@ -8,6 +8,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Table
+from centrode.geometry.model.stress import StressField
 from centrode.pipelines.design.base import Design
 
 
@@ -26,6 +27,7 @@ def result_of(
     tables: Iterable[Table] = (),
     traced: Iterable[str] = (),
     period_deg: float | None = 360,
+    fields: Iterable[StressField] = (),
 ) -> Result:
     """`Result` says what each of these is. The rest comes from the design."""
     parts, assembly = tuple(parts), Assembly(tuple(bodies))
@@ -47,6 +49,7 @@ def result_of(
         outputs=tuple(outputs),
         traced=tuple(traced),
         period_deg=period_deg,
+        fields=tuple(fields),
     ).with_figures([*figures, *total])
 
 

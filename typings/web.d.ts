@@ -33,10 +33,20 @@ interface BodyData {
   silhouette?: string;
 }
 
+interface PartData {
+  name: string;
+  fill: string;
+  outline: string;
+  pitch: string;
+  marks: string;
+  /** Each tooth, coloured by the stress in its root. */
+  stresses: { outline: string; fill: string; label: string }[];
+}
+
 interface Scene {
   input: number[];
   bounds: Box;
-  parts: { name: string; fill: string; outline: string; pitch: string; marks: string }[];
+  parts: PartData[];
   tracks: { angle: number[]; x: number[]; y: number[]; wrap: number | null }[];
   bodies: BodyData[];
   plots: PlotData[];

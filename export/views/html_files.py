@@ -9,6 +9,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from centrode.export.cutting.svg_files import picture
 from centrode.export.formats import Files
 from centrode.export.views.scene import plot_data, scene
+from centrode.export.views.stress_picture import stress_picture
 from centrode.export.wording import SHAFT_HEADER, figure_rows, shaft_rows, shown, verdict
 from centrode.geometry.model.result import Plot, Result, Table
 
@@ -51,6 +52,7 @@ def _templates() -> Environment:
         "web_file": web_file,
         "figure_rows": figure_rows,
         "shown": shown,
+        "stress_picture": stress_picture,
         "verdict": verdict,
         "shaft_table": lambda result: Table("Shafts", SHAFT_HEADER, tuple(shaft_rows(result))),
     }

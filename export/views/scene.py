@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from centrode.export.cutting.svg_files import line_data, path_data
-from centrode.export.palette import colours
+from centrode.export.palette import colours, heat
 from centrode.geometry.arrays import Floats, xy
 from centrode.geometry.model.assembly import Assembly, Body
 from centrode.geometry.model.parts import Part
@@ -24,10 +24,11 @@ def scene(result: Result) -> dict[str, Any]:
     parts = assembly.parts
     tracks = list(dict.fromkeys(body.track for body in assembly.bodies))
     low, high = assembly.bounds()
+    greatest = max((part.stresses.values.max() for part in parts if part.stresses), default=0)
     return {
         "input": _listed(result.motion["input_deg"]),
         "bounds": [low.real, -high.imag, (high - low).real, (high - low).imag],
-        "parts": [_part(part, fills[part]) for part in parts],
+        "parts": [_part(part, fills[part], greatest) for part in parts],
         "tracks": [
             {
                 "angle": _listed(track.angles, 7),
@@ -69,14 +70,25 @@ def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
     ]
 
 
-def _part(part: Part, fill: str) -> dict[str, Any]:
-    pitch = part.pitch_curve
+def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
+    pitch, stresses = part.pitch_curve, part.stresses
+    teeth = (
+        zip(stresses.outlines, stresses.values, strict=True) if stresses and greatest_stress else ()
+    )
     return {
         "name": part.name,
         "fill": fill,
         "outline": "".join(path_data(contour, 4) for contour in part.contours),
         "pitch": "" if pitch is None else line_data(pitch, closed=part.pitch_is_closed),
         "marks": "".join(line_data(np.array(mark), closed=False) for mark in part.marks),
+        "stresses": [
+            {
+                "outline": line_data(tooth),
+                "fill": heat(stress / greatest_stress),
+                "label": f"{stress:.4g} MPa",
+            }
+            for tooth, stress in teeth
+        ],
     }
 
 

@@ -13,6 +13,10 @@ export class Body {
     this.track = scene.tracks[data.track];
     this.shape = svg("path", data.paths ? { class: "band" } : solid);
     this.element = svg("g", {}, svg("title", {}, part.name), this.shape);
+    for (const { outline, fill, label } of part.stresses) {
+      const title = svg("title", {}, `${part.name}: ${label} at the root`);
+      this.element.append(svg("path", { class: "stress", d: outline, fill }, title));
+    }
     if (part.pitch) this.element.append(svg("path", { class: "pitch", d: part.pitch }));
     if (part.marks) this.element.append(svg("path", { class: "mark", d: part.marks }));
   }

@@ -11,6 +11,7 @@ from centrode.geometry.arrays import Flags, Floats, Points, xy
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.model.mass import Moments, moments_of, summed
 from centrode.geometry.model.material import Material
+from centrode.geometry.model.stress import RootStresses
 
 _GRID = 40  # points along a pocket; finds its volume to a few per cent
 
@@ -50,6 +51,7 @@ class Part:
     material: str = ""  # its name; empty for the stock of a design that names none
     idle_faces: frozenset[int] = frozenset()  # of its working contour: those that do no work
     density: float | None = None  # kg/m³
+    stresses: RootStresses | None = None
 
     @property
     def contours(self) -> tuple[Contour, ...]:

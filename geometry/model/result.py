@@ -14,6 +14,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, InfeasibleError
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.parts import Part
+from centrode.geometry.model.stress import StressField
 
 INPUT_AXIS = "Input angle (°)"
 # Between the rows of the motion table. Users' programs count on it.
@@ -105,6 +106,7 @@ class Result:
     period_deg: float | None = 360
     programs: tuple[Program, ...] = ()  # each has been proven, and its checks are among `checks`
     inputs: tuple[Path, ...] = ()  # the files that it was made from
+    fields: tuple[StressField, ...] = ()
 
     def figure(self, name: str) -> Figure:
         """One of `figures`, with its unit and label; even one that a user's program has added."""

@@ -14,9 +14,11 @@ from pydantic import (
 
 from centrode.geometry.machining.bore import KEYED_BORES
 from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.material import Material
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.keys import Flag, Rpm, Section, Side, about, length, number
+from centrode.pipelines.design.material_table import entries
 from centrode.pipelines.design.materials import (
     OwnMaterial,
     Properties,
@@ -185,6 +187,16 @@ class Design(Section):
     def material_for(self, own: Properties | str | None) -> Material | None:
         """A part's own, or else the design's."""
         return material_of(own or self.material)
+
+    def elastic_material(self, own: Properties | str | None, key: str) -> Material:
+        """The same, for a part under load whose table is `key`. Refused if it is not known."""
+        material, key = self.material_for(own), f"{key}.material" if own else "material"
+        if material is None:
+            message = "a load needs to know what the parts are made of."
+            raise DesignError(f"{message} Known: {', '.join(entries())}.", key)
+        if not material.youngs_modulus:
+            raise DesignError("under a load, it needs a youngs_modulus.", key)
+        return material
 
     def read_file(self, name: str) -> bytes:
         """A file that the design names, from wherever the design came from."""

@@ -83,10 +83,10 @@ def closed_layout(
     size = replace(size, scale=enlarged * size.scale)
     if not design.gears[-1].rack:
         return Layout(
-            Train(stages), size, 360 * turns, (*checks, *cycle_notes), shape.plots, ahead=seat.ahead
+            Train(stages), size, 360 * turns, (*checks, *cycle_notes), shape.plots, seat=seat
         )
     stages.append(_rack(design, curve, seat.turned(travel_deg, stages), size.module))
-    return Layout(Train(stages), size, travel_deg, checks, shape.plots, ahead=seat.ahead)
+    return Layout(Train(stages), size, travel_deg, checks, shape.plots, seat=seat)
 
 
 def _stage(driver: PitchCurve, mate: Gear, ratio: Fraction) -> Stage:

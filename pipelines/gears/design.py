@@ -11,6 +11,7 @@ from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design, Drive, TurningPart
 from centrode.pipelines.design.curves import Curve
 from centrode.pipelines.design.keys import Flag, PartName, Section, about, folded, length, number
+from centrode.pipelines.gears.duty import Making, TrainLoad
 from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build
@@ -206,6 +207,7 @@ class Geared(Design):
         tuple[Gear, ...], about("In drive order.", min_length=2, max_length=_MOST_GEARS)
     ]
     teeth: Teeth = Field(default_factory=Teeth)
+    making: Making | None = None
 
     @property
     def gear_names(self) -> list[str]:
@@ -388,6 +390,7 @@ class GearTrain(Geared):
 
     kind: Literal["gear-train"] = "gear-train"
     drive: GearDrive = Field(default_factory=GearDrive)
+    load: TrainLoad | None = None
 
     @property
     def is_plain_pair(self) -> bool:
@@ -398,6 +401,19 @@ class GearTrain(Geared):
     def has_sectors(self) -> bool:
         """Whether it is a pair whose first gear does not turn right round."""
         return len(self.gears) == 2 and (self.drive.travel or 360) < 360
+
+    @model_validator(mode="after")
+    def _load_suits_the_output(self) -> Self:
+        is_rack = self.gears[-1].rack
+        for key in ("torque", "inertia") if is_rack else ("force", "mass"):
+            if self.load and getattr(self.load, key):
+                wanted = (
+                    "a rack takes a force and a mass"
+                    if is_rack
+                    else "a shaft takes a torque and an inertia"
+                )
+                raise DesignError(f"{wanted}.", f"load.{key}")
+        return self
 
     @model_validator(mode="after")
     def _drive_suits_the_gears(self) -> Self:

@@ -1,20 +1,22 @@
 """From gears with teeth to parts, figures and checks, for gear trains and battens."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from centrode.geometry.arrays import Points, dot
+from centrode.geometry.arrays import Floats, Points, dot
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.model.assembly import Body, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, worst
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Series, input_rows
+from centrode.geometry.model.stress import StressField
 from centrode.geometry.rack import RackCurve, RackStage
 from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.gears.checks.making import as_made
 from centrode.pipelines.gears.checks.meshes import mesh_checks
 from centrode.pipelines.gears.checks.spacing import spacing_checks
 from centrode.pipelines.gears.checks.teeth import cutter_checks, form_checks, shift_of, tooth_checks
@@ -43,6 +45,9 @@ class Gearing:
     plots: list[Plot]
     meshes: list[list[Figure]]  # the same figures for each mesh
     worst_teeth: list[Figure]
+    figures: list[Figure] = field(default_factory=list)  # of all the gears together
+    columns: dict[str, Floats] = field(default_factory=dict)
+    fields: list[StressField] = field(default_factory=list)
 
     @property
     def parts(self) -> list[Part]:
@@ -68,6 +73,7 @@ def stacked(rows: Sequence[Gearing]) -> Gearing:
         worst_teeth=[
             worst(alike) for alike in zip(*(row.worst_teeth for row in rows), strict=True)
         ],
+        figures=[worst(alike) for alike in zip(*(row.figures for row in rows), strict=False)],
     )
 
 
@@ -102,7 +108,11 @@ def finish_gears(
     checks += tool_checks(
         design, [body.part for body in bodies], partial(_binding, cutout.runs), allowed
     )
-    return Gearing(bodies, checks, [*plots, *layout.plots], meshes, _worst_teeth(cutout))
+    made, figures = (
+        as_made(design, cutout, design.making) if design.making and cutout.sound else ([], [])
+    )
+    plots += layout.plots
+    return Gearing(bodies, [*checks, *made], plots, meshes, _worst_teeth(cutout), figures)
 
 
 def _binding(runs: list[MeshRun], as_cut: list[Part]) -> float:

@@ -13,6 +13,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import MotionOnly, Result, Table, input_rows
+from centrode.pipelines.curves.load_cycles import Cycle
 from centrode.pipelines.gears.cutting import Cutout, Uncuttable, cut_gears
 from centrode.pipelines.gears.design import GearTrain
 from centrode.pipelines.gears.layout import layouts, pitch_curves
@@ -52,7 +53,19 @@ def prove(design: GearTrain) -> Result:
         finished.append(replace(gears, checks=list(map(row.told, checks))))
     gears = stacked(finished)
     gears = replace(gears, checks=[*gears.checks, *notes, *_keying(design)])
-    return _result(design, [cutout.layout for cutout in cutouts], gears)
+    return _result(design, [cutout.layout for cutout in cutouts], _loaded(design, cutouts, gears))
+
+
+def _loaded(design: GearTrain, cutouts: Sequence[Cutout], gears: Gearing) -> Gearing:
+    if design.load is None:
+        return gears
+    from centrode.pipelines.gears.loads.findings import under_load
+    from centrode.pipelines.gears.loads.torques import shaft_demand
+
+    layout = cutouts[-1].layout
+    cycle = Cycle(design, np.radians(layout.cycle_deg), layout.repeats)
+    demand = shaft_demand(cycle, design.load, is_rack=design.gears[-1].rack)
+    return under_load(design, cutouts, gears, demand, design.load, design.drive.rpm)
 
 
 def _cut(row: Row, ahead: tuple[Stage, ...], *, is_all: bool) -> Cutout:
@@ -97,7 +110,7 @@ def _coaxial(shafts: Sequence[Shaft]) -> Iterator[Check]:
 
 def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS) -> Result:
     """Without gears, it holds all that follows from the pitch curves alone."""
-    layout = replace(rows[-1], train=rows[-1].whole, ahead=())
+    layout = replace(rows[-1], train=rows[-1].whole, seat=Seat())
     inputs = input_rows(layout.cycle_deg)
     angles, ratios = layout.train.motion(np.radians(inputs))
     speeds, shafts = speeds_of(design, layout, inputs, ratios), _shafts(design, layout)
@@ -123,11 +136,13 @@ def _result(design: GearTrain, rows: Sequence[Layout], gears: Gearing = NO_GEARS
             **{f"ratio_{number}": ratio for number, ratio in enumerate(ratios, 1)},
             **speeds.columns,
             **acceleration,
+            **gears.columns,
         },
         outputs=design.gear_names[-1:],
         plots=[*speeds.plots, acceleration_plot, *gears.plots],
         tables=[_each_mesh(design, gears)] if len(gears.meshes) > 1 else [],
         period_deg=layout.period_deg,
+        fields=gears.fields,
     )
 
 
@@ -170,6 +185,7 @@ def _figures(
     yield from speeds.of_the_output
     yield from of("worst mesh", gears.worst_mesh)
     yield from of("worst gear", gears.worst_teeth)
+    yield from gears.figures
 
 
 def _each_mesh(design: GearTrain, gears: Gearing) -> Table:

@@ -67,7 +67,7 @@ def rows_of(design: GearTrain) -> list[Row]:
         ]
         drive = {} if stop == len(design.gears) else {"drive": None}
         with Row(design, first).in_train():
-            own = changed(design, {"gears": gears, **drive})
+            own = changed(design, {"gears": gears, "load": None, **drive})
         rows.append(Row(own, first, design.gears[first].phase, level))
         level += max(gear.thickness for gear in own.gears) + _GAP
     return rows

@@ -21,7 +21,7 @@ from centrode.pipelines.gears.design import Geared, Teeth
 
 CURVE_KEY = "gears.0.curve"
 # In modules: the most backlash that is accepted, and the most that is taken unasked.
-_MOST_BACKLASH, _MOST_DEFAULT_BACKLASH = 0.6, 0.25
+MOST_BACKLASH, _MOST_DEFAULT_BACKLASH = 0.6, 0.25
 # A count is rounded by up to half a tooth. A change of size beyond this share has another cause.
 _ROUNDING = 0.1
 
@@ -83,9 +83,14 @@ class Layout:
     checks: tuple[Check, ...]
     plots: tuple[Plot, ...]
     is_rounded: bool = False  # the given curve's corners were
-    ahead: tuple[Stage, ...] = ()  # the stages of the rows below
     repeats_deg: float | None = None  # the input angle after which speeds repeat, if not the cycle
     wish: Wishful | None = None  # that its first pair was shaped for
+    seat: Seat = INPUT_SHAFT
+
+    @property
+    def ahead(self) -> tuple[Stage, ...]:
+        """The stages of the rows below."""
+        return self.seat.ahead
 
     @cached_property
     def whole(self) -> Train:
@@ -244,7 +249,7 @@ def _centres_moved(design: Geared, typed: float, scale: float, fitting: float) -
 def _backlash(teeth: Teeth, module: float) -> float:
     if not teeth.given("backlash"):
         return min(teeth.backlash, rounded_down(_MOST_DEFAULT_BACKLASH * module + 1e-9, 2))
-    if teeth.backlash > _MOST_BACKLASH * module:
+    if teeth.backlash > MOST_BACKLASH * module:
         raise DesignError(
             f"{teeth.backlash:g} mm leaves too little of a tooth of module {module:.3g}.",
             "teeth.backlash",

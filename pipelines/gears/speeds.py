@@ -70,8 +70,7 @@ def acceleration_of(
 ) -> tuple[dict[str, Floats], Plot]:
     """Of the last gear or the rack. The column counts as its angle does, and the plot forward."""
     name, is_rack, inputs = design.gear_names[-1], design.gears[-1].rack, np.radians(rows)
-    # Round gears would show the noise of their splines.
-    forward = layout.train.ratio_slope(inputs).round(7) * (design.drive.rpm * np.pi / 30) ** 2
+    forward = layout.train.rates(inputs)[-1][1] * (design.drive.rpm * np.pi / 30) ** 2
     way = 1 if is_rack else np.sign(layout.angles(inputs[-1:])[-1])
     unit = "mm/s²" if is_rack else "rad/s²"
     plot = cycle_plot("Acceleration, the way it runs", unit, rows, {name: forward})

@@ -1,18 +1,21 @@
 """The loom batten: a pair of gears turns the crank of a six-bar linkage unevenly."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.extremes import greatest
-from centrode.geometry.model.assembly import Shaft
+from centrode.geometry.model.assembly import Body, Shaft
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
 from centrode.geometry.motion.linkage import SixBar
-from centrode.pipelines.gears.cutting import cut_gears
+from centrode.pipelines.curves.load_cycles import Cycle
+from centrode.pipelines.gears.cutting import Cutout, cut_gears
 from centrode.pipelines.gears.layout import layouts
+from centrode.pipelines.gears.parts import Gearing
 from centrode.pipelines.linkages.beats import Beats, eccentricity_plot, phase_plot
 from centrode.pipelines.linkages.design import Batten
 from centrode.pipelines.linkages.geared_crank import (
@@ -20,6 +23,7 @@ from centrode.pipelines.linkages.geared_crank import (
     Placing,
     gear_figures,
     gear_shafts,
+    keyed_gears,
     placed_curves,
     placed_gears,
 )
@@ -48,9 +52,10 @@ def prove(design: Batten) -> Result:
     placing, asked = Placing(cutout.layout.train.stages[0]), spec.crank_phase
     phase = beats.best_phase(placing.ratio_at) if asked == "best" else float(np.radians(asked))
     crank = GearedCrank(placing, phase, design.drive.rpm * np.pi / 30)
-    gears, rows = placed_gears(design, cutout, placing, phase), input_rows(cutout.layout.cycle_deg)
+    gears, rows = keyed_gears(design, cutout, placing, phase), input_rows(cutout.layout.cycle_deg)
     inputs = np.radians(rows)
     plates = work.bodies(link_ends(linkage, linkage.pose(crank.angle(inputs))))
+    gears = placed_gears(_loaded(design, cutout, gears, crank, linkage, plates), placing)
     bodies, (driver, driven) = [*gears.bodies, *plates], gear_shafts(design, gears)
     pivots = [
         Shaft("rocker", linkage.rocker_pivot, work.pin),
@@ -80,11 +85,38 @@ def prove(design: Batten) -> Result:
             ),
             *tool_checks(design, [body.part for body in plates], subject="links"),
         ],
-        motion=columns,
+        motion=columns | gears.columns,
+        fields=gears.fields,
         outputs=["batten"],
         plots=[*_plots(design, crank, linkage, beats, rows), *gears.plots],
         period_deg=crank.period_deg(cutout.layout.cycle_deg),
     )
+
+
+def _loaded(
+    design: Batten,
+    cutout: Cutout,
+    gears: Gearing,
+    crank: GearedCrank,
+    linkage: SixBar,
+    plates: list[Body],
+) -> Gearing:
+    if (load := design.load) is None:
+        return gears
+    from centrode.pipelines.gears.loads.findings import under_load
+    from centrode.pipelines.linkages.loads import Linked, OnOutput, Placed
+
+    def place(angles: Floats, stretch: float) -> Placed:
+        pose = replace(linkage, crank=linkage.crank + stretch).pose(angles)
+        return Placed(link_ends(linkage, pose), -pose.batten.angle)
+
+    cycle = Cycle(design, np.radians(cutout.layout.cycle_deg))
+    beating, back = (
+        cycle.load(given, "load.batten_torque", "torque") for given in (load.batten_torque, 0)
+    )
+    output = OnOutput("batten_torque", False, beating, back, 1e6 * load.batten_inertia)
+    demand = Linked(crank, place, plates).demand(cycle, load, output)
+    return under_load(design, [cutout], gears, demand, load, design.drive.rpm)
 
 
 def _plots(

@@ -8,8 +8,10 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Drive
 from centrode.pipelines.design.keys import Section, about, folded, length, number
+from centrode.pipelines.design.loads import Cyclic, force_key, inertia_key, mass_key, torque_key
 from centrode.pipelines.design.materials import OwnMaterial
 from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.duty import ShaftLoad
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
 Offset = Annotated[float, length("A pivot's offset.", 0, 200, least=-limits.LARGEST_LENGTH)]
@@ -55,6 +57,23 @@ class Linkage(Section):
     material: OwnMaterial = None
 
 
+class BattenLoad(ShaftLoad):
+    """What the crank and the batten must drive."""
+
+    batten_torque: Annotated[
+        Cyclic, torque_key("Against the batten, while it swings to its beat.")
+    ] = 0
+    batten_inertia: Annotated[float, inertia_key("That the batten carries about its pivot.")] = 0
+
+
+class SliderLoad(ShaftLoad):
+    """What the crank and the slider must drive."""
+
+    force: Annotated[Cyclic, force_key("Against the slider, in its working stroke.")] = 0
+    return_force: Annotated[Cyclic, force_key("Against the slider, on its way back.")] = 0
+    mass: Annotated[float, mass_key("That the slider carries.")] = 0
+
+
 class Cranked(Geared):
     """A design whose second gear turns a crank."""
 
@@ -82,6 +101,7 @@ class Batten(Cranked):
     kind: Literal["batten"] = "batten"
     linkage: Linkage
     drive: Drive = Field(default_factory=Drive)
+    load: BattenLoad | None = None
 
 
 class Slide(Section):
@@ -146,6 +166,7 @@ class SliderCrank(Cranked):
     slider: Slide
     wanted: Wanted | None = None
     drive: Drive = Field(default_factory=Drive)
+    load: SliderLoad | None = None
 
     def _check_first_curve(self) -> None:
         if self.wanted is None and self.gears[0].curve is None:

@@ -58,6 +58,7 @@ class Placing:
     def part(self, part: Part) -> Part:
         """A whole gear."""
         assert part.pitch_curve is not None
+        stresses = part.stresses
         return replace(
             part,
             outline=self.contour(part.outline),
@@ -65,6 +66,8 @@ class Placing:
             centre=self.world(part.centre),
             pitch_curve=self.own(part.pitch_curve)[:: self.sense],
             marks=tuple((complex(a), complex(b)) for a, b in self.own(np.array(part.marks))),
+            stresses=stresses
+            and replace(stresses, outlines=tuple(map(self.own, stresses.outlines))),
         )
 
     def check(self, check: Check) -> Check:
@@ -147,9 +150,13 @@ class GearedCrank:
         return np.union1d(inputs, fast[(fast > 0) & (fast < inputs[-1])])
 
 
-def placed_gears(design: Cranked, cutout: Cutout, placing: Placing, keyway: float) -> Gearing:
-    """The pair about the crank's axis. The second gear's keyway points along the crank."""
-    gears = finish_gears(design, cutout, float(np.angle(placing.own(turn(keyway)))))
+def keyed_gears(design: Cranked, cutout: Cutout, placing: Placing, keyway: float) -> Gearing:
+    """The second gear's keyway will point along the crank, once the pair is placed."""
+    return finish_gears(design, cutout, float(np.angle(placing.own(turn(keyway)))))
+
+
+def placed_gears(gears: Gearing, placing: Placing) -> Gearing:
+    """The pair about the crank's axis."""
     wheels = [placing.part(part) for part in gears.parts]
     bodies = [
         Body(part, Track.turning(placing.sense * gear.track.angles, part.centre))
@@ -167,7 +174,7 @@ def gear_shafts(design: Cranked, gears: Gearing) -> list[Shaft]:
 def gear_figures(design: Cranked, layout: Layout, gears: Gearing) -> list[Figure]:
     """Of the pair."""
     distance = layout.distances[0].of(design.pair_names[0])
-    return [*layout.sizes, distance, *gears.worst_mesh, *gears.worst_teeth]
+    return [*layout.sizes, distance, *gears.worst_mesh, *gears.worst_teeth, *gears.figures]
 
 
 def placed_curves(layout: Layout) -> list[Points]:

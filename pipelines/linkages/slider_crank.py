@@ -1,6 +1,7 @@
 """The slider-crank: a pair of gears turns its crank unevenly."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,8 +16,10 @@ from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
 from centrode.geometry.motion.slider import Slider
 from centrode.pipelines.advice import rounded_up
-from centrode.pipelines.gears.cutting import cut_gears
+from centrode.pipelines.curves.load_cycles import Cycle
+from centrode.pipelines.gears.cutting import Cutout, cut_gears
 from centrode.pipelines.gears.layout import layouts
+from centrode.pipelines.gears.parts import Gearing
 from centrode.pipelines.gears.sizing import Seat
 from centrode.pipelines.linkages.design import Slide, SliderCrank
 from centrode.pipelines.linkages.geared_crank import (
@@ -24,6 +27,7 @@ from centrode.pipelines.linkages.geared_crank import (
     Placing,
     gear_figures,
     gear_shafts,
+    keyed_gears,
     placed_curves,
     placed_gears,
 )
@@ -53,13 +57,14 @@ def prove(design: SliderCrank) -> Result:
     walls, cutout = work.wall_checks(), cut_gears(design, _SEAT)
     layout, phase = cutout.layout, float(np.radians(spec.crank_phase))
     crank = GearedCrank(Placing(layout.train.stages[0]), phase, design.drive.rpm * np.pi / 30)
-    gears = placed_gears(design, cutout, crank.placing, slider.inner + phase)
+    gears = keyed_gears(design, cutout, crank.placing, slider.inner + phase)
     rows = input_rows(layout.cycle_deg)
     inputs = np.radians(rows)
     plates, strokes = (
         _plates(work, slider, crank.angle(inputs)),
         Strokes(slider, crank, inputs, design.wanted),
     )
+    gears = placed_gears(_loaded(design, cutout, gears, crank, slider, plates), crank.placing)
     bodies, (driver, driven) = [*gears.bodies, *plates], gear_shafts(design, gears)
     columns = crank.columns(bodies[:-1], rows)
     for name, shaped, steady in _travels(crank, slider, inputs):
@@ -80,11 +85,42 @@ def prove(design: SliderCrank) -> Result:
             *shaft_checks([*product([driver], bodies), (driven, bodies[0])], rows),
             *tool_checks(design, [body.part for body in plates], subject="links"),
         ],
-        motion=columns,
+        motion=columns | gears.columns,
+        fields=gears.fields,
         outputs=["slider"],
         plots=[*_plots(crank, slider, inputs), crank.ratio_plot(rows), *gears.plots],
         period_deg=crank.period_deg(layout.cycle_deg),
     )
+
+
+def _loaded(
+    design: SliderCrank,
+    cutout: Cutout,
+    gears: Gearing,
+    crank: GearedCrank,
+    slider: Slider,
+    plates: list[Body],
+) -> Gearing:
+    if (load := design.load) is None:
+        return gears
+    from centrode.pipelines.gears.loads.findings import under_load
+    from centrode.pipelines.linkages.loads import Linked, OnOutput, Placed
+
+    def place(angles: Floats, stretch: float) -> Placed:
+        longer = replace(slider, crank=slider.crank + stretch)
+        angles = angles + slider.inner - longer.inner
+        pin, x = longer.pin(angles), longer.travel(angles).angle
+        block = x + 1j * slider.offset
+        return Placed([(0 * pin, pin), (pin, block), (block, block + 1)], x)
+
+    cycle = Cycle(design, np.radians(cutout.layout.cycle_deg))
+    out, back = (
+        cycle.load(getattr(load, key), f"load.{key}", "force") for key in ("force", "return_force")
+    )
+    demand = Linked(crank, place, plates).demand(
+        cycle, load, OnOutput("force", True, out, back, load.mass)
+    )
+    return under_load(design, [cutout], gears, demand, load, design.drive.rpm)
 
 
 def _slider_of(spec: Slide) -> Slider:

@@ -6,7 +6,15 @@ from math import pi
 from typing import Literal, TypeAlias
 
 Measure: TypeAlias = Literal[
-    "angle", "length", "time", "speed", "linear speed", "acceleration", "linear acceleration"
+    "angle",
+    "length",
+    "time",
+    "speed",
+    "linear speed",
+    "acceleration",
+    "linear acceleration",
+    "torque",
+    "force",
 ]
 
 _ANGLES = {
@@ -26,6 +34,15 @@ _TIMES = {
     "ms": 1e-3,
     **dict.fromkeys(("μs", "us"), 1e-6),
 }
+_FORCES = {"n": 1.0, "kn": 1000.0, "lbf": 4.4482216}
+_TORQUES = (
+    ("n", "m", 1000),
+    ("n", "mm", 1),
+    ("n", "cm", 10),
+    ("kn", "m", 1000),
+    ("lbf", "in", 25.4),
+    ("lbf", "ft", 304.8),
+)
 
 
 def _rates(units: dict[str, float], *powers: str) -> dict[str, float]:
@@ -39,7 +56,7 @@ def _rates(units: dict[str, float], *powers: str) -> dict[str, float]:
 
 _SQUARED = ("^2", "2", "**2")
 
-# Factors to radians, millimetres and seconds.
+# Factors to radians, millimetres, seconds, newtons and N·m.
 UNITS: dict[Measure, dict[str, float]] = {
     "angle": _ANGLES,
     "length": _LENGTHS,
@@ -48,6 +65,12 @@ UNITS: dict[Measure, dict[str, float]] = {
     "linear speed": _rates(_LENGTHS, ""),
     "acceleration": _rates(_ANGLES, *_SQUARED),
     "linear acceleration": _rates(_LENGTHS, *_SQUARED),
+    "torque": {
+        f"{force}{times}{length}": _FORCES[force] * millimetres / 1000
+        for force, length, millimetres in _TORQUES
+        for times in ("", "·", "*", ".", "-")
+    },
+    "force": _FORCES,
 }
 MEASURES = {unit: measure for measure, units in UNITS.items() for unit in units}
 # What a message offers.
@@ -59,6 +82,8 @@ USUAL: dict[Measure, str] = {
     "linear speed": "mm/s, m/s or in/s",
     "acceleration": "deg/s^2 or rad/s^2",
     "linear acceleration": "mm/s^2, m/s^2 or in/s^2",
+    "torque": "Nm, Nmm or lbf·in",
+    "force": "N, kN or lbf",
 }
 
 # "in" and "m" are common words and symbols, so they count only where they stand as a unit does.

@@ -19,6 +19,8 @@ _NAMES = {
         "travel", "rack", "rack travel", "rack position",
     ),
     "ratio": ("ratio", "speed ratio", "velocity ratio"),
+    "torque": ("torque", "moment", "load torque"),
+    "force": ("force", "load force"),
     "time": ("time", "t", "timestamp"),
 }  # fmt: skip
 ROLES = {name: role for role, names in _NAMES.items() for name in names}

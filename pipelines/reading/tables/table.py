@@ -15,7 +15,7 @@ from centrode.pipelines.reading.tables.headings import ROLES, parse_heading
 from centrode.pipelines.reading.tables.separated import SPACES
 from centrode.pipelines.reading.units import MEASURES, UNITS, USUAL, Measure
 
-_UNSTATED: dict[Measure, str] = {"length": "mm", "time": "s"}
+_UNSTATED: dict[Measure, str] = {"length": "mm", "time": "s", "torque": "nm", "force": "n"}
 _DAY = 86_400
 
 

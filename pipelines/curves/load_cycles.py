@@ -1,0 +1,102 @@
+"""From a load in a design to its value at any angle of the input."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
+from centrode.pipelines.curves.shapes import TURN, blaming
+from centrode.pipelines.curves.table_fit import reading_note, unwrapped
+from centrode.pipelines.design.base import Design
+from centrode.pipelines.design.loads import LoadTable
+from centrode.pipelines.reading.formula import Function, evaluate
+from centrode.pipelines.reading.tables.table import find_pair, read_table
+
+# The last row may be left out, as it repeats the first. Over more, it would be a guess.
+_WIDEST_UNSEEN = np.radians(15.1)
+_STEP = np.radians(0.1)  # at which a formula is looked at; a narrower peak could be missed
+_BESIDE = 1e-7  # radians between the two rows of a step
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCycle:
+    """In N or N·m. `knots` are input angles that must be looked at, lest a peak be missed."""
+
+    at: Function
+    knots: Floats = field(default_factory=lambda: np.zeros(0))
+    checks: tuple[Check, ...] = ()
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The input angle that a motion covers, and whether it then `repeats`."""
+
+    design: Design
+    span: float
+    repeats: bool = True
+
+    def load(
+        self, given: LoadTable | float | str, key: str, measure: Literal["torque", "force"]
+    ) -> LoadCycle:
+        """Refused unless it covers the cycle, and repeats with it."""
+        with blaming(key):
+            if isinstance(given, LoadTable):
+                return self._tabled(given, measure)
+            if not isinstance(given, str):
+                return LoadCycle(lambda inputs: np.full(len(inputs), float(given)))
+            knots, at = np.arange(0, self.span, _STEP), partial(evaluate, given, key=key)
+            values = at(knots + _STEP / np.pi)
+            slips = np.abs(at(knots + _STEP / np.pi + self.span * self.repeats) - values)
+            if slips.max() > 1e-6 * np.abs(values).max():
+                raise DesignError(
+                    f"the motion repeats every {np.degrees(self.span):g}° of the input, but this "
+                    "load does not; phi is in radians."
+                )
+            return LoadCycle(at, knots)
+
+    def _tabled(self, spec: LoadTable, measure: Literal["torque", "force"]) -> LoadCycle:
+        columns = read_table(spec.file, self.design.read_file(spec.file), spec.columns)
+        first, second = find_pair(columns, ("input", measure), ("angle", measure))
+        unit = first.unit_taken("angle", "deg" if np.ptp(first.numbers) > 20 else None)
+        angles, values = first.values("angle", unit), second.values(measure)
+        angles = unwrapped(angles) if np.ptp(angles) <= TURN else angles
+        order = np.argsort(angles, kind="stable")
+        angles, values = angles[order], values[order]
+        period = self._period(spec.file, angles)
+        # Two rows at one angle are a step.
+        angles = angles + _BESIDE * np.append(0, np.diff(angles) == 0)
+        if period and angles[-1] - angles[0] > period - _BESIDE:
+            angles = np.minimum(angles, angles[0] + period - _BESIDE)
+        knots = (
+            (angles % period + np.arange(0, self.span, period)[:, None]).ravel()
+            if period
+            else angles
+        )
+        taken = {"nm": "N·m", "n": "N"}.get(second.unit_taken(measure), second.unit)
+        note = reading_note((first, second), (unit, taken), (), "").about(spec.file)
+        return LoadCycle(
+            lambda at: np.interp(at, angles, values, period=period),
+            knots[(knots >= 0) & (knots <= self.span)],
+            (note,),
+        )
+
+    def _period(self, name: str, angles: Floats) -> float | None:
+        """A turn, or the whole cycle, if the rows cover just that; None for a travel that ends."""
+        low, high, near = angles[0], angles[-1], np.radians(0.01)
+        if not self.repeats and low <= near and high >= self.span - near:
+            return None
+        unseen = min(1.5 * np.diff(angles).max(), _WIDEST_UNSEEN)
+        for period in (TURN, *[self.span] * self.repeats):
+            if -near <= period - (high - low) <= unseen:
+                return period
+        cycle = f", or the whole cycle of {np.degrees(self.span):g}°" * bool(
+            abs(self.span - TURN) > near
+        )
+        raise DesignError(
+            f"{name} covers {np.degrees(low):.4g}° to {np.degrees(high):.4g}° of the input, but "
+            f"must cover just one turn{cycle}. Give rows of 0 where there is no load."
+        )

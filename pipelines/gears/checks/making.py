@@ -1,0 +1,142 @@
+"""Whether the gears still run at the worst ends of what the shop can hold."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import CentrodeError, Change
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.offset import offset
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.design.changes import changed
+from centrode.pipelines.gears.cutting import Cutout, cut_gears
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.duty import Making
+from centrode.pipelines.gears.sizing import MOST_BACKLASH, with_module
+from centrode.toothing.misfit import Gaps, Pose, centre_margin, run_loose
+from centrode.toothing.prototype import MeshRun
+
+_RECUTS, _CLOSE = 6, 0.002  # to find the backlash that is needed, and within how many mm
+_MOST_LAG = 0.1  # modules, on top of the mean: the mate has then fallen off a tooth
+
+
+def as_made(design: Geared, cutout: Cutout, making: Making) -> tuple[list[Check], list[Figure]]:
+    """For one row of gears."""
+    checks, plays, needed = [], [], _backlash_needed(design, cutout, making)
+    for index, (run, pair) in enumerate(zip(cutout.runs, design.pair_names, strict=True)):
+        spare, rolled = _spare(run, making)
+        checks.append(
+            judge(
+                "made_tight",
+                spare,
+                f"With outlines {making.outline:g} mm over and centres {making.centres:g} mm off, "
+                + (
+                    f"the shafts have {spare:.3f} mm to spare"
+                    if spare >= 0
+                    else f"the teeth bind, by {-spare:.3f} mm of centre distance"
+                ),
+                "Give them more backlash."
+                if needed
+                else "No backlash frees them: use larger teeth.",
+                subject=pair,
+                fail_below=0,
+                input_deg=cutout.layout.input_deg(index, rolled),
+                cures=_cures(design, cutout, needed),
+            )
+        )
+        check, play = _loose_check(cutout, index, making, pair)
+        checks.append(replace(check, cures=_larger_teeth(design, cutout.layout.module)))
+        plays.append(play)
+    figures = [Figure("backlash_made_max", max(plays), "mm", worse="higher")]
+    return checks, [
+        *figures,
+        Figure("backlash_needed", np.inf if needed is None else needed, "mm", worse="higher"),
+    ]
+
+
+def _spare(run: MeshRun, making: Making) -> tuple[float, float]:
+    """The centre distance to spare at the tight end, and the length rolled where it is least."""
+    margin, rolled = centre_margin(run, making.outline)
+    if run.stage.mate.sense > 0 or margin < making.centres:
+        return margin - making.centres, rolled
+    # Tips that leave a ring can foul as well when the pinion is drawn out of it.
+    none = np.zeros(len(run.rolled))
+    pose, reach = Pose(run.rolled, none - making.centres, none), run.reach + 2 * making.outline
+    play = (
+        Gaps.between(run, (run.driver, run.mate), pose, reach)
+        .travels(making.outline)[0]
+        .sum(axis=0)
+    )
+    if play.min() < 0:
+        return float(play.min()), float(run.rolled[play.argmin()])
+    return margin - making.centres, rolled
+
+
+def _loose_check(cutout: Cutout, index: int, making: Making, pair: str) -> tuple[Check, float]:
+    run = cutout.runs[index]
+    told = f"With outlines {making.outline:g} mm under and centres {making.centres:g} mm off,"
+    try:
+        thin = [
+            offset(each.reversed(), making.outline).reversed() for each in (run.driver, run.mate)
+        ]
+    except CentrodeError:
+        return Check.failure(
+            "made_loose", 100, f"{told} the teeth are cut away.", subject=pair
+        ), np.inf
+    loose = run_loose(run, (thin[0], thin[1]), making.centres, making.outline)
+    lags = (
+        loose.travels.clip(max=1e9) - np.median(loose.travels, axis=1, keepdims=True).clip(max=1e6)
+    ).max(axis=0)
+    on_corners, play = 100 * (~loose.on_flanks).mean(axis=1).max(), loose.travels.sum(axis=0).max()
+    if lags.max() > _MOST_LAG * run.form.module + making.centres:
+        message = f"{told} the mate falls off its teeth. Use larger ones."
+        return Check.failure("made_loose", on_corners, message, subject=pair), play
+    how = (
+        f"a tip's corner drives for {on_corners:.2g}% of the cycle"
+        if on_corners
+        else "flanks still drive throughout"
+    )
+    check = judge(
+        "made_loose",
+        on_corners,
+        f"{told} {how}, with up to {play:.3f} mm of backlash",
+        "It runs, but harshly. Larger teeth forgive more.",
+        subject=pair,
+        warn_above=0,
+    )
+    return check, play
+
+
+def _backlash_needed(design: Geared, cutout: Cutout, making: Making) -> float | None:
+    """The least with which gears that were cut again did not bind; None if there is none."""
+    layout, enough = cutout.layout, list[float]()
+    backlash, most = layout.size.backlash, MOST_BACKLASH * layout.module
+    rate = 2 * np.tan(cutout.runs[0].form.pressure_angle)  # of the play with the depth, to start
+    before = None
+    for _ in range(_RECUTS):
+        spare = min(_spare(run, making)[0] for run in cutout.runs)
+        enough += [backlash] * (spare >= 0 and cutout.sound)
+        if before and (spare - before[1]) * (backlash - before[0]) > 0:
+            rate = min((backlash - before[0]) / (spare - before[1]), 5)
+        before, wanted = (backlash, spare), backlash + rate * (_CLOSE / 2 - spare)
+        if 0 <= spare < _CLOSE or round(min(max(wanted, 0), most), 3) == backlash:
+            break
+        backlash = round(min(max(float(wanted), 0), most), 3)
+        try:
+            cutout = cut_gears(changed(design, {"teeth.backlash": backlash}), layout.seat)
+        except CentrodeError:
+            break
+    return min(enough, default=None)
+
+
+def _cures(design: Geared, cutout: Cutout, needed: float | None) -> Iterator[Change]:
+    if needed:
+        yield {"teeth.backlash": rounded_up(needed, 2)}
+    yield from _larger_teeth(design, cutout.layout.module)
+
+
+def _larger_teeth(design: Geared, module: float) -> Iterator[Change]:
+    for factor in (1.35, 2) if not any(gear.teeth for gear in design.gears) else ():
+        yield with_module(design.teeth, rounded_up(factor * module, 2))

@@ -1,0 +1,36 @@
+"""The keys of the load on gears, and of the errors in making them."""
+
+from typing import Annotated
+
+from centrode.pipelines.design.keys import Section, length
+from centrode.pipelines.design.loads import (
+    Cyclic,
+    Duty,
+    force_key,
+    inertia_key,
+    mass_key,
+    torque_key,
+)
+
+
+class ShaftLoad(Duty):
+    """What the last shaft that turns must drive."""
+
+    torque: Annotated[Cyclic, torque_key("Against the last shaft, or a linkage's crank.")] = 0
+    inertia: Annotated[float, inertia_key("That this shaft carries, besides the parts.")] = 0
+
+
+class TrainLoad(ShaftLoad):
+    """What the last gear or the rack must drive."""
+
+    force: Annotated[Cyclic, force_key("Against a rack.")] = 0
+    mass: Annotated[float, mass_key("That a rack carries.")] = 0
+
+
+class Making(Section):
+    """What the shop can hold, either way."""
+
+    outline: Annotated[float, length("Of every edge, along its normal.", 0, 0.2, least=0)] = 0
+    centres: Annotated[
+        float, length("Of each centre distance, with the play of the bearings.", 0, 0.3, least=0)
+    ] = 0

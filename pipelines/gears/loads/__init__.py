@@ -1,0 +1,1 @@
+"""Gears under load: the torques, the stress in each tooth, and whether that is borne."""

@@ -1,0 +1,204 @@
+"""What a load adds to a result: figures, checks, plots, and each tooth's stress."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.result import Plot, cycle_plot, input_rows
+from centrode.geometry.model.stress import RootStresses, StressField
+from centrode.pipelines.advice import rounded_down
+from centrode.pipelines.design.loads import Duty
+from centrode.pipelines.gears.cutting import Cutout
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.loads.rating import Rating
+from centrode.pipelines.gears.loads.stressing import Stressing
+from centrode.pipelines.gears.loads.torques import Demand, weights
+from centrode.pipelines.gears.parts import Gearing
+from centrode.pipelines.making.strength import duty_note
+from centrode.toothing.gear import CutGear
+from centrode.toothing.outline import Face, face_number
+from centrode.toothing.strength.field import field_in
+from centrode.toothing.strength.sharing import Stresses
+
+
+def under_load(
+    design: Geared,
+    cutouts: Sequence[Cutout],
+    gearing: Gearing,
+    demand: Demand,
+    duty: Duty,
+    rpm: float,
+) -> Gearing:
+    """The same gears with all that the load tells; nothing, if their teeth do not run."""
+    layout, gears = cutouts[-1].layout, [gear for cutout in cutouts for gear in cutout.gears]
+    stressing = Stressing(design, layout.whole, layout.cycle_deg, gears, gearing.parts, demand)
+    notes = [
+        duty_note(duty, rpm, stressing.materials),
+        *(c for load in demand.cycles for c in load.checks),
+    ]
+    if not all(cutout.sound for cutout in cutouts):
+        return gearing
+    rating = Rating(stressing, duty, rpm)
+    weighted = weights(rating.omega)
+    stresses, torque = stressing.stresses(weighted), weighted @ stressing.torques.driving[0] / 1000
+    bearings = np.abs(stressing.bearing_forces(weighted))
+    parts = [
+        replace(
+            part,
+            stresses=RootStresses(stressing.on_flanks(stresses, k).max(axis=1), _teeth(gears[k])),
+        )
+        for k, part in enumerate(gearing.parts)
+    ]
+    rows = np.interp(np.radians(input_rows(layout.cycle_deg)), stressing.inputs, torque)
+    return replace(
+        gearing,
+        bodies=[replace(body, part=part) for body, part in zip(gearing.bodies, parts, strict=True)],
+        checks=[
+            *gearing.checks,
+            *notes,
+            _rattle_check(rating),
+            *rating.checks(),
+            *_doubts(stressing, stresses),
+        ],
+        plots=[*_plots(stressing, stresses, torque, bearings), *gearing.plots],
+        figures=[*gearing.figures, *_figures(rating, stresses, torque, bearings)],
+        columns={"input_torque": rows},
+        fields=list(_field(rating)),
+    )
+
+
+def _figures(
+    rating: Rating, stresses: Sequence[Stresses], torque: Floats, bearings: Floats
+) -> Iterator[Figure]:
+    stressing = rating.stressing
+    yield Figure("input_torque_max", torque.max(), "N·m", worse="higher")
+    yield Figure("input_torque_min", torque.min(), "N·m")
+    yield Figure("rattle_rpm", stressing.torques.rattle()[0] * 30 / np.pi, "rpm", worse="lower")
+    yield Figure("tooth_force_max", max(s.forces.max() for s in stresses), "N", worse="higher")
+    shaft = _shaft_names(stressing.design)[int(bearings.max(axis=1).argmax())]
+    yield Figure("bearing_force_max", bearings.max(), "N", worse="higher", scope=shaft)
+    yield Figure("root_stress_max", max(s.roots.max() for s in stresses), "MPa", worse="higher")
+    yield Figure(
+        "contact_stress_max", max(s.contact.max() for s in stresses), "MPa", worse="higher"
+    )
+    for stem, of_root in (("safety_root_min", True), ("safety_contact_min", False)):
+        if own := [safety for safety in rating.safeties if safety.of_root == of_root]:
+            least = min(own, key=lambda safety: safety.factor)
+            scope = stressing.parts[least.gear].name + ", estimate" * (not least.strength.is_rated)
+            yield Figure(stem, least.factor, "", worse="lower", scope=scope)
+    stem, unit = ("force", "N") if stressing.demand.is_force else ("torque", "N·m")
+    scope = "estimate" * any(not safety.strength.is_rated for safety in rating.safeties)
+    yield Figure(f"{stem}_capacity", rating.capacity, unit, worse="lower", scope=scope)
+
+
+def _shaft_names(design: Geared) -> list[str]:
+    return [
+        name
+        for name, gear in zip(design.gear_names, design.gears, strict=True)
+        if not gear.compound
+    ]
+
+
+def _rattle_check(rating: Rating) -> Check:
+    stressing = rating.stressing
+    omega, mesh, pose = stressing.torques.rattle()
+    rpm, pair = omega * 30 / np.pi, stressing.design.pair_names[mesh]
+    if np.isinf(rpm):
+        return judge(
+            "rattle", rating.rpm, "No speed makes the teeth leave their flanks", warn_above=rpm
+        )
+    return judge(
+        "rattle",
+        rating.rpm,
+        f"The teeth of {pair} leave their flanks "
+        + (
+            f"above {rpm:.4g} rpm, first"
+            if rpm
+            else "at any speed, as the load ceases or turns round"
+        ),
+        "They then cross the backlash and strike. A steady drag on the output holds them together.",
+        warn_above=rpm,
+        input_deg=np.degrees(stressing.inputs[pose]),
+        cures=[{"drive.rpm": rounded_down(rpm)}] * (rpm > 0),
+    )
+
+
+def _doubts(stressing: Stressing, stresses: Sequence[Stresses]) -> Iterator[Check]:
+    """Where the stresses rest on something that was assumed."""
+    for mesh, own, pair in zip(
+        stressing.meshes, stresses, stressing.design.pair_names, strict=True
+    ):
+        if (on_corners := own.forces[mesh.touches.on_corner]).any():
+            told = (
+                "For part of the cycle a tip's corner carries the load. It presses far harder than "
+                "the contact stress says. Use more teeth."
+            )
+            yield Check.warning("corner_load", on_corners.max(), told, subject=pair)
+    for plates, part in zip(stressing.plates, stressing.parts, strict=True):
+        if plates.held[0] not in part.contours:
+            size = abs(plates.held[0].chords[0])
+            told = f"'{part.name}' has no bore, and is taken to sit on a shaft of {size:.3g} mm."
+            yield Check.note("held", size, told, subject=part.name)
+
+
+def _plots(
+    stressing: Stressing, stresses: Sequence[Stresses], torque: Floats, bearings: Floats
+) -> list[Plot]:
+    inputs, design = np.degrees(stressing.inputs), stressing.design
+
+    def in_each_pose(mesh: int, values: Floats) -> Floats:
+        greatest = np.zeros(len(inputs))
+        np.maximum.at(greatest, stressing.meshes[mesh].touches.pose, values)
+        return greatest
+
+    roots = dict.fromkeys(design.gear_names, 0 * inputs)
+    for mesh, mate in enumerate(stressing.mates):
+        for name, values in zip(design.gear_names[mate - 1 :], stresses[mesh].roots, strict=False):
+            roots[name] = np.maximum(roots[name], in_each_pose(mesh, values))
+    contacts = {
+        pair: in_each_pose(k, stresses[k].contact) for k, pair in enumerate(design.pair_names)
+    }
+    torques = {
+        "at this speed": torque,
+        "without inertia": weights(0) @ stressing.torques.driving[0] / 1000,
+    }
+    return [
+        cycle_plot("Input torque", "N·m", inputs, torques),
+        cycle_plot("Root stress", "MPa", inputs, roots),
+        cycle_plot("Contact stress", "MPa", inputs, contacts),
+        cycle_plot(
+            "Force on each shaft",
+            "N",
+            inputs,
+            dict(zip(_shaft_names(design), bearings, strict=False)),
+        ),
+    ]
+
+
+def _teeth(gear: CutGear) -> tuple[Points, ...]:
+    """Each from the foot of one fillet to that of the other."""
+    contour = gear.contour.divided(np.full(len(gear.contour), 2))
+    teeth = np.arange(len(gear.steps))
+    faces = face_number(teeth, -1, Face.FILLET), face_number(teeth, 1, Face.ROOT)
+    points = np.append(contour.points, contour.points[0])
+    return tuple(
+        points[start : stop + 1] for start, stop in np.searchsorted(contour.faces, faces).T
+    )
+
+
+def _field(rating: Rating) -> Iterator[StressField]:
+    """In the tooth whose root is least safe."""
+    stressing = rating.stressing
+    safety = min((each for each in rating.safeties if each.of_root), key=lambda each: each.factor)
+    peak, touches = safety.peak, stressing.meshes[safety.peak.mesh].touches
+    if peak.stress:
+        name, where = stressing.parts[safety.gear].name, (peak.own, peak.touch)
+        title = f"The worst tooth of {name}, at input {stressing.input_deg(peak):.1f}°"
+        plates = stressing.plates[safety.gear]
+        yield field_in(
+            plates, int(touches.flanks[where]), complex(touches.points[where]), peak.stress, title
+        )

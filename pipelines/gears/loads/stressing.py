@@ -1,0 +1,186 @@
+"""A whole train under load, in every pose in which a stress can be greatest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points
+from centrode.geometry.conjugate import Train
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.mass import summed
+from centrode.geometry.model.material import Material
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import input_rows
+from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.loads.torques import Demand, Torques
+from centrode.toothing.gear import CutGear
+from centrode.toothing.strength.pairs import FlankPairs
+from centrode.toothing.strength.responses import responses_of
+from centrode.toothing.strength.sharing import LoadedMesh, Stresses, Toothed
+from centrode.toothing.strength.tooth_plates import ToothPlates
+
+_HOLDING = (Role.BORE, Role.KEYED_BORE, Role.PIN_HOLE)
+_UNBORED = 0.3  # of its least radius: the shaft on which a gear with no bore is taken to sit
+
+
+class Peak(NamedTuple):
+    """The greatest of a stress on a gear: in which mesh, as which of the two, at which touch."""
+
+    stress: float
+    mesh: int
+    own: int
+    touch: int
+
+
+@dataclass(frozen=True, eq=False)
+class Stressing:
+    """`train` has every stage from the input; `gears` and `parts` are in the design's order."""
+
+    design: Geared
+    train: Train
+    cycle_deg: float
+    gears: Sequence[CutGear]
+    parts: Sequence[Part]
+    demand: Demand
+
+    @cached_property
+    def materials(self) -> list[Material]:
+        """Refused unless each is known well enough."""
+        materials = []
+        for index, gear in enumerate(self.design.gears):
+            materials.append(self.design.elastic_material(gear.material, f"gears.{index}"))
+            if materials[-1].root is None:
+                key = f"gears.{index}.material" if gear.material else "material"
+                raise DesignError("teeth under a load need a root_strength.", key)
+        return materials
+
+    @property
+    def mates(self) -> list[int]:
+        """For each mesh, the index of its mate; its driver is the gear before."""
+        return [k for k, gear in enumerate(self.design.gears) if k and not gear.compound]
+
+    @cached_property
+    def inputs(self) -> Floats:
+        """The poses: the motion's rows, the loads' own, and wherever two flanks meet or part."""
+        poses = [np.radians(input_rows(self.cycle_deg)), *(c.knots for c in self.demand.cycles)]
+        for shaft, pairs in enumerate(self._pairs):
+            poses.append(self.train.input_angle(shaft, pairs.stage.driver_angle(pairs.poses)))
+        return np.unique(np.concatenate(poses).clip(0, np.radians(self.cycle_deg)))
+
+    @cached_property
+    def torques(self) -> Torques:
+        """In those poses."""
+        shafts = self.design.shaft_numbers
+        masses = [
+            summed(
+                p.masses
+                for p, own in zip(self.parts, shafts, strict=True)
+                if own == shaft and p.masses
+            )
+            for shaft in range(shafts[-1] + 1)
+        ]
+        return Torques.of(
+            self.train, masses, self.demand, self.inputs, is_rack=self.design.gears[-1].rack
+        )
+
+    @cached_property
+    def plates(self) -> list[ToothPlates]:
+        """A gear is held at its bore and bolts, a rack at its screws, and a ring round its rim."""
+        plates = []
+        for gear, part, material in zip(self.gears, self.parts, self.materials, strict=True):
+            others = [contour for contour in part.contours if contour.role is not Role.WORKING]
+            held = [c for c in others if c.role in _HOLDING or c is part.outline]
+            if not held:
+                least = np.abs(np.concatenate([c.flatten(0.01) for c in part.contours])).min()
+                held = [Contour.circle(_UNBORED * least).reversed()]
+            plates.append(
+                ToothPlates(gear, held, [c for c in others if c not in held], material.poisson)
+            )
+        return plates
+
+    @cached_property
+    def meshes(self) -> list[LoadedMesh]:
+        """From the input on."""
+        gears = [
+            Toothed(responses_of(plates), material, part.thickness)
+            for plates, material, part in zip(self.plates, self.materials, self.parts, strict=True)
+        ]
+        return [
+            LoadedMesh(
+                pairs.touches(pairs.stage.rolled_by_driver(angles)),
+                (gears[mate - 1], gears[mate]),
+                pairs.driver.shaper.form.module,
+            )
+            for pairs, mate, angles in zip(
+                self._pairs, self.mates, self.train.motion(self.inputs)[0], strict=False
+            )
+        ]
+
+    def stresses(self, weights: Floats) -> list[Stresses]:
+        """In each mesh, with the terms of the torques so weighted."""
+        return [
+            mesh.under(loads) for mesh, loads in zip(self.meshes, self._loads(weights), strict=True)
+        ]
+
+    def on_flanks(self, stresses: Sequence[Stresses], gear: int) -> Floats:
+        """The greatest root stress that each flank of a gear brings about, a row a tooth."""
+        greatest = np.zeros(len(self.gears[gear].shaper.flanks))
+        for mesh, own in self._meshes_of(gear):
+            np.maximum.at(
+                greatest, self.meshes[mesh].touches.flanks[own], stresses[mesh].roots[own]
+            )
+        teeth = greatest.reshape(-1, 2)
+        # A round gear's teeth change places with each other in a longer cycle than is run here.
+        stage_is_round = self.gears[gear].shaper.curve.is_round and self.train.stages[-1].repeats
+        return np.tile(teeth.max(axis=0), (len(teeth), 1)) if stage_is_round else teeth
+
+    def peak(self, stresses: Sequence[Stresses], gear: int, *, of_root: bool) -> Peak:
+        """Of a gear's root stress, or of the contact stress on its flanks."""
+        peaks = []
+        for mesh, own in self._meshes_of(gear):
+            values = stresses[mesh].roots[own] if of_root else stresses[mesh].contact
+            peaks.append(Peak(float(values.max()), mesh, own, int(values.argmax())))
+        return max(peaks)
+
+    def input_deg(self, peak: Peak) -> float:
+        """The input angle at a peak."""
+        return float(np.degrees(self.inputs[self.meshes[peak.mesh].touches.pose[peak.touch]]))
+
+    def bearing_forces(self, weights: Floats) -> list[Points]:
+        """On each shaft, as if all its parts lay in one plane. A rack has none."""
+        forces: list[Points] = [weights @ terms for terms in self.torques.forces]
+        for shaft, (mesh, loads) in enumerate(zip(self.meshes, self._loads(weights), strict=True)):
+            push = mesh.push(loads)
+            forces[shaft], forces[shaft + 1] = forces[shaft] - push, forces[shaft + 1] + push
+        return forces[: len(forces) - self.design.gears[-1].rack]
+
+    def meetings_a_turn(self, gear: int) -> float:
+        """How often each of a gear's teeth comes into a mesh, for each turn of the input."""
+        pairs = self._pairs[self._meshes_of(gear)[0][0]]
+        turns = (pairs.high - pairs.low) / self.gears[gear].shaper.curve.length
+        return (turns if pairs.stage.repeats else max(turns, 1)) * 360 / self.cycle_deg
+
+    def _meshes_of(self, gear: int) -> list[tuple[int, int]]:
+        return [(k, gear - mate + 1) for k, mate in enumerate(self.mates) if 0 <= mate - gear <= 1]
+
+    def _loads(self, weights: Floats) -> list[Floats]:
+        """On each mate, counted the way that its stage rolls on."""
+        driving = zip(self.train.ways, self.torques.driving[1:], strict=False)
+        return [way * (weights @ terms) for way, terms in driving]
+
+    @cached_property
+    def _pairs(self) -> list[FlankPairs]:
+        turned = self.train.motion(np.radians([0, self.cycle_deg]))[0]
+        return [
+            FlankPairs(
+                stage,
+                self.gears[mate - 1],
+                self.gears[mate],
+                *np.sort(stage.rolled_by_driver(ends)),
+            )
+            for stage, mate, ends in zip(self.train.stages, self.mates, turned, strict=False)
+        ]

@@ -1,0 +1,158 @@
+"""A mesh whose shafts stand nearer or further than they should, or whose outlines are off.
+
+Here the mate is free to turn, as it is on a real shaft. See "As made" in docs/theory.md.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from centrode.geometry.arrays import Flags, Floats, Points, dot, turn, unit
+from centrode.geometry.contact import Contacts, near_contacts
+from centrode.geometry.contour import Contour
+from centrode.toothing.prototype import DEEPEST_OVERLAP, MeshRun
+
+# The poses that seem tightest are looked at again, and these shares of a step to each side.
+_SUSPECTS, _BESIDE = 16, np.linspace(-0.6, 0.6, 5)
+_LEAST_LEVER = 1e-4  # mm of gap for a mm of turning: a tip on a root is not freed by turning
+_MOST_STEPS = 30
+
+
+class Pose(NamedTuple):
+    """For each rolled length: how far the mate is moved into the mesh, and on along its pitch."""
+
+    rolled: Floats
+    deeper: Floats
+    ahead: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """The near contacts in some poses, and how the mate's two freedoms move them."""
+
+    run: MeshRun
+    pose: Pose
+    contacts: Contacts
+
+    @classmethod
+    def between(
+        cls, run: MeshRun, contours: tuple[Contour, Contour], pose: Pose, reach: float
+    ) -> "Gaps":
+        """Of these two contours, which may be others than the run's own."""
+        stage = run.stage
+        turns, shifts = stage.mate_pose(pose.rolled)
+        amounts = -pose.ahead / stage.mate_radius(pose.rolled)
+        origin, turned = stage.mate.moved_on(0j * turns, 1 + 0j * turns, amounts)
+        shifts = shifts + turns * origin - pose.deeper * _outward(run, pose.rolled)
+        depth = DEEPEST_OVERLAP * run.form.module
+        return cls(
+            run, pose, near_contacts(*contours, turns * turned, shifts, reach=reach, depth=depth)
+        )
+
+    @cached_property
+    def levers(self) -> Floats:
+        """How fast each gap opens as the mate runs ahead."""
+        stage, contacts, rolled = self.run.stage, self.contacts, self.pose.rolled
+        velocity = stage.mate_velocity(
+            turn(stage.driver_angle(rolled))[contacts.pose], contacts.point
+        )
+        levers = dot(velocity, contacts.normal) / stage.mate_radius(rolled)[contacts.pose]
+        return np.copysign(np.maximum(np.abs(levers), _LEAST_LEVER), levers)
+
+    def travels(self, fatter: float = 0) -> tuple[Floats, Flags]:
+        """How far the mate is free to fall back, and to run on; and whether flanks then meet.
+
+        Both outlines are taken as `fatter` all round.
+        """
+        travels = (self.contacts.gap - 2 * fatter) / np.abs(self.levers)
+        least = self._least(travels)
+        is_first = travels <= least.ravel()[self._groups] + self.run.form.gap_noise
+        on_flanks = np.zeros(least.size, bool)
+        on_flanks[self._groups[is_first & self.contacts.tangent]] = True
+        return least, on_flanks.reshape(2, -1)
+
+    def tightest(self, fatter: float = 0) -> Pose:
+        """To first order, where the mate has no play left in each pose."""
+        contacts, spans = self.contacts, np.abs(self.levers)
+        travels = (contacts.gap - 2 * fatter) / spans
+        closing = dot(_outward(self.run, self.pose.rolled)[contacts.pose], contacts.normal) / spans
+        deeper = np.full(len(self.pose.rolled), 2 * self.run.form.module)
+        # The play is concave in the depth, so Newton's method comes down on its root from above.
+        for _ in range(_MOST_STEPS):
+            left = travels - closing * deeper[contacts.pose]
+            least = self._least(left)
+            rates = np.zeros(least.size)
+            is_least = left <= least.ravel()[self._groups]
+            rates[self._groups[is_least]] = closing[is_least]
+            play, rate = least.sum(axis=0), rates.reshape(2, -1).sum(axis=0)
+            binds = (play < -1e-7) & (rate > 0)
+            if not binds.any():
+                break
+            deeper[binds] += play[binds] / rate[binds]
+        middle = np.nan_to_num(least, posinf=0).T @ [-0.5, 0.5] * (np.abs(play) < 1e-3)
+        return Pose(self.pose.rolled, self.pose.deeper + deeper, self.pose.ahead + middle)
+
+    @cached_property
+    def _groups(self) -> np.ndarray:
+        return np.asarray((self.levers < 0) * len(self.pose.rolled) + self.contacts.pose)
+
+    def _least(self, values: Floats) -> Floats:
+        least = np.full(2 * len(self.pose.rolled), np.inf)
+        np.minimum.at(least, self._groups, values)
+        return least.reshape(2, -1)
+
+
+def _outward(run: MeshRun, rolled: Floats) -> Points:
+    """From the driver's axis to the pitch point."""
+    return unit(run.stage.driver.point(run.stage.start - rolled))
+
+
+def centre_margin(run: MeshRun, fatter: float = 0) -> tuple[float, float]:
+    """How far the mate can be moved into the mesh before it binds, and the length rolled there.
+
+    With both outlines `fatter`, it may be below 0.
+    """
+    contours, module, none = (run.driver, run.mate), run.form.module, np.zeros(len(run.rolled))
+    gaps, reach = Gaps(run, Pose(run.rolled, none, none), run.contacts), run.reach + 2 * fatter
+    if fatter:
+        gaps = Gaps.between(run, contours, gaps.pose, reach)
+    # What lay out of reach may come into play, so a long way is gone in steps.
+    stride = max(run.reach, module / 20)
+    for _ in range(_MOST_STEPS):
+        tight = gaps.tightest(fatter)
+        if tight.deeper.min() <= gaps.pose.deeper[0] + stride:
+            break
+        gaps = Gaps.between(
+            run, contours, gaps.pose._replace(deeper=gaps.pose.deeper + stride), reach
+        )
+    suspects = np.argsort(tight.deeper)[:_SUSPECTS]
+    rolled = (tight.rolled[suspects, None] + run.step * _BESIDE).clip(run.rolled[0], run.rolled[-1])
+    ahead = np.repeat(tight.ahead[suspects], len(_BESIDE))
+    pose = Pose(rolled.ravel(), np.full(rolled.size, tight.deeper.min()), ahead)
+    tight = Gaps.between(run, contours, pose, reach).tightest(fatter)
+    return float(tight.deeper.min()), float(tight.rolled[tight.deeper.argmin()])
+
+
+class Loose(NamedTuple):
+    """In two rows, for the two directions of drive: the free travel, and whether flanks drive."""
+
+    travels: Floats
+    on_flanks: Flags
+
+
+def run_loose(
+    run: MeshRun, contours: tuple[Contour, Contour], apart: float, thinner: float
+) -> Loose:
+    """`contours` are `thinner` than the run's own. The mate is turned until it touches."""
+    none, module = np.zeros(len(run.rolled)), run.form.module
+    pose = Pose(run.rolled, none - apart, none)
+    reach = run.reach + 2 * thinner + apart
+    free = Gaps.between(run, contours, pose, reach).travels()[0].clip(max=module)
+    sides = []
+    for side, way in enumerate((-1, 1)):
+        touching = Gaps.between(run, contours, pose._replace(ahead=way * free[side]), run.reach)
+        left, on_flanks = touching.travels()
+        sides.append((free[side] + left[side], on_flanks[side]))
+    return Loose(*map(np.array, zip(*sides, strict=True)))
