@@ -12,6 +12,7 @@ from centrode.geometry.arrays import turn
 from centrode.geometry.model.check import Check, Where, judge
 from centrode.geometry.model.figure import Figure
 from centrode.pipelines.gears.sizing import Layout
+from centrode.toothing.misfit import centre_margin
 from centrode.toothing.prototype import DEEPEST_OVERLAP, MeshRun
 
 # Working pressure angles, in degrees, at which the bearings suffer, and at which the pair jams.
@@ -34,6 +35,7 @@ def mesh_checks(
         Figure("transmission_error", error.value, "mm", worse="higher"),
         Figure("contact_ratio_min", ratio.value, "", worse="lower"),
         Figure("pressure_angle_max", angle.value, "°", worse="higher"),
+        Figure("centre_margin", max(centre_margin(run)[0], 0), "mm", worse="lower"),
     ]
     return [clearance, _continuous_drive(mesh), backlash, error, ratio, angle], figures
 
