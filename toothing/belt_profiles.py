@@ -114,3 +114,22 @@ BELTS = {
     "GT-2mm": Belt(2, 0.254, 0.75, 1.38, 12, _gt(0.75, 0.555, 1.00, 0.40, 0.15)),
     "GT-3mm": Belt(3, 0.381, 1.14, 2.41, 12, _gt(1.14, 0.85, 1.52, 0.61, 0.25)),
 }  # fmt: skip
+
+# In N for an inch of width, from table 3 of SDP/SI's catalogue D265.
+_WORKING_TENSIONS = {
+    "MXL": 80, "XL": 125, "L": 218, "H": 601, "T2.5": 312, "T5": 930, "T10": 1800,
+    "HTD-3M": 285, "HTD-5M": 454, "HTD-8M": 792, "GT-2mm": 111, "GT-3mm": 507,
+}  # fmt: skip
+
+
+def working_tension(profile: str, width: float, teeth_in_mesh: float = 6) -> float:
+    """In N. A narrow belt bears less than its share, and so does one with under six teeth in mesh.
+
+    Both rules are those of ISO 5295 for trapezoidal teeth, and are taken for all.
+    """
+    share = width / 25.4
+    return (
+        _WORKING_TENSIONS[profile]
+        * float(min(share, share**1.14))
+        * min(max(0.2 * (math.floor(teeth_in_mesh) - 1), 0.01), 1)
+    )

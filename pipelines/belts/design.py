@@ -9,6 +9,7 @@ from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Bored, Design, Drive
 from centrode.pipelines.design.curves import Curve
 from centrode.pipelines.design.keys import Formula, Position, Section, about, length, number, one_of
+from centrode.pipelines.design.loads import ApplicationFactor, Cyclic, inertia_key, torque_key
 from centrode.toothing.belt_profiles import BELTS
 
 Centre = Annotated[Position, about("Its axis, [x, y].")]
@@ -103,6 +104,34 @@ class Tensioner(PulleySpec):
     ] = None
 
 
+class BeltLoad(Section):
+    """What the driven pulley must drive, and how tight the belt is."""
+
+    torque: Annotated[Cyclic, torque_key("Against the driven pulley.")] = 0
+    inertia: Annotated[float, inertia_key("That it carries, besides itself.")] = 0
+    tension: Annotated[
+        float | None,
+        number(
+            "As fitted, at rest; else the least that keeps every span taut.",
+            "N",
+            (5, 300),
+            gt=0,
+            le=1e6,
+        ),
+    ] = None
+    stiffness: Annotated[
+        float | None,
+        number(
+            "The belt's tension over its strain; else its rating over 0.4%.",
+            "N",
+            (5000, 200_000),
+            ge=10,
+            le=1e9,
+        ),
+    ] = None
+    application_factor: ApplicationFactor = 1
+
+
 class BeltDrive(Design):
     """A timing belt with a shaped tensioner."""
 
@@ -112,10 +141,13 @@ class BeltDrive(Design):
     driven: Driven
     tensioner: Tensioner
     drive: Drive = Field(default_factory=Drive)
+    load: BeltLoad | None = None
 
     @model_validator(mode="after")
     def _teeth_have_a_profile(self) -> Self:
         for key, teeth in (("driver.teeth", self.driver.teeth), ("belt.teeth", self.belt.teeth)):
             if teeth and not self.belt.profile:
                 raise DesignError("a count of teeth needs a belt.profile.", key)
+        if self.load and not self.belt.profile:
+            raise DesignError("a load needs a belt.profile, whose rating is known.", "load")
         return self

@@ -15,6 +15,7 @@ from centrode.geometry.extremes import greatest
 from centrode.geometry.model.assembly import Body, Shaft, Track
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, centre_distances
+from centrode.geometry.model.findings import Findings
 from centrode.geometry.model.parts import ClosedSpline, Part
 from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, input_rows
 from centrode.pipelines.belts.checks import belt_checks, register_check
@@ -47,19 +48,29 @@ def prove(design: BeltDrive) -> Result:
         Body(part, Track.turning(angles, part.centre))
         for part, angles in zip(parts, motion.angles, strict=True)
     ]
+    loaded = _loaded(design, layout.cycle, parts, rows)
+    checks += loaded.checks
     return result_of(
         design,
         rpm=design.drive.rpm,
         parts=parts,
         bodies=[*bodies, belt_body(design, motion, min(part.thickness for part in parts))],
         shafts=[Shaft(part.name, part.centre) for part in parts],
-        figures=_figures(design, layout.cycle, with_round),
+        figures=[*_figures(design, layout.cycle, with_round), *loaded.figures],
         checks=[_with_milder_wishes(check, given) for check in (*checks, *of_parts)],
-        motion=_columns(rows, motion),
+        motion=_columns(rows, motion) | loaded.columns,
         outputs=[NAMES[DRIVEN]],
-        plots=[*_plots(rows, motion, with_round), *given.plots],
+        plots=[*_plots(rows, motion, with_round), *loaded.plots, *given.plots],
         tables=[_control_points(layout.spline)],
     )
+
+
+def _loaded(design: BeltDrive, cycle: BeltCycle, parts: list[Part], rows: Floats) -> Findings:
+    if design.load is None:
+        return Findings()
+    from centrode.pipelines.belts.loads import under_load
+
+    return under_load(design, design.load, cycle, parts, rows)
 
 
 def _with_milder_wishes(check: Check, given: Given) -> Check:

@@ -1,0 +1,103 @@
+"""The tensions in a belt's three spans. See "Belt tensions" in docs/theory.md."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, turn
+from centrode.geometry.belts.path import DRIVER, BeltMotion
+
+
+@dataclass(frozen=True, eq=False)
+class Tensions:
+    """`torques` are what each pulley takes, in N·mm; `stiffness` is tension over strain, in N.
+
+    Arrays have a row for each span, from the one that leaves the driver.
+    """
+
+    motion: BeltMotion
+    torques: Sequence[Floats]
+    stiffness: float
+
+    def fitted_at(self, tension: float) -> Floats:
+        """With this mean tension at rest. A belt cannot push, so a span may hang slack at 0."""
+        first = np.maximum(tension * self._at_rest + self._change, self._to_stay_taut)
+        return np.asarray(self._of_load + self._own * first)
+
+    @property
+    def least_fitting(self) -> float:
+        """The tension at rest with which every span just stays taut."""
+        return float(((self._to_stay_taut - self._change) / self._at_rest).max())
+
+    @property
+    def of_slack(self) -> float:
+        """By how much the belt's change of length alone changes its tension."""
+        return float(np.ptp(self._lengthening / self._give))
+
+    def input_torque(self, tensions: Floats) -> Floats:
+        """In N·mm."""
+        return np.asarray(
+            (tensions[-1] - tensions[0]) * self.motion.reach(DRIVER, self.motion.spans[0].normal)
+        )
+
+    def pulls(self, tensions: Floats) -> list[Points]:
+        """The belt's force on each pulley."""
+        pulls = [0j * tensions[0]] * 3
+        for span, tension in zip(self.motion.spans, tensions, strict=True):
+            along = tension * 1j * turn(span.normal)
+            pulls[span.leaves], pulls[span.meets] = (
+                pulls[span.leaves] + along,
+                pulls[span.meets] - along,
+            )
+        return pulls
+
+    @cached_property
+    def _own(self) -> Floats:
+        """The tensions that turn no pulley but the driver, for 1 in the first span."""
+        return self._passed_on(1, [0 * torque for torque in self.torques])
+
+    @cached_property
+    def _of_load(self) -> Floats:
+        """Those that the torques need, with none in the first span."""
+        return self._passed_on(0, self.torques)
+
+    def _passed_on(self, first: float, torques: Sequence[Floats]) -> Floats:
+        motion, tensions = self.motion, [first + 0 * torques[0]]
+        for before, after in zip(motion.spans, motion.spans[1:], strict=False):
+            behind, ahead = (motion.reach(before.meets, span.normal) for span in (before, after))
+            tensions.append((torques[before.meets] + tensions[-1] * behind) / ahead)
+        return np.array(tensions)
+
+    @cached_property
+    def _compliances(self) -> Floats:
+        """Teeth hold the belt on each pulley, so only the free spans stretch."""
+        motion = self.motion
+        spans = [
+            motion.point(s.meets, s.normal) - motion.point(s.leaves, s.normal) for s in motion.spans
+        ]
+        return np.abs(spans) / self.stiffness
+
+    @cached_property
+    def _give(self) -> Floats:
+        return np.asarray((self._own**2 * self._compliances).sum(axis=0))
+
+    @cached_property
+    def _at_rest(self) -> Floats:
+        """The first span's tension, for a stretch of the belt that gives a mean of 1 in all."""
+        return np.asarray(1 / self._give / (self._own / self._give).mean())
+
+    @cached_property
+    def _lengthening(self) -> Floats:
+        return np.asarray(self.motion.length - self.motion.length.mean())
+
+    @cached_property
+    def _change(self) -> Floats:
+        """Of the first span's tension, from that at rest."""
+        stretched = (self._own * self._of_load * self._compliances).sum(axis=0)
+        return np.asarray((self._lengthening - stretched) / self._give)
+
+    @cached_property
+    def _to_stay_taut(self) -> Floats:
+        return np.asarray((-self._of_load / self._own).max(axis=0))

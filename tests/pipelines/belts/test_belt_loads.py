@@ -1,0 +1,61 @@
+"""Tensions in a belt."""
+
+import numpy as np
+import pytest
+
+from centrode.pipelines import DesignError, build
+from centrode.toothing.belt_profiles import BELTS, working_tension
+from support.designs import check, troubles, variant
+
+LOADED = {"material": "6061", "load.torque": 1}
+
+
+def test_round_pulleys_have_the_textbook_tensions():
+    result = build(
+        variant("belt", LOADED | {"driven.law": None, "load.tension": 40, "load.stiffness": 1e4})
+    )
+    radius = np.abs(result.parts[0].pitch_curve).mean()
+    centres = [part.centre for part in result.parts]
+    lengths = np.abs(centres - np.roll(centres, 1))
+    pull = 1000 / radius
+    figures = result.figures
+    assert figures["tension_max"] - figures["tension_min"] == pytest.approx(pull, rel=1e-3)
+    # The belt keeps its length, so one span gains what the other two lose.
+    assert figures["tension_min"] == pytest.approx(40 - pull * lengths[1] / lengths.sum(), rel=2e-3)
+    assert result.motion["input_torque"] == pytest.approx(1, abs=2e-3)
+
+
+def test_power_balances_and_the_least_tension_leaves_a_span_just_taut():
+    result = build(variant("belt", LOADED | {"drive.rpm": 200, "load.inertia": 0.002}))
+    assert result.motion["input_torque"][:-1].mean() == pytest.approx(1, rel=0.002)
+    assert result.figures["tension_min"] == pytest.approx(0, abs=1e-6)
+    assert (result.ok, result.warnings) == (True, [])
+
+
+def test_slack_is_a_change_of_tension():
+    changes = {"driven.law": "phi - 0.2*sin(phi)", "load.stiffness": 2e4}
+    result = build(variant("belt-paper", LOADED | changes | {"belt.profile": "HTD-5M"}))
+    centres = [part.centre for part in result.parts]
+    spans = np.abs(centres - np.roll(centres, 1)).sum()
+    assert result.figures["slack_tension"] == pytest.approx(
+        2e4 * result.figures["slack"] / spans, rel=0.35
+    )
+
+
+def test_too_much_fails_and_too_loose_warns():
+    result = build(variant("belt", LOADED | {"load.torque": 8, "load.tension": 20}))
+    assert (troubles(result), troubles(result, "warn")) == ({"belt_tension"}, {"taut"})
+    assert "belt.width = " in check(result, "belt_tension").message
+
+
+def test_ratings_are_less_for_narrow_belts_and_few_teeth():
+    assert [working_tension("HTD-5M", w) for w in (25.4, 50.8)] == [454, 908]
+    assert working_tension("XL", 12.7, 4.9) == pytest.approx(125 * 0.5**1.14 * 0.6)
+    assert all(working_tension(profile, 9) > 0 for profile in BELTS)
+
+
+def test_a_load_needs_a_profile_and_a_material():
+    with pytest.raises(DesignError, match=r"needs a belt\.profile"):
+        variant("belt-paper", LOADED)
+    with pytest.raises(DesignError, match="what the pulleys are made of"):
+        build(variant("belt", {"load.torque": 1}))
