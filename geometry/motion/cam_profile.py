@@ -79,6 +79,10 @@ class Profile(ABC):
     def contact(self, angle: Floats) -> Contact:
         """Where and how the follower bears on it, at these input angles."""
 
+    @abstractmethod
+    def lever(self, angle: Floats) -> Floats:
+        """How far the follower moves along the normal for each unit of lift; below 0 if inward."""
+
     def trace(self, depth: float, own_angle: Floats) -> tuple[Points, Points]:
         """The curve `depth` inside the profile, on the cam, counter-clockwise; and its tangent."""
         contact, back = self.contact(-own_angle), turn(own_angle)
@@ -103,3 +107,7 @@ class CamProfile(Profile):
         normal = 1j * unit(velocity)
         pressure = np.arccos(np.abs(dot(normal, unit(path))).clip(max=1))
         return Contact(place, normal, cross(change, velocity) / np.abs(velocity) ** 3, pressure)
+
+    def lever(self, angle: Floats) -> Floats:
+        """As `Profile.lever`."""
+        return dot(self.contact(angle).normal, self.follower.roller(self.motion(angle)[0])[1])

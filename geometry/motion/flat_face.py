@@ -70,6 +70,10 @@ class FlatProfile(Profile):
         pressure = np.arctan2(abs(self.face.offset) * bool(self.face.pivot), arm)
         return Contact(point, normal, 1 / np.maximum(radius, 1e-9), pressure)
 
+    def lever(self, angle: Floats) -> Floats:
+        """As `Profile.lever`."""
+        return self.along(angle) if self.face.pivot else self.face.line(0 * angle).rate
+
     def bend_radius(self, angle: Floats) -> Floats:
         """Its radius of curvature; below 0 where the face would cut it away."""
         return self._touching(angle)[2]

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.motion.laws import LAWS
+from centrode.pipelines.cams.duty import FollowerLoad
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design, Drive, TurningPart
 from centrode.pipelines.design.curves import Columns
@@ -241,6 +242,7 @@ class Cam(Design):
     elastic: Elastic | None = None
     four_bar: FourBarSpec | None = None
     drive: Drive = Field(default_factory=Drive)
+    load: FollowerLoad | None = None
 
     @property
     def swings(self) -> bool:
@@ -272,6 +274,18 @@ class Cam(Design):
     def with_base(self, radius: float) -> Self:
         """The same with this base radius."""
         return self.model_copy(update={"cam": self.cam.model_copy(update={"base_radius": radius})})
+
+    @model_validator(mode="after")
+    def _load_suits_the_follower(self) -> Self:
+        for key in ("force", "mass") if self.swings else ("torque", "inertia"):
+            if self.load and getattr(self.load, key):
+                wanted = (
+                    "a lever takes a torque and an inertia"
+                    if self.swings
+                    else "a slide takes a force and a mass"
+                )
+                raise DesignError(f"{wanted}.", f"load.{key}")
+        return self
 
     @model_validator(mode="after")
     def _rings_have_a_roller(self) -> Self:

@@ -10,6 +10,7 @@ from centrode.geometry.fit import gap_error
 from centrode.geometry.model.assembly import Body, Shaft, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.figure import Figure, centre_distances
+from centrode.geometry.model.findings import Findings
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Series, cycle_plot, input_rows
 from centrode.geometry.motion.cam_profile import Arm, CamProfile
@@ -44,6 +45,7 @@ def prove(design: Cam) -> Result:
     parts = [body.part for body in bodies]
     follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
     position, *plots = _plots(design, layout, rollings)
+    loaded = _loaded(layout, parts, rows)
     shafts = [Shaft("cam", 0j)]
     if design.swings:
         shafts.append(Shaft("lever", complex(design.pivot)))
@@ -53,18 +55,31 @@ def prove(design: Cam) -> Result:
         parts=parts,
         bodies=[*bodies, *follower],
         shafts=shafts,
-        figures=[*_figures(design, layout, rollings), *play_figures(rubber, four_bar)],
-        checks=[*layout.checks, *checks, *_tool_checks(design, parts, rollings)],
+        figures=[
+            *_figures(design, layout, rollings),
+            *play_figures(rubber, four_bar),
+            *loaded.figures,
+        ],
+        checks=[*layout.checks, *checks, *loaded.checks, *_tool_checks(design, parts, rollings)],
         motion={
             "input_deg": rows,
             **{f"{part.name}_deg": rows for part in parts},
             **_follower_columns(design, layout, inputs),
             **rubber.columns,
             **four_bar.columns,
+            **loaded.columns,
         },
         outputs=[follower[0].part.name],
-        plots=[*(rubber.plots or [position]), *plots, *four_bar.plots],
+        plots=[*(rubber.plots or [position]), *plots, *four_bar.plots, *loaded.plots],
     )
+
+
+def _loaded(layout: CamLayout, parts: Sequence[Part], rows: Floats) -> Findings:
+    if layout.design.load is None:
+        return Findings()
+    from centrode.pipelines.cams.loads import Pressing
+
+    return Pressing(layout, layout.design.load, parts).findings(rows)
 
 
 def _cams(

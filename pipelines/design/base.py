@@ -189,8 +189,8 @@ class Design(Section):
         return material_of(own or self.material)
 
     def elastic_material(self, own: Properties | str | None, key: str) -> Material:
-        """The same, for a part under load whose table is `key`. Refused if it is not known."""
-        material, key = self.material_for(own), f"{key}.material" if own else "material"
+        """The same under a load, where `key` gives its own. Refused if it is not known."""
+        material, key = self.material_for(own), key if own else "material"
         if material is None:
             message = "a load needs to know what the parts are made of."
             raise DesignError(f"{message} Known: {', '.join(entries())}.", key)

@@ -52,7 +52,7 @@ class Stressing:
         """Refused unless each is known well enough."""
         materials = []
         for index, gear in enumerate(self.design.gears):
-            materials.append(self.design.elastic_material(gear.material, f"gears.{index}"))
+            materials.append(self.design.elastic_material(gear.material, f"gears.{index}.material"))
             if materials[-1].root is None:
                 key = f"gears.{index}.material" if gear.material else "material"
                 raise DesignError("teeth under a load need a root_strength.", key)

@@ -1,0 +1,215 @@
+"""The forces between a cam and its follower. Torques are N·mm, and a lever's lift is radians."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from centrode.geometry.arrays import Floats, Points, turn
+from centrode.geometry.elasticity.hertz import peak_pressure
+from centrode.geometry.extremes import greatest
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.figure import Figure
+from centrode.geometry.model.findings import Findings
+from centrode.geometry.model.material import Material
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import cycle_plot
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.cams.duty import FollowerLoad
+from centrode.pipelines.cams.layout import CamLayout
+from centrode.pipelines.cams.motion import lift_unit
+from centrode.pipelines.cams.profiles import Disc
+from centrode.pipelines.curves.load_cycles import Cycle, LoadCycle
+from centrode.pipelines.curves.shapes import TURN
+from centrode.pipelines.making.strength import duty_note, safety_check, unjudged_contact
+
+
+@dataclass(frozen=True, eq=False)
+class Pressing:
+    """A follower on its cams, whose pieces are `parts`."""
+
+    layout: CamLayout
+    load: FollowerLoad
+    parts: Sequence[Part]
+
+    def findings(self, rows: Floats) -> Findings:
+        """`rows` are the input angles of the motion table, in degrees."""
+        design, shown = (
+            self.layout.design,
+            np.union1d(self.layout.motion.plotted, self._outer.knots),
+        )
+        checks = [duty_note(self.load, design.drive.rpm, ()), *self._outer.checks]
+        contact = list(self._contact_checks())
+        forces = {disc.name: self._force(disc, shown) for disc in self.layout.discs}
+        stresses = {disc.name: self._stress(disc, shown) for disc in self.layout.discs}
+        return Findings(
+            figures=list(self._figures(contact)),
+            checks=[*checks, *self._holding_checks(), *contact],
+            columns={"input_torque": self._torque(np.radians(rows))},
+            plots=[
+                cycle_plot("Contact force", "N", np.degrees(shown), forces),
+                cycle_plot("Contact stress", "MPa", np.degrees(shown), stresses),
+                cycle_plot("Input torque", "N·m", np.degrees(shown), {"cam": self._torque(shown)}),
+            ],
+        )
+
+    @property
+    def _unit(self) -> float:
+        """One N or N·m of the design, in N or N·mm."""
+        return 1000 if self.layout.design.swings else 1
+
+    @property
+    def _omega(self) -> float:
+        return self.layout.design.drive.rpm * np.pi / 30
+
+    @cached_property
+    def _outer(self) -> LoadCycle:
+        cycle = Cycle(self.layout.design, TURN)
+        if self.layout.design.swings:
+            return cycle.load(self.load.torque, "load.torque", "torque")
+        return cycle.load(self.load.force, "load.force", "force")
+
+    @cached_property
+    def _materials(self) -> tuple[Material, Material]:
+        design = self.layout.design
+        own, other = (
+            design.elastic_material(design.cam.material, "cam.material"),
+            self.load.follower_material,
+        )
+        return own, design.elastic_material(other, "load.follower_material") if other else own
+
+    def _most(self, measure: Callable[[Floats], Floats]) -> tuple[float, float]:
+        return greatest(measure, np.union1d(self.layout.motion.fine, self._outer.knots))
+
+    def _stretch(self, inputs: Floats) -> Floats:
+        """The spring's, in mm or degrees."""
+        motion = self.layout.motion
+        return np.asarray((motion.lift(inputs)[0] - motion.ends[0]) / lift_unit(self.layout.design))
+
+    def _static(self, inputs: Floats) -> Floats:
+        spring = self.load.preload + self.load.spring * self._stretch(inputs)
+        return self._unit * (spring + self._outer.at(inputs))
+
+    def _inertial(self, inputs: Floats) -> Floats:
+        """At 1 rad/s."""
+        moving = self.load.mass / 1000 + 1000 * self.load.inertia
+        return np.asarray(moving * self.layout.motion.lift(inputs)[2])
+
+    def _push(self, inputs: Floats) -> Floats:
+        """What the cams must give the follower, outward."""
+        return self._static(inputs) + self._omega**2 * self._inertial(inputs)
+
+    def _force(self, disc: Disc, inputs: Floats) -> Floats:
+        return np.asarray((self._push(inputs) / disc.profile.lever(inputs)).clip(min=0))
+
+    def _stress(self, disc: Disc, inputs: Floats) -> Floats:
+        bend, roller = disc.profile.contact(inputs).curvature, disc.profile.roller_radius
+        # A roller's own curvature and the cam's add up to this, from that of the roller's path.
+        both = 1 / (roller * (1 - roller * bend)) if roller else bend
+        modulus = 1 / sum(material.yielding for material in self._materials)
+        return peak_pressure(
+            self._force(disc, inputs) / self.layout.design.cam.thickness, both, modulus
+        )
+
+    def _torque(self, inputs: Floats) -> Floats:
+        """In N·m."""
+        return np.asarray(self._push(inputs) * self.layout.motion.lift(inputs)[1] / 1000)
+
+    def _bearing(self, inputs: Floats) -> Floats:
+        unbalance = sum(part.masses.first for part in self.parts if part.masses)
+        force: Points = unbalance / 1000 * self._omega**2 * turn(inputs)
+        for disc in self.layout.discs:
+            force = force - self._force(disc, inputs) * disc.profile.contact(inputs).normal
+        return np.asarray(np.abs(force))
+
+    @cached_property
+    def _jump(self) -> tuple[float, float]:
+        """The least rpm at which the follower leaves the cam, and the input angle there."""
+        lifting, where = self._most(lambda at: -self._static(at))
+        if lifting > 0:
+            return 0, where
+        share, where = self._most(
+            lambda at: -self._inertial(at) / np.maximum(self._static(at), 1e-12)
+        )
+        rpm = 30 / np.pi / np.sqrt(share) if share > 0 else np.inf
+        return round(float(rpm), 3), where
+
+    @cached_property
+    def _least_springs(self) -> tuple[float, float]:
+        """The least rate with this preload, and the least preload with this rate."""
+
+        def rate(inputs: Floats) -> Floats:
+            stretch = np.maximum(self._stretch(inputs), 1e-9)
+            return np.asarray(self.load.spring - self._push(inputs) / self._unit / stretch)
+
+        least_rate = max(self._most(rate)[0], 0)
+        lacking = self._most(lambda at: -self._push(at) / self._unit)[0]
+        return least_rate if least_rate < 1e7 else np.inf, max(self.load.preload + lacking, 0)
+
+    def _holding_checks(self) -> Iterator[Check]:
+        design = self.layout.design
+        if design.cam.conjugate:
+            return
+        (rpm, where), (rate, preload) = self._jump, self._least_springs
+        cures: list[Change] = [{"load.preload": rounded_up(1.2 * preload, 2)}]
+        cures += [{"load.spring": rounded_up(1.2 * rate, 2)}] if np.isfinite(rate) else []
+        cures += [{"drive.rpm": rounded_down(rpm)}] if 0 < rpm < np.inf else []
+        yield judge(
+            "jump",
+            design.drive.rpm,
+            f"The follower leaves the cam above {rpm:.5g} rpm, first"
+            if rpm < np.inf
+            else "No speed lifts the follower off the cam",
+            "Use a stronger spring, a lighter follower or a counter-cam.",
+            fail_above=rpm,
+            input_deg=np.degrees(where) if rpm < np.inf else None,
+            cures=cures,
+        )
+
+    def _contact_checks(self) -> Iterator[Check]:
+        design, load = self.layout.design, self.load
+        cycles, materials = load.hours * 60 * design.drive.rpm, set(self._materials)
+        yield from (
+            unjudged_contact(m) for m in sorted(materials, key=lambda m: m.name) if not m.contact
+        )
+        strengths = [material.contact for material in self._materials if material.contact]
+        weakest = min(
+            strengths, key=lambda each: each.lasting(cycles, load.temperature), default=None
+        )
+        for disc in self.layout.discs if weakest else ():
+            assert weakest
+            stress, where = self._most(partial(self._stress, disc))
+            felt = stress * np.sqrt(load.application_factor)
+            safety = weakest.lasting(cycles, load.temperature) / felt if felt else np.inf
+            width = 1.02 * design.cam.thickness / safety**2
+            yield safety_check(
+                "contact_stress",
+                stress,
+                safety,
+                weakest,
+                subject=disc.name,
+                input_deg=np.degrees(where),
+                place=disc.touched_at(where),
+                cures=[{"cam.thickness": rounded_up(width, 2)}] if width else (),
+            )
+
+    def _figures(self, contact: Sequence[Check]) -> Iterator[Figure]:
+        design, discs = self.layout.design, self.layout.discs
+        yield Figure("input_torque_max", self._most(self._torque)[0], "N·m", worse="higher")
+        yield Figure("input_torque_min", -self._most(lambda at: -self._torque(at))[0], "N·m")
+        force = max(self._most(partial(self._force, disc))[0] for disc in discs)
+        yield Figure("contact_force_max", force, "N", worse="higher")
+        if not design.cam.conjugate:
+            least = -self._most(lambda at: -self._force(discs[0], at))[0]
+            yield Figure("contact_force_min", least + 0.0, "N", worse="lower")
+            yield Figure("jump_rpm", self._jump[0], "rpm", worse="lower")
+            rate, preload = self._least_springs
+            yield Figure("spring_min", rate, "N·m/°" if design.swings else "N/mm", worse="higher")
+            yield Figure("preload_min", preload, "N·m" if design.swings else "N", worse="higher")
+        yield Figure("bearing_force_max", self._most(self._bearing)[0], "N", worse="higher")
+        stress = max(self._most(partial(self._stress, disc))[0] for disc in discs)
+        yield Figure("contact_stress_max", stress, "MPa", worse="higher")
+        if safeties := [check.value for check in contact if check.limit is not None]:
+            yield Figure("safety_contact_min", min(safeties), "", worse="lower")

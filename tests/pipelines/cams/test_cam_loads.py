@@ -1,0 +1,100 @@
+"""Forces on cams, against the closed forms of an eccentric disc."""
+
+import numpy as np
+import pytest
+
+from centrode.pipelines import Cam, DesignError, build
+from centrode.pipelines.cams.layout import lay_out
+from support.designs import check, troubles, variant
+
+SPRUNG = {"mass": 1, "spring": 5, "preload": 100}
+
+
+def disc(rpm, follower=None, material="16MnCr5", conjugate=False, **load):
+    """Of radius 50, and 25 off its axis under a flat face."""
+    return Cam(
+        material=material,
+        cam={"base_radius": 25, "conjugate": conjugate},
+        follower=follower or {"type": "flat"},
+        motion=[{"move": move, "over": 180, "law": "harmonic"} for move in (50, -50)],
+        drive={"rpm": rpm},
+        load=load,
+    )
+
+
+def test_an_eccentric_disc_under_a_flat_face():
+    result = build(disc(600, **SPRUNG))
+    names = "jump_rpm", "contact_force_min", "contact_force_max", "contact_stress_max"
+    assert [result.figures[name] for name in names] == pytest.approx(
+        [1129.9, 198.7, 251.3, 134.6], rel=5e-4
+    )
+    angle, throw = np.radians(result.motion["input_deg"]), 0.025 * (20 * np.pi) ** 2
+    force = 100 + 125 * (1 - np.cos(angle)) + throw * np.cos(angle)
+    assert result.motion["input_torque"] == pytest.approx(force * 0.025 * np.sin(angle), abs=1e-9)
+    assert result.motion["input_torque"][:-1].mean() == pytest.approx(0, abs=1e-9)
+
+
+def test_too_fast_it_jumps_and_the_least_spring_is_told():
+    result, throw = build(disc(1500, **SPRUNG)), 0.025 * (50 * np.pi) ** 2
+    assert troubles(result) == {"jump"}
+    assert result.figures["spring_min"] == pytest.approx((throw - 100) / 50)
+    assert result.figures["preload_min"] == pytest.approx(throw - 250)
+    assert "load.preload = 450 it works" in check(result, "jump").message
+
+
+def test_with_no_spring_it_needs_a_counter_cam_which_takes_the_pull():
+    assert build(disc(100, mass=1)).figures["jump_rpm"] == 0
+    both = build(disc(600, mass=1, conjugate=True))
+    assert both.ok
+    assert both.figures["contact_force_max"] == pytest.approx(0.025 * (20 * np.pi) ** 2)
+
+
+def test_a_roller_on_a_dwell_has_hertzs_stress_and_too_much_fails():
+    load = {"material": "S235", "elastic": None, "cam.conjugate": False, "load.torque": 100}
+    result = build(variant("cam", load))
+    lever = 140 * 70 * np.sin(np.arccos((140**2 + 70**2 - 105**2) / (2 * 140 * 70))) / 105
+    pressure = np.sqrt(1e5 / lever / 20 * (1 / 80 + 1 / 25) * 206000 / 1.82 / np.pi)
+    (plot,) = (plot for plot in result.plots if plot.title == "Contact stress")
+    assert plot.series[0].y[-10] == pytest.approx(pressure)
+    assert troubles(result) == {"contact_stress"}
+    assert "cam.thickness = " in check(result, "contact_stress").message
+
+
+@pytest.mark.parametrize(
+    "follower",
+    [
+        {"type": "oscillating", "pivot_distance": 140, "arm": 70, "roller_radius": 25},
+        {"type": "flat-oscillating", "pivot_distance": 300, "offset": 20},
+    ],
+)
+def test_the_torque_is_the_moment_of_the_contact_forces_and_the_work_balances(follower):
+    motion = [{"move": 10, "over": 150}, {"move": -10, "over": 210}]
+    load = {"inertia": 0.05, "torque": "4 + 3*sin(phi)", "spring": 1, "preload": 9}
+    changes = {
+        "material": "C45",
+        "elastic": None,
+        "follower": follower,
+        "motion": motion,
+        "load": load,
+    }
+    design = variant("cam", changes | {"drive.rpm": 300})
+    result = build(design)
+    inputs, lift = np.radians(result.motion["input_deg"]), -np.radians(result.motion["lever_deg"])
+    work = np.trapezoid(4 + 3 * np.sin(inputs), lift)
+    assert np.trapezoid(result.motion["input_torque"], inputs) == pytest.approx(work, rel=0.002)
+    (plot,) = (plot for plot in result.plots if plot.title == "Contact force")
+    moments = 0
+    for series, each in zip(plot.series, lay_out(design).discs, strict=True):
+        contact = each.profile.contact(inputs)
+        moments += (
+            np.interp(np.degrees(inputs), series.x, series.y)
+            * (contact.roller.conj() * contact.normal).imag
+        )
+    assert moments / 1000 == pytest.approx(result.motion["input_torque"], abs=1e-6)
+
+
+def test_a_load_must_suit_its_follower_and_needs_a_material():
+    with pytest.raises(DesignError, match="a slide takes a force"):
+        disc(60, torque=3)
+    with pytest.raises(DesignError, match="a load needs to know"):
+        build(disc(60, material=None, **SPRUNG))
