@@ -24,10 +24,11 @@ web: node_modules/.installed
 	npm run --silent format
 	npm run --silent bundle -- --outfile=$(BUNDLE)
 
-bench: .venv/installed-bench
+bench: .venv/installed-bench .venv/installed-readers .venv/installed-test
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/drawings.py
 	$(BIN)/python benchmarks/machining.py
+	$(BIN)/python benchmarks/loads.py
 	$(BIN)/python benchmarks/random_curves.py
 
 docs: .venv/installed-test

@@ -7,6 +7,7 @@ from centrode.geometry.contour import Contour, Role
 from centrode.geometry.elasticity.boundary import Loop, Plate
 from centrode.pipelines import build, write
 from centrode.pipelines.gears.cutting import cut_gears
+from centrode.toothing.strength import responses
 from centrode.toothing.strength.responses import responses_of
 from centrode.toothing.strength.tooth_plates import ToothPlates
 from support import elements
@@ -107,3 +108,12 @@ def test_finite_elements_on_the_exported_file_agree(name, tmp_path):
     theirs = elements.root_stress(file, toothed, others, point[0], -1j * tangent[0], size)
     assert name != "a concave stretch" or shaper.curve.frame(shaper.tooth_chainages)[2][tooth] < 0
     assert ours == pytest.approx(theirs, rel=0.03)
+
+
+def test_fine_teeth_that_share_a_solution_have_the_same_stress(monkeypatch):
+    gear = cut_gears(variant("elliptic", {"gears.0.teeth": 150})).gears[0]
+    flanks = gear.shaper.flanks
+    points = gear.shaper.flank(flanks, 0.4 * gear.tips.flank_top)[0]
+    shared = on_a_shaft(gear, 3).root_stress(flanks, points)
+    monkeypatch.setattr(responses, "_DEEP", np.inf)
+    assert 0 < np.abs(shared / on_a_shaft(gear, 3).root_stress(flanks, points) - 1).max() < 0.015

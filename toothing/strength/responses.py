@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from centrode.geometry.arrays import Floats, Ints, Points, cross, dot, unit
+from centrode.geometry.arrays import Floats, Ints, Points, cross, dot, unit, xy
 from centrode.toothing.strength.tooth_plates import ToothPlate, ToothPlates
 
 # A flank gives this much more under Hertz's narrow strip than under a whole element, times 1 / E.
 _NARROW_CONTACT = 2 / np.pi * np.log(5)
+# In modules. Teeth so far from every other edge, whose flanks' ends agree so nearly, have the same
+# stress to about 1%. It spares a gear of hundreds of teeth most of its solutions.
+_DEEP, _ALIKE = 40, 0.01
 
 
 class _Flanks(NamedTuple):
@@ -45,17 +49,31 @@ class Responses:
 
 
 def responses_of(plates: ToothPlates) -> Responses:
-    """Every tooth is solved; but of a round gear with only round edges, one stands for all."""
+    """Every tooth is solved, but for those that have the shape and the setting of another."""
     shaper = plates.gear.shaper
-    count = len(shaper.tooth_chainages)
-    are_alike = (
-        shaper.curve.is_round
-        and not np.ptp(plates.gear.steps)
-        and all(c.is_circle and abs(c.points.mean()) < 1e-9 for c in (*plates.held, *plates.free))
+    _, firsts, sorts = np.unique(_likeness(plates), axis=0, return_index=True, return_inverse=True)
+    solved = [_solved(plates.about(tooth)) for tooth in firsts.tolist()]
+    columns = (
+        np.concatenate(column) for column in zip(*(solved[k] for k in sorts.ravel()), strict=True)
     )
-    solved = [_solved(plates.about(tooth)) for tooth in range(1 if are_alike else count)]
-    flanks = _Flanks(*map(np.concatenate, zip(*solved * (count if are_alike else 1), strict=True)))
-    return Responses(shaper.flank(shaper.flanks, plates.gear.spaces.flank_foot)[0], flanks)
+    return Responses(
+        shaper.flank(shaper.flanks, plates.gear.spaces.flank_foot)[0], _Flanks(*columns)
+    )
+
+
+def _likeness(plates: ToothPlates) -> Floats:
+    """A row for each tooth; equal rows are teeth that one solution serves."""
+    gear, edges = plates.gear, (*plates.held, *plates.free)
+    shaper, teeth, module = gear.shaper, np.arange(len(gear.steps)), gear.shaper.form.module
+    middles, tangents, _ = shaper.curve.frame(shaper.tooth_chainages)
+    if shaper.curve.is_round and all(c.is_circle and abs(c.points.mean()) < 1e-9 for c in edges):
+        return gear.steps[:, None].astype(float)
+    rings = shapely.MultiLineString([edge.ring(module / 10) for edge in edges])
+    is_deep = shapely.distance(shapely.points(xy(middles)), rings) > _DEEP * module
+    rolls = np.array([gear.spaces.flank_foot, gear.tips.flank_top])
+    ends = shaper.flank(shaper.flanks, rolls)[0].T.reshape(-1, 4)
+    shapes = xy((ends - middles[:, None]) / tangents[:, None]).reshape(-1, 8) / (_ALIKE * module)
+    return np.column_stack([np.where(is_deep & shaper.curve.closed, -1, teeth), shapes.round()])
 
 
 def _solved(tooth: ToothPlate) -> _Flanks:
