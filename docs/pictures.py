@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Page, sync_playwright
 
 from centrode.export.cutting.svg_files import picture
+from centrode.export.formats import render
 from centrode.pipelines import GearTrain, build, load, write
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -54,6 +55,17 @@ def sheet(page: Page, name: str, cells: list[str], columns: str, height: int) ->
     page.locator("main").screenshot(path=FOLDER / f"{name}.png")
 
 
+def stresses(page: Page) -> None:
+    page.set_content(
+        dict(render(build(load(ROOT / "samples" / "loaded.toml")), ["html"]))[
+            "report.html"
+        ].decode()
+    )
+    page.screenshot(
+        path=FOLDER / "loaded.png", clip={"x": 0, "y": 75, "width": 1400, "height": 560}
+    )
+
+
 def blade(page: Page) -> None:
     with TemporaryDirectory() as folder:
         write(build(load(ROOT / "samples" / "sinker.toml")), folder, ["html"])
@@ -89,4 +101,5 @@ if __name__ == "__main__":
         for sample in ("belt", "batten", "press", "cam", "flat-cam"):
             sheet(page, sample, [drawing(sample)], "1fr", 520)
         blade(page)
+        stresses(page)
         studio(page)
