@@ -30,9 +30,15 @@ Any length may be a text with its unit: `"3/8 in"`, `"1 1/4 in"`, `"2.5 cm"`. Th
 A formula may use numbers, `phi` (or `theta`, `φ`, `θ`), `pi` (`π`), `tau`, `e`, `+ - * / ^`, and
 these functions: {functions}. It is parsed, never run.
 """
-COMMON = ("format", "name", "tolerance", "material", "cutting", "kind")
+COMMON = ("format", "name", "tolerance", "material", "base", "cutting", "kind")
 # Tables that a key may hold in place of a plain value.
-INLINE = {"Properties": "A material", "LoadTable": "A table of loads"}
+INLINE = {
+    "Properties": "A material",
+    "LoadTable": "A table of loads",
+    "Bolts": "Bolts",
+    "Boss": "A hub",
+    "Flanges": "Flanges",
+}
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 PLAIN = {"string": "text", "boolean": "`true`, `false`"}
 
@@ -79,7 +85,8 @@ def key_rows(model: Schema, keys: list[str]) -> Iterator[str]:
                 is_list = "items" in field
                 values = "a list of tables" if is_list else f"{values} or {_link(INLINE[name])}"
         else:
-            values = "a [curve](#curves)"
+            name = tables_in(field)[0]
+            values = _link(INLINE[name]) if name in INLINE else "a [curve](#curves)"
         default = field.get("default")
         shown = "" if default is None else f"`{json.dumps(default, ensure_ascii=False)}`"
         shown = "required" if key in model.get("required", ()) else shown
@@ -117,7 +124,7 @@ def lines() -> Iterator[str]:
     gears = schemas["gear-train"]
     yield INTRODUCTION.format(functions=", ".join(f"`{name}`" for name in FUNCTIONS))
     yield from ("## Every kind", "", *key_rows(gears, list(COMMON[:4])), "")
-    yield from sections(gears, ["cutting"])
+    yield from sections(gears, ["base", "cutting"])
     told: dict[str, str] = {}
     for kind, schema in schemas.items():
         yield from (f'## `kind = "{kind}"`', "", schema["description"], "")
@@ -128,7 +135,7 @@ def lines() -> Iterator[str]:
             yield f"{text.splitlines()[0]}\n\nAs for `{first}`.\n" if is_repeat else text
     yield from ("## Inline tables", "")
     for name, title in INLINE.items():
-        yield from section(title, gears["$defs"][name])
+        yield from section(title, (schemas["belt-drive"]["$defs"] | gears["$defs"])[name])
     yield from ("## Curves", "", 'An inline table, as in `{ type = "circle", radius = 40 }`.', "")
     for name in tables_in(gears["$defs"]["Gear"]["properties"]["curve"]):
         yield from with_its_lists("", gears, name)

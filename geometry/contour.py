@@ -22,7 +22,9 @@ class Role(Enum):
     SEAT = auto()  # a hole that another part drops into
     BORE = auto()
     KEYED_BORE = auto()
+    D_BORE = auto()
     PIN_HOLE = auto()
+    WINDOW = auto()  # it only takes weight away
 
 
 @dataclass(frozen=True, eq=False)

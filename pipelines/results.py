@@ -10,6 +10,7 @@ from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Plot, Result, Table
 from centrode.geometry.model.stress import StressField
 from centrode.pipelines.design.base import Design
+from centrode.pipelines.making.base_plate import base_plate
 
 
 def result_of(
@@ -31,6 +32,11 @@ def result_of(
 ) -> Result:
     """`Result` says what each of these is. The rest comes from the design."""
     parts, assembly = tuple(parts), Assembly(tuple(bodies))
+    shafts = tuple(shafts)
+    if design.base:
+        plate, of_plate = base_plate(design, design.base, assembly, shafts)
+        parts, assembly = (*parts, plate.part), Assembly((plate, *assembly.bodies))
+        checks = [*checks, *of_plate]
     total, weighed = _masses(parts, assembly)
     return Result(
         kind=design.kind,
@@ -45,7 +51,7 @@ def result_of(
         plots=tuple(plots),
         tables=(*tables, *weighed),
         cutting=design.cutting.settings(),
-        shafts=tuple(shafts),
+        shafts=shafts,
         outputs=tuple(outputs),
         traced=tuple(traced),
         period_deg=period_deg,

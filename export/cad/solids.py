@@ -9,7 +9,7 @@ from centrode.geometry.arrays import Floats
 from centrode.geometry.contour import Contour
 from centrode.geometry.faces import face_curves
 from centrode.geometry.model.errors import OutputError
-from centrode.geometry.model.parts import Part
+from centrode.geometry.model.parts import Boss, Part
 
 try:
     import cadquery as cq
@@ -25,8 +25,10 @@ __all__ = ["cq", "location", "solid_of", "written_by"]
 
 @lru_cache(maxsize=32)
 def solid_of(part: Part, tolerance: float) -> cq.Shape:
-    """The plate, less its pockets."""
+    """The plate with its boss, less its pockets."""
     solid: cq.Shape = _prism(part.contours, part.thickness, tolerance)
+    if part.boss and part.bore:
+        solid = solid.fuse(_boss(part, part.boss, part.bore, tolerance)).clean()
     if part.pockets:
         tools = [
             _prism((pocket.outline,), pocket.thickness, tolerance).moved(location(pocket.mount))
@@ -36,6 +38,15 @@ def solid_of(part: Part, tolerance: float) -> cq.Shape:
     if len(solid.Solids()) != 1 or not solid.isValid():
         raise OutputError(f"'{part.name}' does not make one valid solid; see its failed checks.")
     return solid.Solids()[0]
+
+
+def _boss(part: Part, boss: Boss, bore: Contour, tolerance: float) -> cq.Shape:
+    """The set screw's hole is that of its tapping drill."""
+    ring = _prism((Contour.circle(boss.diameter / 2), bore), boss.length, tolerance)
+    hole = cq.Solid.makeCylinder(
+        boss.drill / 2, boss.diameter, cq.Vector(0, 0, boss.length / 2), _vector(boss.way)
+    )
+    return ring.cut(hole).translate(cq.Vector(0, 0, part.thickness))
 
 
 def location(matrix: Floats) -> cq.Location:

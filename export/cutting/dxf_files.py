@@ -13,7 +13,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Modelspace
 
-from centrode.export.cutting.flat import flat_parts
+from centrode.export.cutting.flat import flat_parts, left_out
 from centrode.export.formats import Files
 from centrode.export.wording import printable
 from centrode.geometry.arrays import Points, xy
@@ -32,28 +32,42 @@ _LAYER_COLOURS = {
     "MARK": 6,
     "DIMENSION": 3,
     "LABEL": 2,
+    "NOTE": 2,
 }
 
 
 def files(result: Result) -> Files:
     """One for each flat part, and one of the assembly."""
     for name, part, marks in flat_parts(result):
-        yield f"{name}.dxf", cutting_file(part.contours, marks)
+        yield f"{name}.dxf", cutting_file(part.contours, marks, notes=left_out([part]))
     yield "assembly.dxf", _assembly(result)
 
 
 def cutting_file(
-    contours: Sequence[Contour], marks: Sequence[Points], sheet: tuple[float, float] | None = None
+    contours: Sequence[Contour],
+    marks: Sequence[Points],
+    sheet: tuple[float, float] | None = None,
+    notes: Sequence[str] = (),
 ) -> bytes:
-    """It opens on the whole sheet, or else on the first contour."""
-    with document("R2000", "CUT", *["MARK"] * bool(marks)) as (drawing, space):
+    """It opens on the whole sheet, or else on the first contour. Notes stand below that."""
+    extent = np.array([0, complex(*sheet)]) if sheet else contours[0].flatten(0.01)
+    with document("R2000", "CUT", *["MARK"] * bool(marks), *["NOTE"] * bool(notes)) as (
+        drawing,
+        space,
+    ):
+        add_notes(space, notes, extent)
         for stroke in marks:
             space.add_lwpolyline(xy(stroke).round(4) + 0.0, "xy", dxfattribs={"layer": "MARK"})
         for contour in contours:
             _add_contour(space, contour, "CUT")
-        return encoded(
-            drawing, np.array([0, complex(*sheet)]) if sheet else contours[0].flatten(0.01)
-        )
+        return encoded(drawing, extent)
+
+
+def add_notes(space: Modelspace, notes: Sequence[str], extent: Points) -> None:
+    """Below the extent, on a layer of their own."""
+    for line, note in enumerate(notes, 2):
+        place = complex(np.ptp(extent.real) / 2 + extent.real.min(), extent.imag.min() - 3 * line)
+        _add_label(space, note, place, 2, "NOTE")
 
 
 @contextmanager
@@ -108,7 +122,10 @@ def _assembly(result: Result) -> bytes:
     assembly = result.assembly
     low, high = assembly.bounds()
     size = round(abs(high - low) / 110, 2)
-    with document("R2000", *_LAYER_COLOURS) as (drawing, space):
+    with document("R2000", *(name for name in _LAYER_COLOURS if name != "NOTE")) as (
+        drawing,
+        space,
+    ):
         named: set[Part] = set()
         for body in assembly.bodies:
             _add_body(space, assembly, body, "CUT" if body.part in result.parts else "OTHER")
@@ -167,12 +184,14 @@ def _add_body(space: Modelspace, assembly: Assembly, body: Body, layer: str) -> 
         space.add_line(pair(start), pair(stop), dxfattribs={"layer": "MARK"})
 
 
-def _add_label(space: Modelspace, text: str, place: complex, height: float) -> None:
+def _add_label(
+    space: Modelspace, text: str, place: complex, height: float, layer: str = "LABEL"
+) -> None:
     # Backslash, caret and per cent begin control codes and fields in a DXF text.
     plain = printable(text).replace("\\", "\\U+005C")
     plain = plain.replace("^", "^ ")
     if "%%" in plain or "%<" in plain:
         plain = plain.replace("%", "%%%")
     if plain.strip():
-        label = space.add_text(plain, height=height, dxfattribs={"layer": "LABEL"})
+        label = space.add_text(plain, height=height, dxfattribs={"layer": layer})
         label.set_placement(pair(place), align=TextEntityAlignment.MIDDLE_CENTER)

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from centrode.export.cutting.dxf_files import document, encoded, pair
-from centrode.export.cutting.flat import marks_of
+from centrode.export.cutting.dxf_files import add_notes, document, encoded, pair
+from centrode.export.cutting.flat import left_out, marks_of
 from centrode.export.formats import Files
 from centrode.geometry.model.result import Result
 
@@ -15,7 +15,10 @@ def files(result: Result) -> Files:
     layer = {"layer": "CUT"}
     for part in (part for part in result.parts if part.is_flat):
         marks = marks_of(part, result.cutting)
-        with document("R12", "CUT", *["MARK"] * bool(marks)) as (drawing, space):
+        notes, extent = left_out([part]), part.outline.flatten(0.01)
+        layers = ["CUT", *["MARK"] * bool(marks), *["NOTE"] * bool(notes)]
+        with document("R12", *layers) as (drawing, space):
+            add_notes(space, notes, extent)
             for start, stop in (ends for stroke in marks for ends in pairwise(stroke)):
                 space.add_line(pair(start), pair(stop), {"layer": "MARK"})
             for contour in part.contours:
@@ -30,4 +33,4 @@ def files(result: Result) -> Files:
                     first, last = np.angle([start - centre, stop - centre], deg=True) % 360
                     left = bool(contour.bulges[k] > 0)
                     space.add_arc(pair(centre), abs(start - centre), first, last, left, layer)
-            yield f"{part.name}.r12.dxf", encoded(drawing, part.outline.flatten(0.01))
+            yield f"{part.name}.r12.dxf", encoded(drawing, extent)

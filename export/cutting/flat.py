@@ -1,6 +1,6 @@
 """The outlines and marks that go to a cutting shop."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from centrode.geometry.arrays import Points
 from centrode.geometry.machining.cutting import Cutting
@@ -26,3 +26,13 @@ def marks_of(part: Part, cutting: Cutting) -> Sequence[Points]:
     from centrode.geometry.machining.engraving import engraving
 
     return engraving(part).strokes
+
+
+def left_out(parts: Iterable[Part]) -> list[str]:
+    """What a flat file of these parts must say that it lacks."""
+    return [
+        f"Left out: the hub, {boss.diameter:g} x {boss.length:g} mm with an M{boss.screw:g} "
+        f"screw, of {part.name}"
+        for part in dict.fromkeys(parts)
+        if (boss := part.boss)
+    ]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from centrode.export.cutting.flat import left_out
 from centrode.geometry.machining.cutting import MARK_POWER, Cutting
 from centrode.geometry.machining.placing import Job, Placed
 from centrode.geometry.machining.toolpath import Chain, Cut, Plunge, Step, Travel
@@ -39,6 +40,7 @@ def _heading(job: Job, title: str, cutting: Cutting) -> Iterator[str]:
     origin = "the lower left corner" if job.size else "the axis of the part"
     yield _comment(f"X0 Y0 is {origin}" + ", Z0 the top of the stock" * cutting.is_mill)
     yield _comment(f"The path allows for a cut {cutting.width:g} mm wide: add no compensation")
+    yield from map(_comment, left_out(placed.part for placed in job.placed))
     if cutting.overcut:
         yield _comment(f"It cuts {cutting.overcut:g} mm below the stock: use a spoil board")
     if cutting.dialect == "grbl" and cutting.is_mill:

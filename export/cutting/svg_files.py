@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from centrode.export.cutting.flat import flat_parts
+from centrode.export.cutting.flat import flat_parts, left_out
 from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.export.wording import printable
@@ -21,7 +21,10 @@ _SVG = '<svg xmlns="http://www.w3.org/2000/svg"'
 def files(result: Result) -> Files:
     """One for each flat part, and one of the assembly."""
     for name, part, marks in flat_parts(result):
-        yield f"{name}.svg", cutting_file(part.name, (*part.holes, part.outline), marks)
+        yield (
+            f"{name}.svg",
+            cutting_file(part.name, (*part.holes, part.outline), marks, notes=left_out([part])),
+        )
     yield "assembly.svg", picture(result).encode()
 
 
@@ -75,6 +78,7 @@ def cutting_file(
     contours: Sequence[Contour],
     marks: Sequence[Points],
     sheet: tuple[float, float] | None = None,
+    notes: Sequence[str] = (),
 ) -> bytes:
     """Its page is the sheet, or else just holds the last contour."""
     box, (width, height) = _view_box(contours[-1].flatten(0.01), 0)
@@ -89,6 +93,7 @@ def cutting_file(
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'{_SVG} width="{width:g}mm" height="{height:g}mm" viewBox="{box}">',
         _title(title),
+        *(f"<desc>{escape(printable(note))}</desc>" for note in notes),
         *(['<g id="MARK">', *engraved, "</g>"] if marks else []),
         *(f'<path d="{path_data(contour)}" {style.format("#000000")}/>' for contour in contours),
         "</svg>\n",

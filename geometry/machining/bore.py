@@ -36,6 +36,14 @@ def bore_contour(bore: float, keyway_angle: float | None = None) -> Contour:
     return hole.placed(keyway_angle).reversed().serving(Role.KEYED_BORE)
 
 
+def flat_bore(bore: float, flat: float, angle: float) -> Contour:
+    """The hole for a D-shaft whose flat is so deep, and faces along `angle`."""
+    half = math.acos(1 - 2 * flat / bore)
+    end = complex(bore / 2 * math.cos(half), bore / 2 * math.sin(half))
+    hole = Contour.through([end, end.conjugate()], [math.tan((math.pi - half) / 2), 0])
+    return hole.placed(angle).reversed().serving(Role.D_BORE)
+
+
 def keyway_floor(hole: Contour) -> Points:
     """The two corners at the far end of a keyed bore's keyway."""
     return hole.points[np.sort(np.argsort(hole.kinks)[:2])]

@@ -28,7 +28,7 @@ def middle_of(contour: Contour) -> tuple[complex, float]:
 
 def keeps_its_slug(hole: Contour, diameter: float) -> bool:
     """A shaft or a pin would find the tabs' stubs, so their holes are always cleared."""
-    if hole.role in (Role.BORE, Role.KEYED_BORE, Role.PIN_HOLE):
+    if hole.role in (Role.BORE, Role.KEYED_BORE, Role.D_BORE, Role.PIN_HOLE):
         return False
     return 2 * middle_of(hole)[1] > _WIDEST_CLEARED * diameter
 

@@ -33,6 +33,31 @@ class Pocket:
     mount: Floats
 
 
+@dataclass(frozen=True)
+class Boss:
+    """A hub that stands on a part's top face, with the bore through it.
+
+    A set screw of the metric size `screw` is tapped halfway up, in a hole of `drill`, along `way`.
+    """
+
+    diameter: float
+    length: float
+    screw: float
+    drill: float
+    way: complex
+
+
+@dataclass(frozen=True)
+class Drafting:
+    """What a drawing must know of a part, besides its shape."""
+
+    along: complex = 1  # the direction of its length
+    module: float | None = None  # of gear teeth
+    has_back: bool = False  # that is its datum: a straight edge, to the left of `along`
+    allowed: float | None = None  # by which its working contour may be off, either way
+    why_allowed: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Part:
     """A plate from z = 0 to `thickness`, about its own axis, as it sits at input angle 0."""
@@ -52,11 +77,24 @@ class Part:
     idle_faces: frozenset[int] = frozenset()  # of its working contour: those that do no work
     density: float | None = None  # kg/m³
     stresses: RootStresses | None = None
+    boss: Boss | None = None
+    drafting: Drafting = field(default_factory=Drafting)
 
     @property
     def contours(self) -> tuple[Contour, ...]:
         """The outline, then the holes."""
         return (self.outline, *self.holes)
+
+    @property
+    def bore(self) -> Contour | None:
+        """The hole for its shaft, of whatever shape."""
+        roles = (Role.BORE, Role.KEYED_BORE, Role.D_BORE)
+        return next((hole for hole in self.holes if hole.role in roles), None)
+
+    @property
+    def height(self) -> float:
+        """With its boss."""
+        return self.thickness + (self.boss.length if self.boss else 0)
 
     def working(self, contour: Contour) -> Flags:
         """For each segment of one of its contours: whether it drives or is driven."""
@@ -68,7 +106,7 @@ class Part:
 
     @property
     def is_flat(self) -> bool:
-        """Whether cutting its contours out of sheet makes the whole part."""
+        """Whether cutting its contours out of sheet makes the whole part, but for any boss."""
         return not self.pockets
 
     @property
@@ -94,7 +132,11 @@ class Part:
         if self.density is None:
             return None
         plate = summed(map(moments_of, self.contours)).times(self.thickness)
-        return summed([plate, *map(self._taken_by, self.pockets)]).times(self.density / 1e9)
+        pieces = [plate, *map(self._taken_by, self.pockets)]
+        if self.boss and self.bore:  # its screw fills the hole that is made for it
+            ring = Contour.circle(self.boss.diameter / 2), self.bore
+            pieces.append(summed(map(moments_of, ring)).times(self.boss.length))
+        return summed(pieces).times(self.density / 1e9)
 
     def _taken_by(self, pocket: Pocket) -> Moments:
         """The negative of the volume that it cuts out, from a grid of points in it."""

@@ -6,10 +6,11 @@ from pydantic import Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Bored, Design, Drive
+from centrode.pipelines.design.base import Design, Drive
 from centrode.pipelines.design.curves import Curve
 from centrode.pipelines.design.keys import Formula, Position, Section, about, length, number, one_of
 from centrode.pipelines.design.loads import ApplicationFactor, Cyclic, inertia_key, torque_key
+from centrode.pipelines.making.keys import Webbed
 from centrode.toothing.belt_profiles import BELTS
 
 Centre = Annotated[Position, about("Its axis, [x, y].")]
@@ -35,12 +36,20 @@ class BeltSpec(Section):
     )
 
 
-class PulleySpec(Bored):
+class Flanges(Section):
+    """Two plates that keep the belt on a pulley, and follow its rim."""
+
+    height: Annotated[float, length("Above the pitch curve.", 1, 8)] = 3
+    thickness: Annotated[float, length("Of each.", 0.5, 4)] = 1.5
+
+
+class PulleySpec(Webbed):
     """The keys that all three pulleys have."""
 
     thickness: Annotated[float | None, length("Else 1 mm more than the belt's width.", 4, 50)] = (
         None
     )
+    flanges: Flanges | None = None
 
 
 class Driver(PulleySpec):

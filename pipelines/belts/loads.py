@@ -12,7 +12,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.findings import Findings
-from centrode.geometry.model.mass import Moments
+from centrode.geometry.model.mass import Moments, summed
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import cycle_plot
 from centrode.pipelines.advice import rounded_up
@@ -27,12 +27,16 @@ _NUDGE = 1e-4  # radians, for a pulley's acceleration
 
 
 def under_load(
-    design: BeltDrive, load: BeltLoad, cycle: BeltCycle, parts: Sequence[Part], rows: Floats
+    design: BeltDrive,
+    load: BeltLoad,
+    cycle: BeltCycle,
+    parts: Sequence[Sequence[Part]],
+    rows: Floats,
 ) -> Findings:
-    """`rows` are the input angles of the motion table, in degrees."""
+    """`parts` are those on each shaft, and `rows` the input angles of the motion table."""
     assert design.belt.profile
-    masses = [part.masses for part in parts if part.masses]
-    if len(masses) < len(parts):
+    masses = [summed(part.masses for part in own if part.masses) for own in parts]
+    if not all(mass.total for mass in masses):
         raise DesignError("a load needs to know what the pulleys are made of.", "material")
     outer, omega = (
         Cycle(design, TURN).load(load.torque, "load.torque", "torque"),

@@ -20,6 +20,7 @@ from centrode.geometry.model.parts import ClosedSpline, Part
 from centrode.geometry.model.result import Plot, Result, Table, cycle_plot, input_rows
 from centrode.pipelines.belts.checks import belt_checks, register_check
 from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.belts.flanges import flange_bodies, flange_checks
 from centrode.pipelines.belts.layout import BeltLayout, lay_out, roomier
 from centrode.pipelines.belts.parts import belt_body, groove_chainages, pulley_part, width_checks
 from centrode.pipelines.belts.pulleys import NAMES, Given, belt_of, given_pulleys
@@ -48,24 +49,39 @@ def prove(design: BeltDrive) -> Result:
         Body(part, Track.turning(angles, part.centre))
         for part, angles in zip(parts, motion.angles, strict=True)
     ]
-    loaded = _loaded(design, layout.cycle, parts, rows)
+    specs = [design.driver, design.driven, design.tensioner]
+    flanges = [
+        flange_bodies(body, pulley.shape.curve, spec.flanges) if spec.flanges else []
+        for body, pulley, spec in zip(bodies, layout.cycle.pulleys, specs, strict=True)
+    ]
+    turning = [
+        [body.part, *(flange.part for flange in own)]
+        for body, own in zip(bodies, flanges, strict=True)
+    ]
+    loaded = _loaded(design, layout.cycle, turning, rows)
+    checks += flange_checks(design, layout.cycle, parts)
+    belt = belt_body(design, motion, min(part.thickness for part in parts))
+    plates = list(chain(*flanges))
+    of_plates = {f"{body.part.name}_deg": np.degrees(body.track.angles) for body in plates}
     checks += loaded.checks
     return result_of(
         design,
         rpm=design.drive.rpm,
-        parts=parts,
-        bodies=[*bodies, belt_body(design, motion, min(part.thickness for part in parts))],
-        shafts=[Shaft(part.name, part.centre) for part in parts],
+        parts=dict.fromkeys(body.part for body in (*bodies, *plates)),
+        bodies=sorted([*bodies, belt, *plates], key=lambda body: body.level * (body in plates)),
+        shafts=[
+            Shaft(p.name, p.centre, spec.bore or 0) for p, spec in zip(parts, specs, strict=True)
+        ],
         figures=[*_figures(design, layout.cycle, with_round), *loaded.figures],
         checks=[_with_milder_wishes(check, given) for check in (*checks, *of_parts)],
-        motion=_columns(rows, motion) | loaded.columns,
+        motion=_columns(rows, motion) | of_plates | loaded.columns,
         outputs=[NAMES[DRIVEN]],
         plots=[*_plots(rows, motion, with_round), *loaded.plots, *given.plots],
         tables=[_control_points(layout.spline)],
     )
 
 
-def _loaded(design: BeltDrive, cycle: BeltCycle, parts: list[Part], rows: Floats) -> Findings:
+def _loaded(design: BeltDrive, cycle: BeltCycle, parts: list[list[Part]], rows: Floats) -> Findings:
     if design.load is None:
         return Findings()
     from centrode.pipelines.belts.loads import under_load

@@ -21,7 +21,7 @@ _GAP = 1.0  # mm between levels
 
 def level_of(design: Cam, index: int) -> float:
     """Of each cam. The follower lies between the two."""
-    return index * (1.5 * design.cam.thickness + 2 * _GAP)
+    return index * (design.cam.height + design.cam.thickness / 2 + 2 * _GAP)
 
 
 def follower_bodies(design: Cam, discs: Sequence[Disc], lift: Floats) -> list[Body]:
@@ -33,7 +33,7 @@ def follower_bodies(design: Cam, discs: Sequence[Disc], lift: Floats) -> list[Bo
         track = Track.turning(-lift, design.pivot)
     else:
         plate, track = _slide(design, tips, discs[0].motion.ends), Track(0 * lift, lift + 0j)
-    bodies = [Body(plate, track, lifted(thickness + _GAP))]
+    bodies = [Body(plate, track, lifted(design.cam.height + _GAP))]
     roller = Part("roller", Contour.circle(design.roller_radius), pin_holes([0], pin), thickness)
     for index, (disc, tip) in enumerate(zip(discs, tips, strict=True)):
         if isinstance(disc.profile, CamProfile):

@@ -66,7 +66,13 @@ def _fault(design: Cam, motion: CamMotion) -> str | None:
     hole = bore_contour(spec.bore, 0.0 if spec.keyway else None).points if spec.bore else [0]
     depth = rings.outer_ring + rings.rubber if rings else 0
     wall = max(_WALL_OF_BASE * spec.radius, _WALL_OF_BORE * (spec.bore or 0))
-    if np.abs(hole).max() + wall + depth > spec.radius:
+    bolts = (
+        (spec.bolts.circle + spec.bolts.diameter) / 2 + spec.bolts.diameter / 2 - wall
+        if spec.bolts
+        else 0
+    )
+    hub = spec.hub.diameter / 2 + 0.01 - wall if spec.hub else 0
+    if max(np.abs(hole).max(), bolts + 0.01, hub) + wall + depth > spec.radius:
         return "the wall round the bore" if spec.bore else "the rings"
     try:
         discs = discs_of(design, motion)

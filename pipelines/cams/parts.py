@@ -12,13 +12,16 @@ from centrode.geometry.contour import Contour, Role
 from centrode.geometry.fit import fit_loop
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, InfeasibleError
+from centrode.geometry.model.mass import moments_of, summed
 from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.cams.design import Cam, Elastic
 from centrode.pipelines.cams.layout import CamLayout
 from centrode.pipelines.cams.profiles import USABLE_BEND, Disc
 from centrode.pipelines.design.material_table import named
+from centrode.pipelines.making.fixings import Seating
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, hole_reach, timing_marks
+from centrode.pipelines.making.lightening import mounted
 
 _GOLDEN = (3 - np.sqrt(5)) / 2  # the share that is furthest from any simple fraction
 
@@ -60,8 +63,18 @@ def cam_pieces(design: Cam, layout: CamLayout, disc: Disc) -> tuple[list[Part], 
     parts = [part.made_of(material) for part in parts]
     if rings:
         parts[1] = replace(parts[1], material="rubber").made_of(material and named("rubber"))
-    parts[-1] = replace(parts[-1], notes={**parts[-1].notes, **bore_notes(spec)})
-    return parts, checks + wall
+    hub = replace(parts[-1], notes={**parts[-1].notes, **bore_notes(spec)})
+    # The rings turn with the hub. Where no material is given, it is taken for steel.
+    density = hub.density or named("C45").density
+    shares = (1, (named("rubber").density / density))
+    carried = summed(
+        summed(map(moments_of, p.contours)).times(s)
+        for p, s in zip(parts[:-1], shares, strict=False)
+    )
+    parts[-1], more = mounted(
+        hub, spec, Seating("cam", least_wall), design.cutting.settings(), carried
+    )
+    return parts, checks + wall + more
 
 
 def _least_wall(design: Cam) -> float:

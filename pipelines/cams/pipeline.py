@@ -22,7 +22,7 @@ from centrode.pipelines.cams.least import sized
 from centrode.pipelines.cams.motion import lift_unit, motion_of
 from centrode.pipelines.cams.parts import cam_pieces
 from centrode.pipelines.cams.play import four_bar_play, play_figures, rubber_play
-from centrode.pipelines.cams.profiles import Disc, discs_of
+from centrode.pipelines.cams.profiles import Disc, discs_of, pin_of
 from centrode.pipelines.cams.rollers import Rolling
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.pipelines.results import result_of
@@ -46,9 +46,9 @@ def prove(design: Cam) -> Result:
     follower = follower_bodies(design, layout.discs, layout.motion.lift(inputs)[0])
     position, *plots = _plots(design, layout, rollings)
     loaded = _loaded(layout, parts, rows)
-    shafts = [Shaft("cam", 0j)]
+    shafts = [Shaft("cam", 0j, design.cam.bore or 0)]
     if design.swings:
-        shafts.append(Shaft("lever", complex(design.pivot)))
+        shafts.append(Shaft("lever", complex(design.pivot), pin_of(design)))
     return result_of(
         design,
         rpm=design.drive.rpm,

@@ -12,7 +12,6 @@ from pydantic import (
     model_validator,
 )
 
-from centrode.geometry.machining.bore import KEYED_BORES
 from centrode.geometry.machining.cutting import Cutting
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.material import Material
@@ -30,25 +29,17 @@ from centrode.pipelines.design.messages import explain
 from centrode.pipelines.reading.text import read_bytes
 
 
-class Bored(Section):
-    """A part on a shaft."""
+class BasePlate(Section):
+    """A plate named `base` under the mechanism, with a hole for every shaft and pivot."""
 
-    bore: Annotated[float | None, length("Diameter of the shaft's hole.", 2, 60, least=0.1)] = None
-    keyway: Annotated[Flag, about("Add a DIN 6885 keyway, sized from the bore.")] = False
+    thickness: Annotated[float, length("Of the plate.", 3, 20)] = 6
+    margin: Annotated[
+        float | None, length("From each hole's centre to the edge; else to suit.", 15, 80)
+    ] = None
+    clearance: Annotated[
+        float, length("By which each hole is wider than its shaft.", 0, 0.3, least=0)
+    ] = 0
     material: OwnMaterial = None
-
-    @model_validator(mode="after")
-    def _keyway_has_a_bore(self) -> Self:
-        least, most = KEYED_BORES
-        if self.keyway and not least <= (self.bore or 0) <= most:
-            raise ValueError(f"a keyway needs a bore from {least} to {most} mm")
-        return self
-
-
-class TurningPart(Bored):
-    """A plate on a shaft."""
-
-    thickness: Annotated[float, length("Thickness along the shaft.", 1, 40)] = 10
 
 
 class Drive(Section):
@@ -174,6 +165,7 @@ class Design(Section):
         ),
     ] = 0.001
     material: Annotated[Stuff, material_key("Of every part that names none of its own.")] = None
+    base: BasePlate | None = None
     cutting: CuttingSettings = Field(default_factory=CuttingSettings)
 
     _origin: Origin = PrivateAttr(default_factory=Origin)

@@ -8,10 +8,11 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
-from centrode.pipelines.design.base import Design, Drive, TurningPart
+from centrode.pipelines.design.base import Design, Drive
 from centrode.pipelines.design.curves import Curve
 from centrode.pipelines.design.keys import Flag, PartName, Section, about, folded, length, number
 from centrode.pipelines.gears.duty import Making, TrainLoad
+from centrode.pipelines.making.keys import TurningPart
 from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 
 _MOST_GEARS = 20  # well above real use; each is cut and run at every build
@@ -22,6 +23,7 @@ _MOST_SHIFT = 2  # modules; any tooth comes to a point before that, which a buil
 STEEPEST_CUTTER_DEG = 35
 NO_START = "this is for a sector, whose drive.travel is under 360°, and for a rack's law."
 _OF_A_MATE = ("direction", "centre_distance", "ratio", "internal", "rack")
+_OF_A_WHEEL = ("flat", "hub", "spokes")
 _WIDEST_RATIO = limits.MOST_TEETH // limits.FEWEST_TEETH
 
 
@@ -326,7 +328,16 @@ def _check_rack(gear: Gear, key: str, *, is_last: bool) -> None:
             "remove the gears after it.",
             f"{key}.rack",
         )
-    unfit = ("centre_distance", "ratio", "teeth", "internal", "keyway")
+    unfit = (
+        "centre_distance",
+        "ratio",
+        "teeth",
+        "internal",
+        "keyway",
+        *_OF_A_WHEEL,
+        "bolts",
+        "balance",
+    )
     _refuse_keys(gear, key, unfit, "a rack has no shaft, and the teeth that its travel needs")
 
 
@@ -345,6 +356,8 @@ def _check_ring(gear: Gear, key: str, *, is_last: bool) -> None:
         raise DesignError("a ring gear has a rim, not a bore.", f"{key}.bore")
     elif not is_last:
         raise DesignError("a ring gear must be the last of the train.", f"{key}.internal")
+    else:
+        _refuse_keys(gear, key, _OF_A_WHEEL, "a ring gear is all rim")
 
 
 class GearDrive(Drive):

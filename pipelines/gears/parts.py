@@ -25,7 +25,9 @@ from centrode.pipelines.gears.design import Geared
 from centrode.pipelines.gears.layout import track_of
 from centrode.pipelines.gears.racks import mounting
 from centrode.pipelines.gears.sizing import Layout
+from centrode.pipelines.making.fixings import Seating
 from centrode.pipelines.making.hubs import PITCH_POINTS, bore_notes, bored, timing_marks, wall_check
+from centrode.pipelines.making.lightening import mounted
 from centrode.pipelines.making.tool_reach import tool_checks
 from centrode.toothing.gear import CutGear
 from centrode.toothing.outline import idle_faces
@@ -176,7 +178,11 @@ def _part(
         },
         idle_faces=idle_faces(gear.contour, shaper),
     )
-    return part.made_of(design.material_for(spec.material)), checks
+    seating = Seating(key, least_wall, keyway_angle or 0)
+    part, more = mounted(
+        part.made_of(design.material_for(spec.material)), spec, seating, design.cutting.settings()
+    )
+    return part, checks + more
 
 
 def _pitch_points(shaper: Shaper) -> Points:

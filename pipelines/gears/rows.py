@@ -69,7 +69,7 @@ def rows_of(design: GearTrain) -> list[Row]:
         with Row(design, first).in_train():
             own = changed(design, {"gears": gears, "load": None, **drive})
         rows.append(Row(own, first, design.gears[first].phase, level))
-        level += max(gear.thickness for gear in own.gears) + _GAP
+        level += max(gear.height for gear in own.gears) + _GAP
     return rows
 
 

@@ -66,6 +66,7 @@ class Placing:
             centre=self.world(part.centre),
             pitch_curve=self.own(part.pitch_curve)[:: self.sense],
             marks=tuple((complex(a), complex(b)) for a, b in self.own(np.array(part.marks))),
+            boss=part.boss and replace(part.boss, way=complex(self.own(np.array(part.boss.way)))),
             stresses=stresses
             and replace(stresses, outlines=tuple(map(self.own, stresses.outlines))),
         )

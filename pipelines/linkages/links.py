@@ -8,16 +8,15 @@ import numpy as np
 
 from centrode.geometry.arrays import Points
 from centrode.geometry.contour import Contour
-from centrode.geometry.machining.bore import bore_contour
 from centrode.geometry.machining.plates import bar, pin_holes
 from centrode.geometry.model.assembly import Body, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
 from centrode.geometry.model.material import Material
-from centrode.geometry.model.parts import Part
+from centrode.geometry.model.parts import Drafting, Part
 from centrode.pipelines.advice import rounded_down, rounded_up
 from centrode.pipelines.linkages.design import Cranked, Linkage, Slide
-from centrode.pipelines.making.hubs import bore_notes, wall_check
+from centrode.pipelines.making.hubs import bore_notes, shaft_hole, wall_check
 
 _GAP = 1.0  # mm between levels
 _USUAL_WIDTH = 2.5  # pins
@@ -90,7 +89,7 @@ class Linkwork:
 
     def level(self, index: int) -> float:
         """z of a link's underside. They stand in front of the gears, in their order."""
-        gears = max(gear.thickness for gear in self.design.gears)
+        gears = max(gear.height for gear in self.design.gears)
         return gears + _GAP + index * (self.spec.thickness + _GAP)
 
     def bodies(self, ends: Iterable[tuple[Points, Points]]) -> list[Body]:
@@ -103,7 +102,15 @@ class Linkwork:
             if link.name == "crank":
                 notes |= bore_notes(self.design.gears[1])
             outline, thickness = bar(0, reach, link.radius), self.spec.thickness
-            part = Part(link.name, outline, holes, thickness, complex(start[0]), notes=notes)
+            part = Part(
+                link.name,
+                outline,
+                holes,
+                thickness,
+                complex(start[0]),
+                notes=notes,
+                drafting=Drafting(reach / abs(reach)),
+            )
             track = Track(np.unwrap(np.angle((stop - start) / reach)), start)
             bodies.append(Body(part.made_of(self.material), track, lifted(self.level(index))))
         return bodies
@@ -127,7 +134,7 @@ class Linkwork:
         hole, radius, least_wall = pin_holes([0], pin)[0], self.width / 2, pin / 10
         if name == "crank" and gear.bore:
             # The crank shares the gear's shaft and key.
-            hole = bore_contour(gear.bore, 0.0 if gear.keyway else None)
+            hole = shaft_hole(gear, 0)
             radius = max(radius, reach_of(hole) + (self.width - pin) / 2)
             least_wall = max(least_wall, gear.bore / 40)
         return Link(name, length, radius, hole, pin, least_wall)

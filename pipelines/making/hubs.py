@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of, turn, unit, xy
-from centrode.geometry.contour import Contour
-from centrode.geometry.machining.bore import KEYED_BORES, bore_contour, keyway_size
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.bore import KEYED_BORES, bore_contour, flat_bore, keyway_size
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import Change, DesignError
-from centrode.pipelines.design.base import Bored
+from centrode.pipelines.making.keys import Bored
 
 # On an exported pitch curve; more are truer, and slower for CAD to fit.
 PITCH_POINTS = 1440
@@ -56,7 +56,15 @@ def bored(
     where = f"round the {'keyway' if spec.keyway else 'bore'}"
     remedy = "Use a smaller bore" + (", or no keyway." if spec.keyway else ".")
     check = wall_check(name, wall(spec.bore, angle), where, least_wall, remedy, cures())
-    return (bore_contour(spec.bore, angle),), [check]
+    return (shaft_hole(spec, keyway_angle or 0.0),), [check]
+
+
+def shaft_hole(spec: Bored, angle: float) -> Contour:
+    """With its keyway or its flat along this angle."""
+    assert spec.bore
+    if spec.flat:
+        return flat_bore(spec.bore, spec.flat, angle)
+    return bore_contour(spec.bore, angle if spec.keyway else None)
 
 
 def wall_check(
@@ -94,6 +102,8 @@ def bore_notes(spec: Bored) -> dict[str, str]:
     if spec.bore and spec.keyway:
         width, depth = keyway_size(spec.bore)
         notes["Keyway (DIN 6885)"] = f"{width:g} wide, {spec.bore + depth:g} mm across"
+    if spec.bore and spec.flat:
+        notes["Flat"] = f"{spec.bore - spec.flat:g} mm across"
     return notes
 
 
@@ -102,11 +112,17 @@ def timing_marks(
 ) -> tuple[tuple[complex, complex], ...]:
     """A short radial stroke on the ray from the axis at each angle, where that ray meets metal."""
     body = shapely.Polygon(outline.ring(0.02), [hole.ring(0.02) for hole in holes]).buffer(0)
-    marks = []
+    marks, has_windows = [], any(hole.role is Role.WINDOW for hole in holes)
+    # Past a window, the mark belongs on the rim.
+    best = (
+        (lambda span: span.distance(shapely.Point(0, 0)))
+        if has_windows and len(outline) > 2
+        else shapely.length
+    )
     for angle in angles:
         far = 2 * np.abs(outline.points).max() * turn(angle)
         spans = shapely.get_parts(body.intersection(shapely.LineString(xy(np.array([0, far])))))
-        ends = points_of(max(spans, key=lambda span: span.length))
+        ends = points_of(max(spans, key=best))
         if len(ends):
             inner, outer = sorted((ends[0], ends[-1]), key=abs)
             step = min(abs(outer - inner) / 3, 8.0) * unit(inner - outer)

@@ -65,7 +65,16 @@ def tool_checks(
         fail_above=limit,
         cures=cures,
     )
-    return [reach, *keyway_checks(flat, cut, design.cutting.settings())]
+    return [reach, *keyway_checks(flat, cut, design.cutting.settings()), *_flat_checks(flat, cut)]
+
+
+def _flat_checks(parts: Sequence[Part], cut: Sequence[Part]) -> Iterator[Check]:
+    """A D-shaft has sharp edges, and a round tool cannot cut the corners for them."""
+    for part, as_cut in zip(parts, cut, strict=True):
+        for true, made in zip(*(p.with_role(Role.D_BORE) for p in (part, as_cut)), strict=True):
+            if (left := _left_over(true, made)) > _KEY_CHAMFER:
+                told = f"The tool leaves {left:.2f} mm in the corners of the flat. File them."
+                yield Check.warning("flat_corners", left, told, subject=part.name)
 
 
 def _as_cut(part: Part, diameter: float) -> Part:
@@ -76,12 +85,13 @@ def _as_cut(part: Part, diameter: float) -> Part:
 
 
 def _extra_metal(parts: Sequence[Part], cut: Sequence[Part]) -> float:
-    return max(
+    left = (
         _left_over(true, made)
         for a, b in zip(parts, cut, strict=True)
         for true, made in zip(a.contours, b.contours, strict=True)
-        if true.role is not Role.KEYED_BORE
+        if true.role not in (Role.KEYED_BORE, Role.D_BORE, Role.WINDOW)
     )
+    return max(left)
 
 
 def keyway_checks(parts: Sequence[Part], cut: Sequence[Part], cutting: Cutting) -> Iterator[Check]:

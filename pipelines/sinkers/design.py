@@ -4,10 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from centrode.pipelines.design.base import Bored, Design, Drive
+from centrode.pipelines.design.base import Design, Drive
 from centrode.pipelines.design.curves import Columns, Pick, Units
 from centrode.pipelines.design.keys import FileName, Flag, Position, Section, about, length, number
 from centrode.pipelines.design.materials import OwnMaterial
+from centrode.pipelines.making.keys import Bored
 
 BLADE_SIZES = (
     "belly",

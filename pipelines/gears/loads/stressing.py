@@ -23,7 +23,7 @@ from centrode.toothing.strength.responses import responses_of
 from centrode.toothing.strength.sharing import LoadedMesh, Stresses, Toothed
 from centrode.toothing.strength.tooth_plates import ToothPlates
 
-_HOLDING = (Role.BORE, Role.KEYED_BORE, Role.PIN_HOLE)
+_HOLDING = (Role.BORE, Role.KEYED_BORE, Role.D_BORE, Role.PIN_HOLE)
 _UNBORED = 0.3  # of its least radius: the shaft on which a gear with no bore is taken to sit
 
 
@@ -89,11 +89,13 @@ class Stressing:
 
     @cached_property
     def plates(self) -> list[ToothPlates]:
-        """A gear is held at its bore and bolts, a rack at its screws, and a ring round its rim."""
+        """A gear is held at its bore and bolts, and so is a rack; a ring with none, at its rim."""
         plates = []
         for gear, part, material in zip(self.gears, self.parts, self.materials, strict=True):
             others = [contour for contour in part.contours if contour.role is not Role.WORKING]
-            held = [c for c in others if c.role in _HOLDING or c is part.outline]
+            held = [c for c in others if c.role in _HOLDING] or [
+                c for c in others if c is part.outline
+            ]
             if not held:
                 least = np.abs(np.concatenate([c.flatten(0.01) for c in part.contours])).min()
                 held = [Contour.circle(_UNBORED * least).reversed()]

@@ -1,0 +1,116 @@
+"""A plate that carries every shaft, so that a mechanism turns on the bench."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import points_of, unit, xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.plates import pin_holes
+from centrode.geometry.model.assembly import Assembly, Body, Shaft, Track, lifted
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.parts import Part
+from centrode.pipelines.advice import rounded_up
+from centrode.pipelines.design.base import BasePlate, Design
+from centrode.pipelines.design.keys import folded
+from centrode.pipelines.making.hubs import wall_check
+from centrode.pipelines.making.tool_reach import tool_checks
+
+_NAME = "base"
+_GAP = 1.0  # mm under the lowest part, for a washer
+
+
+def base_plate(
+    design: Design, spec: BasePlate, assembly: Assembly, shafts: Sequence[Shaft]
+) -> tuple[Body, list[Check]]:
+    """In the assembly's own frame. Refused where a shaft has no size, or two holes would meet."""
+    bodies = assembly.bodies
+    if not all(map(assembly.lies_flat, bodies)):
+        raise DesignError("the shaft of this kind leans, and no flat plate carries it.", "base")
+    if any(folded(body.part.name) == _NAME for body in bodies):
+        raise DesignError(f"a part is named {_NAME!r} already; choose another name for it.", "base")
+    rings = [s for s in shafts if not s.diameter and _has_no_metal_at(s, bodies)]
+    carried = [shaft for shaft in shafts if shaft not in rings]
+    if bare := [shaft.name for shaft in carried if not shaft.diameter]:
+        raise DesignError(f"its holes are the parts' bores, so give {bare[0]!r} one.", "base")
+    sizes = {shaft: shaft.diameter + spec.clearance for shaft in carried}
+    turning = [b.part for b in bodies if b.part.marks and np.ptp(b.track.angles)]
+    reach = max((float(np.abs(part.outline.points).min()) for part in turning), default=0)
+    margin = spec.margin or rounded_up(max(2 * max(sizes.values()), 0.6 * reach), 2)
+    check = _wall_check(sizes, margin)
+    outline = _around([shaft.centre for shaft in carried], margin)
+    holes = tuple(pin_holes([shaft.centre], size)[0] for shaft, size in sizes.items())
+    marks = tuple(
+        _marks(turning, shapely.Polygon(outline.ring(0.02), [h.ring(0.02) for h in holes]))
+    )
+    part = Part(_NAME, outline, holes, spec.thickness, marks=marks).made_of(
+        design.material_for(spec.material)
+    )
+    still, lowest = np.zeros(len(bodies[0].track.angles)), min(body.level for body in bodies)
+    body = Body(part, Track.turning(still), lifted(lowest - _GAP - spec.thickness))
+    slid = [
+        b.part.name
+        for b in bodies
+        if not np.ptp(b.track.angles) and np.ptp(b.track.positions) and b.path is None
+    ]
+    loose = list(dict.fromkeys([*(ring.name for ring in rings), *slid[:1]]))
+    told = f"It does not carry {' or '.join(map(repr, loose))}, which needs a guide of your own."
+    notes = [Check.note("base", len(loose), told)] * bool(loose)
+    return body, [check, *notes, *tool_checks(design, [part], subject=_NAME)]
+
+
+def _has_no_metal_at(shaft: Shaft, bodies: Sequence[Body]) -> bool:
+    part = next(body.part for body in bodies if body.part.name == shaft.name)
+    return not part.polygon(0.1).contains(shapely.Point(0, 0))
+
+
+def _wall_check(sizes: dict[Shaft, float], margin: float) -> Check:
+    widest = max(sizes.values())
+    cures = [{"base.margin": rounded_up(widest, 2)}]
+    if margin <= widest / 2:
+        raise DesignError("a hole would break out of the edge.", "base.margin", cures=cures)
+    walls = [(margin - widest / 2, "round its holes")]
+    for a, b in combinations(sizes, 2):
+        between = abs(a.centre - b.centre) - (sizes[a] + sizes[b]) / 2
+        if between <= 0:
+            message = (
+                f"the holes for {a.name!r} and {b.name!r} would meet; one plate cannot carry both."
+            )
+            raise DesignError(message, "base", cures=[{"base": None}])
+        walls.append((between, f"between the holes for {a.name!r} and {b.name!r}"))
+    wall, where = min(walls)
+    return wall_check(_NAME, wall, where, widest / 8, "Leave it more.", cures)
+
+
+def _around(centres: Sequence[complex], margin: float) -> Contour:
+    """Their convex hull, grown by the margin: an arc at each corner, and lines between."""
+    hull = shapely.orient_polygons(
+        shapely.MultiPoint(xy(np.round(centres, 9))).convex_hull.simplify(1e-6)
+    )
+    corners = points_of(hull)[: -1 if hull.area else None]
+    if len(corners) == 1:
+        return Contour.circle(margin, corners[0])
+    leaving = -1j * unit(np.roll(corners, -1) - corners)
+    arriving = np.roll(leaving, 1)
+    sweeps = np.angle(leaving / arriving) % (2 * np.pi)
+    points = np.stack([corners + margin * arriving, corners + margin * leaving], axis=1).ravel()
+    return Contour.through(
+        points, np.stack([np.tan(sweeps / 4), 0 * sweeps], axis=1).ravel()
+    ).without_slivers()
+
+
+def _marks(parts: Sequence[Part], metal: shapely.Polygon) -> Iterator[tuple[complex, complex]]:
+    """From each shaft, the way that its part's timing mark points at input 0."""
+    room, seen = metal.buffer(-1.5), set()
+    for part in parts:
+        for outer, _ in part.marks:
+            ray = shapely.LineString(xy(part.centre + np.array([0, outer])))
+            pieces = [
+                points_of(piece) for piece in shapely.get_parts(room & ray) if piece.length > 1
+            ]
+            if pieces and (key := (part.centre, round(float(np.angle(outer)), 3))) not in seen:
+                seen.add(key)
+                yield complex(pieces[0][0]), complex(pieces[0][-1])

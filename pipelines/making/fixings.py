@@ -1,0 +1,162 @@
+"""Bolts and a hub on a turning part. Holes that would meet are refused, with a size that fits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from centrode.geometry.arrays import Points, turn, xy
+from centrode.geometry.contour import Contour
+from centrode.geometry.machining.plates import pin_holes
+from centrode.geometry.model.check import Check
+from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.model.parts import Boss, Part
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.making.hubs import wall_check
+from centrode.pipelines.making.keys import THREADS, Bolts, Bored
+
+_LEAST_WALL = 0.25  # of a bolt's hole: no more is asked round it, however large the teeth
+_BESIDE_SCREW = 1.0  # mm of hub on each side of a set screw's thread
+
+
+class Seating(NamedTuple):
+    """`angle` is that of a keyway or a flat. Holes keep within `edge`, or else the outline."""
+
+    key: str
+    least_wall: float
+    angle: float = 0
+    edge: Contour | None = None
+
+
+def fixed(part: Part, spec: Bored, seating: Seating) -> tuple[Part, list[Check]]:
+    """The part with its hub and its bolts."""
+    checks, edges = list[Check](), [seating.edge or part.outline, *part.holes]
+    if spec.hub:
+        boss, check = _boss(part, spec, seating)
+        note = Check.note(
+            "hub",
+            boss.length,
+            f"The flat files of '{part.name}' leave out its hub.",
+            subject=part.name,
+        )
+        told = f"Ø {boss.diameter:g} × {boss.length:g} mm, M{boss.screw:g} set screw"
+        part, checks = replace(part, boss=boss, notes={**part.notes, "Hub": told}), [check, note]
+        edges = [edges[0], Contour.circle(boss.diameter / 2).reversed()]
+    if spec.bolts:
+        holes, check = _Bolted(part.name, spec.bolts, seating, edges).holes()
+        told = f"{spec.bolts.count} × Ø {spec.bolts.diameter:g} on Ø {spec.bolts.circle:g} mm"
+        part = replace(part, holes=(*part.holes, *holes), notes={**part.notes, "Bolts": told})
+        checks.append(check)
+    return part, checks
+
+
+def _boss(part: Part, spec: Bored, seating: Seating) -> tuple[Boss, Check]:
+    assert spec.hub
+    assert part.bore
+    hub, key, bore = spec.hub, f"{seating.key}.hub", spec.bore or 0
+    fitting = [size for size in THREADS if size <= max(min(0.5 * bore, hub.length / 2, 10), 2)]
+    screw = hub.screw or max(fitting)
+    reach = round(float(np.abs(part.bore.flatten(0.01)).max()), 9)
+    widest = 2 * (seating.edge or part.outline).ring(0.002).distance(shapely.Point(0, 0))
+    # Half the screw's diameter of thread holds it, and all of it holds it well.
+    sizes = rounded_up(2 * (reach + screw), 2), rounded_up(2 * reach + screw, 2)
+    cures: list[Change] = [{f"{key}.diameter": size} for size in sizes if size <= widest]
+    if hub.diameter > widest:
+        message = f"it would stand out over the roots of '{part.name}'."
+        raise DesignError(
+            message, f"{key}.diameter", cures=[{f"{key}.diameter": rounded_down(widest, 2)}]
+        )
+    if hub.diameter <= 2 * reach:
+        raise DesignError("the bore would break out of it.", f"{key}.diameter", cures=cures)
+    if hub.length < screw + 2 * _BESIDE_SCREW:
+        longer = [{f"{key}.length": screw + 2 * _BESIDE_SCREW}]
+        raise DesignError(
+            f"an M{screw:g} set screw would break out of it.", f"{key}.length", cures=longer
+        )
+    if screw >= 0.9 * bore:
+        raise DesignError(
+            "it is as thick as the shaft.",
+            f"{key}.screw",
+            cures=[{f"{key}.screw": None}, {key: None}],
+        )
+    wall = hub.diameter / 2 - reach
+    check = wall_check(
+        f"{part.name}'s hub", wall, "for its set screw's thread", screw / 2, "Widen the hub.", cures
+    )
+    return Boss(
+        hub.diameter, hub.length, screw, screw - THREADS[screw], complex(turn(seating.angle))
+    ), check
+
+
+class _Bolted:
+    def __init__(self, name: str, bolts: Bolts, seating: Seating, edges: Sequence[Contour]) -> None:
+        self.name, self.bolts, self.seating = name, bolts, seating
+        outline, *holes = (xy(edge.flatten(0.002)) for edge in edges)
+        self.metal = shapely.Polygon(outline, holes)
+
+    def holes(self) -> tuple[tuple[Contour, ...], Check]:
+        bolts, key = self.bolts, f"{self.seating.key}.bolts"
+        wall, neighbour = self._wall(bolts)
+        if wall <= 0:
+            raise DesignError(f"these holes would meet {neighbour}.", key, cures=self._cures(key))
+        where, least = f"between them and {neighbour}", self._least(bolts)
+        check = wall_check(
+            f"{self.name}'s bolts", round(wall, 3), where, least, "Move them.", self._cures(key)
+        )
+        return pin_holes(self._centres(bolts).tolist(), bolts.diameter), check
+
+    def _centres(self, bolts: Bolts) -> Points:
+        angles = self.seating.angle + 2 * np.pi * (np.arange(bolts.count) + 0.5) / bolts.count
+        return bolts.circle / 2 * turn(angles)
+
+    def _least(self, bolts: Bolts) -> float:
+        return min(self.seating.least_wall, _LEAST_WALL * bolts.diameter)
+
+    def _wall(self, bolts: Bolts) -> tuple[float, str]:
+        """The thinnest, and what lies beyond it."""
+        centres, radius = shapely.points(xy(self._centres(bolts))), bolts.diameter / 2
+        outside = shapely.contains(shapely.Polygon(self.metal.exterior), centres) * 2 - 1
+        walls = [
+            (
+                (outside * shapely.distance(centres, self.metal.exterior)).min() - radius,
+                "the edge or the roots",
+            )
+        ]
+        for ring in self.metal.interiors:
+            walls.append(
+                (
+                    shapely.distance(centres, shapely.Polygon(ring)).min() - radius,
+                    "the bore, hub or teeth within",
+                )
+            )
+        if bolts.count > 1:
+            walls.append(
+                (bolts.circle * math.sin(math.pi / bolts.count) - 2 * radius, "each other")
+            )
+        return min(walls)
+
+    def _cures(self, key: str) -> Iterator[Change]:
+        """The nearest circle that leaves ample walls; with ever smaller holes, if need be."""
+        widest = 2 * max(np.abs(self.metal.bounds))
+        circles = np.unique(
+            [
+                float(f"{size:.3g}")
+                for size in np.linspace(widest / 100, widest, 100).round(int(widest < 50))
+            ]
+        )
+        nearest = sorted(
+            circles[circles > 0].tolist(), key=lambda size: abs(size - self.bolts.circle)
+        )
+        for share in (1, 0.85, 0.7, 0.55, 0.4, 0.25):
+            diameter = (
+                rounded_down(share * self.bolts.diameter, 2) if share < 1 else self.bolts.diameter
+            )
+            for circle in (self.bolts.circle, *nearest):
+                other = self.bolts.model_copy(update={"circle": circle, "diameter": diameter})
+                if self._wall(other)[0] > 2 * self._least(other):
+                    sizes = {"circle": circle, "diameter": diameter}
+                    yield {f"{key}.{k}": v for k, v in sizes.items() if v != getattr(self.bolts, k)}
+                    break

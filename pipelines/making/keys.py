@@ -1,0 +1,104 @@
+"""The keys of a part on a shaft."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from centrode.geometry.machining.bore import KEYED_BORES
+from centrode.pipelines.design.keys import Flag, Section, about, length, number
+from centrode.pipelines.design.materials import OwnMaterial
+
+# ISO 261's coarse threads: each size, and its pitch.
+THREADS = {
+    2: 0.4,
+    2.5: 0.45,
+    3: 0.5,
+    4: 0.7,
+    5: 0.8,
+    6: 1,
+    8: 1.25,
+    10: 1.5,
+    12: 1.75,
+    16: 2,
+    20: 2.5,
+}
+
+
+class Bolts(Section):
+    """A circle of holes about the axis. They straddle the keyway, the flat, or else +x."""
+
+    count: Annotated[int, number("How many.", "", (3, 8), ge=1, le=48)]
+    circle: Annotated[float, length("The diameter on which they lie.", 20, 100, least=0.5)]
+    diameter: Annotated[float, length("Of each hole.", 3, 10, least=0.2)]
+
+
+_Length = Annotated[float, length("How far it stands above the part.", 8, 25, least=0.5)]
+
+
+class Boss(Section):
+    """A hub on the top face. Its set screw bears on the key or the flat."""
+
+    diameter: Annotated[float, length("Its outside.", 16, 60, least=0.5)]
+    length: _Length
+    screw: Annotated[
+        float | None,
+        number(
+            "The set screw's metric size, 4 for M4; else to suit the bore.", "", (3, 8), ge=2, le=20
+        ),
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_a_known_thread(self) -> Self:
+        if self.screw and self.screw not in THREADS:
+            raise ValueError(f"screw must be one of {', '.join(f'{size:g}' for size in THREADS)}")
+        return self
+
+
+class Bored(Section):
+    """A part on a shaft."""
+
+    bore: Annotated[float | None, length("Diameter of the shaft's hole.", 2, 60, least=0.1)] = None
+    keyway: Annotated[Flag, about("Add a DIN 6885 keyway, sized from the bore.")] = False
+    flat: Annotated[float | None, length("The depth of a D-shaft's flat.", 0.3, 2)] = None
+    bolts: Bolts | None = None
+    hub: Boss | None = None
+    material: OwnMaterial = None
+
+    @model_validator(mode="after")
+    def _suits_its_bore(self) -> Self:
+        least, most = KEYED_BORES
+        if self.keyway and not least <= (self.bore or 0) <= most:
+            raise ValueError(f"a keyway needs a bore from {least} to {most} mm")
+        if self.flat and (self.keyway or self.flat > (self.bore or 0) / 3):
+            raise ValueError("a flat needs a bore of three times its depth, and no keyway")
+        if self.hub and not self.bore:
+            raise ValueError("a hub needs a bore")
+        return self
+
+
+class Webbed(Bored):
+    """One that may be lightened and balanced."""
+
+    spokes: Annotated[
+        int | None, number("Cut windows between so many.", "", (3, 8), ge=2, le=24)
+    ] = None
+    web: Annotated[
+        float | None,
+        length(
+            "The width of the spokes, and of the rim and hub round windows; else to suit.", 3, 20
+        ),
+    ] = None
+    balance: Annotated[
+        Flag, about("Size the windows, or drill holes, to balance it on its axis.")
+    ] = False
+
+
+class TurningPart(Webbed):
+    """A plate on a shaft."""
+
+    thickness: Annotated[float, length("Thickness along the shaft.", 1, 40)] = 10
+
+    @property
+    def height(self) -> float:
+        """With its hub."""
+        return self.thickness + (self.hub.length if self.hub else 0)

@@ -1,0 +1,187 @@
+"""Windows in a turning part, and its balance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from centrode.geometry.arrays import points_of, xy
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.cutting import Cutting
+from centrode.geometry.model.check import Check, judge
+from centrode.geometry.model.errors import Change, DesignError
+from centrode.geometry.model.mass import Moments, moments_of, summed
+from centrode.geometry.model.parts import Part
+from centrode.geometry.mounting.drilling import balancing_holes
+from centrode.geometry.mounting.windows import Wheel
+from centrode.pipelines.advice import rounded_down, rounded_up
+from centrode.pipelines.making.fixings import Seating, fixed
+from centrode.pipelines.making.hubs import timing_marks, wall_check
+from centrode.pipelines.making.keys import Webbed
+
+_USUAL_WEB = 10 / 3  # least walls: for a gear 2.5 modules, on which a tooth loses little
+_BALANCED = 0.01  # mm from the axis to the centre of mass
+NOTHING_CARRIED = Moments(0, 0, 0)
+
+
+def mounted(
+    part: Part, spec: Webbed, seating: Seating, cutting: Cutting, carried: Moments = NOTHING_CARRIED
+) -> tuple[Part, list[Check]]:
+    """With its fixings and windows. It is balanced together with the area that is `carried`."""
+    bare, (part, checks) = part, fixed(part, spec, seating)
+    if spec.spokes or spec.balance:
+        part, more = _Web(part, spec, seating, cutting, carried).lightened()
+        checks += more
+    if part.holes == bare.holes:
+        return part, checks
+    angles = [float(np.angle(start)) for start, _ in part.marks]
+    return replace(part, marks=timing_marks(part.outline, part.holes, *angles)), checks
+
+
+@dataclass(frozen=True, eq=False)
+class _Web:
+    part: Part
+    spec: Webbed
+    seating: Seating
+    cutting: Cutting
+    carried: Moments
+
+    def lightened(self) -> tuple[Part, list[Check]]:
+        part, spec, notes = self.part, self.spec, dict[str, str]()
+        moment = self._moments(part).first
+        is_off = spec.balance and abs(moment) > _BALANCED / 5 * self._moments(part).total
+        if spec.spokes:
+            holes = self._wheel.balancing(moment) if is_off else self._wheel.windows()
+            if not self._wheel.windows():
+                key = f"{self.seating.key}.spokes"
+                raise DesignError(
+                    f"'{part.name}' has no room for a window between them.",
+                    key,
+                    cures=self._roomier(),
+                )
+            notes["Windows"] = (
+                f"{len(holes)}, webs {self._web:.3g} mm, corners R {self._corner:.3g}"
+            )
+        else:
+            room = self._room - shapely.union_all(
+                [self._ring(h).buffer(self._web) for h in part.holes]
+            )
+            room = room if part.holes else room - shapely.Point(0, 0).buffer(self._hub)
+            holes = balancing_holes(room, moment, self._web, self._corner / 2) if is_off else []
+            notes |= {"Balancing holes": str(len(holes))} if holes else {}
+        part = replace(part, holes=(*part.holes, *holes), notes={**part.notes, **notes})
+        checks = [self._web_check(holes)] if holes else []
+        return part, checks + ([self._balance_check(part)] if spec.balance else [])
+
+    @cached_property
+    def _toothless(self) -> BaseGeometry:
+        """The part within its roots, following its pitch curve where it has teeth outside."""
+        part, outline = self.part, self._ring(self.part.outline)
+        if not part.teeth or part.pitch_curve is None or part.outline.role is not Role.WORKING:
+            return outline
+        pitch = part.pitch_curve[::4]
+        line = shapely.LineString(
+            xy(np.append(pitch, pitch[:1] if part.pitch_is_closed else part.pitch_curve[-1:]))
+        )
+        points = part.outline.middles[part.working(part.outline)]
+        depth = shapely.distance(shapely.points(xy(points)), line).max() + 0.05
+        if part.pitch_is_closed:
+            return shapely.Polygon(line).buffer(-depth)
+        # A sector's rim is that of a whole wheel, whose other windows are not cut.
+        way = part.pitch_curve[[-1, 0]] / np.abs(part.pitch_curve[[-1, 0]])
+        back = np.angle(way[0]) + np.linspace(0, np.angle(way[1] / way[0]) % (2 * np.pi), 40)[1:-1]
+        radii = np.linspace(abs(part.pitch_curve[-1]), abs(part.pitch_curve[0]), 40)[1:-1]
+        whole = shapely.Polygon(xy(np.append(part.pitch_curve, radii * np.exp(1j * back)))).buffer(
+            -depth
+        )
+        return whole if self.spec.spokes else whole & outline
+
+    @cached_property
+    def _room(self) -> shapely.Polygon:
+        """Within the rim, with no bend sharper than a window's corner."""
+        room = self._toothless.buffer(-self._web - 2 * self._corner).buffer(
+            2 * self._corner, quad_segs=32
+        )
+        pieces = shapely.get_parts(room)
+        return min(pieces, key=shapely.Point(0, 0).distance) if len(pieces) else shapely.Polygon()
+
+    @cached_property
+    def _web(self) -> float:
+        radius = float(np.sqrt(abs(self.part.outline.area) / np.pi))
+        return self.spec.web or rounded_up(max(_USUAL_WEB * self.seating.least_wall, radius / 9), 2)
+
+    @property
+    def _corner(self) -> float:
+        """Large enough for the tool, and for an allowance that it leaves."""
+        return rounded_up(max(self._web / 2.5, 0.6 * self.cutting.width + self.cutting.finish), 2)
+
+    @property
+    def _hub(self) -> float:
+        reaches = [float(np.abs(hole.flatten(0.002)).max()) for hole in self.part.holes]
+        hub = max(reaches, default=self._web) + self._web + 0.005
+        return max(hub, self.part.boss.diameter / 2 + 1) if self.part.boss else hub
+
+    @cached_property
+    def _wheel(self) -> Wheel:
+        part, count = self.part, self.spec.spokes or 0
+        first = float(np.angle(part.marks[0][0])) if part.marks else self.seating.angle
+        spokes = first + np.linspace(0, 2 * np.pi, count + 1)
+        if part.pitch_curve is not None and not part.pitch_is_closed:
+            # The outer spokes are the sector's two sides.
+            start, stop = np.unwrap(np.angle(part.pitch_curve))[[0, -1]]
+            aside = np.arcsin(min(self._web / 2 / self._hub, 1))
+            spokes = np.linspace(start + aside, stop - aside, count)
+        return Wheel(self._room, self._hub, spokes, self._web, self._corner)
+
+    def _roomier(self) -> Iterator[Change]:
+        key, least = self.seating.key, rounded_up(2.05 * self.seating.least_wall, 2)
+        thinner = {f"{key}.web": least} if least < self._web else {}
+        yield from [thinner] * bool(thinner)
+        if (self.spec.spokes or 0) > 3:
+            yield {f"{key}.spokes": 3, **thinner}
+        yield {f"{key}.spokes": None}
+
+    def _moments(self, part: Part) -> Moments:
+        pieces = [*map(moments_of, part.contours), self.carried]
+        if part.boss and part.bore:
+            ring = Contour.circle(part.boss.diameter / 2), part.bore
+            pieces.append(summed(map(moments_of, ring)).times(part.boss.length / part.thickness))
+        return summed(pieces)
+
+    def _ring(self, contour: Contour) -> shapely.Polygon:
+        return shapely.Polygon(contour.ring(0.005))
+
+    def _web_check(self, holes: list[Contour]) -> Check:
+        """Measured on the contours, as they will be cut."""
+        ours, others = ([c.ring(0.005) for c in some] for some in (holes, self.part.contours))
+        wall = min(
+            shapely.distance(ring, [*ours[k + 1 :], *others]).min() for k, ring in enumerate(ours)
+        )
+        least, key = self.seating.least_wall, f"{self.seating.key}.web"
+        cures: list[Change] = [{key: None}, {key: rounded_up(2.05 * least, 2)}]
+        return wall_check(
+            f"{self.part.name}'s windows", wall, "beside them", least, "Use a wider web.", cures
+        )
+
+    def _balance_check(self, part: Part) -> Check:
+        moments = self._moments(part)
+        off, radius = (
+            abs(moments.centre),
+            rounded_down(float(np.abs(points_of(self._toothless)).mean()), 2),
+        )
+        area, angle = abs(moments.first) / radius, np.angle(-moments.first, deg=True) % 360
+        weight = f"{area:.3g} mm² of this plate"
+        if part.density:
+            weight = f"{area * part.thickness * part.density / 1e6:.3g} g"
+        return judge(
+            "balance",
+            off,
+            f"Its centre of mass lies {off:.3f} mm from its axis",
+            f"No more can be cut away. A counterweight of {weight} takes the rest, {radius:g} mm "
+            f"from the axis at {angle:.1f}° on the part.",
+            subject=part.name,
+            warn_above=_BALANCED,
+        )
