@@ -76,7 +76,7 @@ def _sldcrv() -> Writer:
 
 
 def _pdf() -> Writer:
-    from centrode.export.views import pdf_files
+    from centrode.export.drawings import pdf_files
 
     return pdf_files
 

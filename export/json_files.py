@@ -22,6 +22,7 @@ def report_text(result: Result) -> str:
         "format": 1,
         "kind": result.kind,
         "name": result.name,
+        "fingerprint": result.fingerprint,
         "ok": result.ok,
         "parts": [_part(part, result.assembly.level_of(part)) for part in result.parts],
         "checks": [_check(check) for check in result.checks],

@@ -1,5 +1,7 @@
 """Hands a design to the pipeline of its kind."""
 
+import hashlib
+import json
 from dataclasses import replace
 
 from centrode.geometry.arrays import Points
@@ -7,7 +9,7 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.result import Result
 from centrode.pipelines.advice import advised
 from centrode.pipelines.design.base import Design
-from centrode.pipelines.design.loading import input_paths, text_of
+from centrode.pipelines.design.loading import input_paths, named_files, text_of
 from centrode.pipelines.registry import KINDS
 
 
@@ -17,7 +19,19 @@ def build(design: Design) -> Result:
     Raises DesignError for bad input, and InfeasibleError where no parts can be made at all.
     """
     inputs = input_paths(design.model_dump(exclude_unset=True), design._origin.path)
-    return replace(advised(design, prove), design_text=text_of(design), inputs=inputs)
+    result = advised(design, prove)
+    return replace(
+        result, design_text=text_of(design), inputs=inputs, fingerprint=_fingerprint(design)
+    )
+
+
+def _fingerprint(design: Design) -> str:
+    """Comments and layout do not count."""
+    values = design.model_dump(mode="json", exclude_unset=True, exclude={"format", "kind"})
+    digest = hashlib.sha256(json.dumps([design.kind, values], sort_keys=True).encode())
+    for name in named_files(values):
+        digest.update(design.read_file(name))
+    return digest.hexdigest()[:10]
 
 
 def prove(design: Design) -> Result:

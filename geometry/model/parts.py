@@ -56,6 +56,7 @@ class Drafting:
     has_back: bool = False  # that is its datum: a straight edge, to the left of `along`
     allowed: float | None = None  # by which its working contour may be off, either way
     why_allowed: str = ""
+    shop_holds: float | None = None  # on any edge, if that was given
 
 
 @dataclass(frozen=True, eq=False)

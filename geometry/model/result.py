@@ -107,6 +107,7 @@ class Result:
     programs: tuple[Program, ...] = ()  # each has been proven, and its checks are among `checks`
     inputs: tuple[Path, ...] = ()  # the files that it was made from
     fields: tuple[StressField, ...] = ()
+    fingerprint: str = ""  # of the design's values, and of the files that it names
 
     def figure(self, name: str) -> Figure:
         """One of `figures`, with its unit and label; even one that a user's program has added."""

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, Points, dot
+from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.contour import Contour, Role
 from centrode.geometry.model.assembly import Body, lifted
 from centrode.geometry.model.check import Check
@@ -19,9 +19,10 @@ from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.gears.checks.making import as_made
 from centrode.pipelines.gears.checks.meshes import mesh_checks
 from centrode.pipelines.gears.checks.spacing import spacing_checks
-from centrode.pipelines.gears.checks.teeth import cutter_checks, form_checks, shift_of, tooth_checks
+from centrode.pipelines.gears.checks.teeth import cutter_checks, form_checks, tooth_checks
 from centrode.pipelines.gears.cutting import Cutout
 from centrode.pipelines.gears.design import Geared
+from centrode.pipelines.gears.drafting import drafted, place_notes, tooth_notes
 from centrode.pipelines.gears.layout import track_of
 from centrode.pipelines.gears.racks import mounting
 from centrode.pipelines.gears.sizing import Layout
@@ -98,6 +99,7 @@ def finish_gears(
     bodies = []
     for index, gear in enumerate(cutout.gears):
         part, wall = _part(design, layout, index, gear, last_keyway if index == last else None)
+        part = drafted(part, design, gear.shaper, meshes[max(index - 1, 0) : index + 1])
         if level:
             part = replace(
                 part, notes={**part.notes, "Level": f"{level:g} mm above the first gear's"}
@@ -172,8 +174,8 @@ def _part(
         pitch_curve=pitch,
         marks=timing_marks(outline, holes, *marked),
         notes={
-            **_tooth_notes(layout, shaper),
-            **_place_notes(layout, index, outline, pitch),
+            **tooth_notes(layout, shaper),
+            **place_notes(layout, index, outline, pitch),
             **mounts,
         },
         idle_faces=idle_faces(gear.contour, shaper),
@@ -190,29 +192,6 @@ def _pitch_points(shaper: Shaper) -> Points:
     if curve.closed:
         return curve.point(np.linspace(0, curve.length, count, endpoint=False))[:: curve.sense]
     return curve.point(np.linspace(shaper.crossings[0], shaper.crossings[-1], count))
-
-
-def _tooth_notes(layout: Layout, shaper: Shaper) -> dict[str, str]:
-    return {
-        "Teeth": f"{len(shaper.tooth_chainages)}{', internal' if shaper.curve.sense < 0 else ''}",
-        "Module": f"{layout.module:.4f} mm",
-        "Pressure angle": f"{np.degrees(shaper.form.pressure_angle):g}°, {shaper.form.method}",
-        **({"Profile shift": shift_of(shaper)} if shaper.shifts.any() else {}),
-        "Cutter": f"{shaper.cutter.teeth} teeth",
-        "Backlash of the pair": f"{layout.size.backlash:g} mm",
-    }
-
-
-def _place_notes(layout: Layout, index: int, outline: Contour, pitch: Points) -> dict[str, str]:
-    stages, radii = layout.train.stages[max(index - 1, 0) : index + 1], np.abs(pitch)
-    if isinstance(curve := layout.train.curves[index], RackCurve):
-        back = stages[0].centre_distance + dot(1j * curve.way, outline.points).max()
-        return {"Back to pinion's axis": f"{back:.3f} mm"}
-    apart = [f"{s.centre_distance:.3f}" for s in stages if not isinstance(s, RackStage)]
-    return {
-        "Pitch radius": f"{radii.min():.3f} to {radii.max():.3f} mm",
-        **({"Centre distance": f"{' and '.join(apart)} mm"} if apart else {}),
-    }
 
 
 def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plot]:

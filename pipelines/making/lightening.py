@@ -69,7 +69,8 @@ class _Web:
             room = self._room - shapely.union_all(
                 [self._ring(h).buffer(self._web) for h in part.holes]
             )
-            room = room if part.holes else room - shapely.Point(0, 0).buffer(self._hub)
+            if part.boss or not part.holes:
+                room -= shapely.Point(0, 0).buffer(self._hub if not part.boss else self._boss, 64)
             holes = balancing_holes(room, moment, self._web, self._corner / 2) if is_off else []
             notes |= {"Balancing holes": str(len(holes))} if holes else {}
         part = replace(part, holes=(*part.holes, *holes), notes={**part.notes, **notes})
@@ -122,7 +123,12 @@ class _Web:
     def _hub(self) -> float:
         reaches = [float(np.abs(hole.flatten(0.002)).max()) for hole in self.part.holes]
         hub = max(reaches, default=self._web) + self._web + 0.005
-        return max(hub, self.part.boss.diameter / 2 + 1) if self.part.boss else hub
+        return max(hub, self._boss)
+
+    @property
+    def _boss(self) -> float:
+        """The radius that a boss keeps clear."""
+        return self.part.boss.diameter / 2 + 1 if self.part.boss else 0
 
     @cached_property
     def _wheel(self) -> Wheel:

@@ -204,9 +204,9 @@ def test_drawings_state_their_scale_and_the_gif_moves(tmp_path):
     ).stdout.decode()
     sheets = text.split("\f")[:-1]
     width = np.ptp(built("elliptic").parts[0].outline.flatten(1e-4).real)
-    assert len(sheets) == 2
+    assert len(sheets) == 3
     assert all(
-        word in sheets[0] for word in ("driver", "1:1", "34", "2.9983", f"{width:.2f}", "Timing")
+        word in sheets[1] for word in ("driver", "1:1", "34", "2.9983", f"{width:.2f}", "Timing")
     )
 
 

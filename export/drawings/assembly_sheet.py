@@ -1,0 +1,75 @@
+"""The first sheet: the parts in place, the shafts, the parts list and every warning."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from centrode.export.drawings.panels import VIEWS, Row
+from centrode.export.drawings.paper import Box, Paper
+from centrode.export.drawings.views import MARK, View
+from centrode.export.wording import verdict
+from centrode.geometry.arrays import points_of, xy
+from centrode.geometry.model.result import Result
+
+_COLOURS = {"fail": "#b9342a", "warn": "#8f6200"}
+_BOUGHT = "#777777"
+
+
+def assembly_sheet(result: Result) -> tuple[Paper, list[Row], str]:
+    """The view at input 0, the rows that go beside it, and its scale."""
+    paper, assembly = Paper(), result.assembly
+    room = Box(VIEWS.left + 1, VIEWS.bottom + 1, VIEWS.right - 1, VIEWS.top - 1)
+    loops = {body: assembly.silhouette(body, 0.02) for body in assembly.bodies}
+    view = View.of(paper, room, np.concatenate([own[0] for own in loops.values()]), margin=12)
+    for body, own in loops.items():
+        is_made = body.part in result.parts
+        for loop in own:
+            view.draw(
+                np.append(loop, loop[0]), 0.4 if is_made else 0.25, "black" if is_made else _BOUGHT
+            )
+        for mark in body.part.marks:
+            view.draw(assembly.seen(body, np.array(mark)), 1.2, MARK)
+    for shaft in result.shafts:
+        view.cross(shaft.centre)
+    for number, part in enumerate(result.parts, 1):
+        outline = next(own[0] for body, own in loops.items() if body.part is part)
+        furthest = points_of(shapely.MultiPoint(xy(view(outline))).convex_hull)
+        away = (
+            np.abs(furthest - room.middle)
+            + 0.5 * (furthest.imag - room.middle.imag) * (-1) ** number
+        )
+        paper.callout(complex(furthest[away.argmax()]), f"{number} {part.name}", room)
+    for letter, shaft in enumerate(result.shafts, 1):
+        paper.callout(view.at(shaft.centre), f"S{letter}", room)
+    return paper, list(_rows(result)), view.ratio
+
+
+def _rows(result: Result) -> Iterator[Row]:
+    troubles = [check for status in _COLOURS for check in result.checks if check.status == status]
+    yield Row.heading(verdict(result), _COLOURS[troubles[0].status] if troubles else "black")
+    for check in troubles:
+        yield Row.sentence(f"{check.name}: {check.message}", _COLOURS[check.status])
+    yield from (
+        Row.heading("Parts"),
+        Row(("Part", "Qty", "Stock", "z"), (0.42, 0.1, 0.34, 0.14), "#555555"),
+    )
+    uses = Counter(body.part for body in result.assembly.bodies)
+    for number, part in enumerate(result.parts, 1):
+        stock, level = (
+            f"{part.height:g} mm {part.material}",
+            f"{result.assembly.level_of(part):z.4g}",
+        )
+        yield Row((f"{number} {part.name}", str(uses[part]), stock, level), (0.42, 0.1, 0.34, 0.14))
+    yield from (Row.heading("Shafts"), Row.even("Shaft", "x", "y", "Ø", is_quiet=True))
+    for number, shaft in enumerate(result.shafts, 1):
+        x, y = (f"{value:z.3f}" for value in (shaft.centre.real, shaft.centre.imag))
+        yield Row.even(
+            f"S{number} {shaft.name}", x, y, f"{shaft.diameter:g}" if shaft.diameter else ""
+        )
+    if any(part.marks for part in result.parts):
+        yield Row.heading("Timing")
+        yield Row.sentence(
+            "With every part face up, set the red marks as they are drawn here, at input 0°."
+        )

@@ -1,0 +1,165 @@
+"""The small views beside a part: a tooth, the bore, and a section."""
+
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from centrode.export.drawings.paper import THIN, Box, Paper, Text, fitted
+from centrode.export.drawings.views import PITCH, View
+from centrode.geometry.arrays import Floats, Points, dot, points_of, unit, xy
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.machining.bore import keyway_floor
+from centrode.geometry.model.parts import Part, Pocket
+
+_HATCH = 1.5  # mm on the paper
+
+
+def details_of(part: Part) -> list[Callable[[Paper, Box, Part], None]]:
+    """Those that this part needs, from the top down."""
+    is_shaped = part.bore is not None and not part.bore.is_circle
+    needed = ((_tooth, part.teeth), (_bore, is_shaped), (_section, part.boss or part.pockets))
+    return [draw for draw, is_needed in needed if is_needed]
+
+
+def _titled(
+    paper: Paper, box: Box, title: str, shown: Points, along: complex, margin: float
+) -> View:
+    view = View.of(
+        paper,
+        Box(box.left + 1.5, box.bottom + 1.5, box.right - 1.5, box.top - 6),
+        shown,
+        along,
+        margin,
+    )
+    paper.line(box.ring)
+    paper.texts.append(
+        Text(
+            complex(box.left + 2, box.top - 4),
+            *fitted(f"{title}, {view.ratio}", 7, box.size.real - 4),
+        )
+    )
+    return view
+
+
+def _tooth(paper: Paper, box: Box, part: Part) -> None:
+    """The one at the first timing mark."""
+    assert part.pitch_curve is not None
+    curve, (teeth,) = part.pitch_curve, part.with_role(Role.WORKING)
+    pitch = np.abs(np.diff(curve)).sum() / (part.teeth or 1)
+    near = int(np.abs(curve - part.marks[0][0]).argmin()) if part.marks else len(curve) // 2
+    reach = np.abs(teeth.middles - curve[near]) < 0.55 * pitch
+    near = min(near, len(curve) - 2)
+    tangent = complex(unit(curve[near + 1] - curve[near]))
+    tangent *= 1 if teeth is part.outline else -1
+    heights = dot(-1j * tangent, teeth.middles - curve[near])
+    tip = teeth.middles[reach][heights[reach].argmax()] if reach.any() else curve[near]
+    middle = tip + 1j * tangent * np.ptp(heights[reach] if reach.any() else 0) / 2
+    view = _titled(
+        paper,
+        box,
+        "A tooth",
+        middle + tangent * pitch * np.array([-0.6 - 0.45j, 0.6 + 0.45j]),
+        -tangent,
+        0,
+    )
+    view.loops([teeth.flatten(0.01 / view.scale)])
+    view.draw(np.append(curve, curve[: part.pitch_is_closed]), 0.3, PITCH, "dashdot")
+
+
+def _way_of(bore: Contour) -> complex:
+    """That of its keyway or its flat."""
+    if bore.role is Role.KEYED_BORE:
+        return complex(unit(keyway_floor(bore).mean()))
+    return complex(unit(bore.points.mean()))
+
+
+def _bore(paper: Paper, box: Box, part: Part) -> None:
+    """With its keyway or flat uppermost."""
+    assert part.bore
+    bore, way = part.bore, _way_of(part.bore)
+    view = _titled(paper, box, "The bore", bore.flatten(0.01), -1j * way, 9)
+    view.loops([bore.flatten(0.01 / view.scale)])
+    view.cross(0, 2)
+    radius, is_keyed = float(np.abs(bore.points).min()), bore.role is Role.KEYED_BORE
+    ends = keyway_floor(bore) if is_keyed else bore.points
+    left, right = sorted(view(ends).tolist(), key=lambda point: point.real)
+    across = radius + float(dot(way, ends[0]))
+    aside = view.at(0) + view.scale * radius + 5
+    foot = view.at(-radius * way)
+    paper.dimension(
+        complex(right.real, foot.imag), right, aside, f"{across:.2f}" + " +0.2" * is_keyed, view.box
+    )
+    if is_keyed:
+        paper.dimension(left, right, left + 3.5j, f"{abs(ends[1] - ends[0]):.4g} JS9", view.box)
+
+
+def _section(paper: Paper, box: Box, part: Part) -> None:
+    """Through the set screw, or through a slot. The axis stands upright."""
+    boss = part.boss
+    slot = part.pockets[0] if part.pockets else None
+    way = boss.way if boss else complex(unit(_seen_from_above(slot).mean())) if slot else 1
+    reach = 1.5 * boss.diameter / 2 if boss else float(np.abs(part.outline.points).max()) + 1
+    cut = _slab(part.polygon(0.005), way, reach, 0, part.thickness)
+    if boss and part.bore:
+        ring = shapely.Point(0, 0).buffer(boss.diameter / 2, 64) - shapely.Polygon(
+            part.bore.ring(0.005)
+        )
+        middle = part.thickness + boss.length / 2
+        screw = shapely.box(0, middle - boss.drill / 2, reach, middle + boss.drill / 2)
+        cut = cut | (_slab(ring, way, reach, part.thickness, part.height) - screw)
+    elif slot:
+        x, y, z, _ = _placed(slot, slot.thickness / 2)
+        cut -= shapely.Polygon(np.c_[dot(way, x + 1j * y), z]).buffer(0)
+    view = _titled(paper, box, "Section", points_of(cut), 1, 6)
+    view.loops(points_of(ring) for ring in shapely.get_rings(shapely.get_parts(cut)))
+    offsets = np.arange(-reach - part.height, reach, _HATCH / view.scale)
+    hatching = shapely.MultiLineString([[(x, 0), (x + part.height, part.height)] for x in offsets])
+    for stroke in shapely.get_parts(cut & hatching):
+        if stroke.length:
+            view.draw(points_of(stroke), THIN)
+    view.draw([-1j / view.scale, 1j * (part.height + 1 / view.scale)], THIN, style="dashdot")
+    left = complex(cut.bounds[0], 0)
+    paper.dimension(
+        view.at(left),
+        view.at(left + 1j * part.height),
+        view.at(left) - 2.5,
+        f"{part.height:g}",
+        view.box,
+    )
+    if boss:
+        ends = view([side * boss.diameter / 2 + 1j * part.height for side in (-1, 1)])
+        paper.dimension(ends[0], ends[1], ends[0] + 3j, f"Ø{boss.diameter:g}", view.box)
+        paper.label()
+        paper.callout(view.at(complex(boss.diameter / 2, middle)), f"M{boss.screw:g}", view.box)
+
+
+def _slab(face: BaseGeometry, way: complex, reach: float, low: float, high: float) -> BaseGeometry:
+    """The section of a plate along a line through its axis."""
+    spans = shapely.get_parts(face & shapely.LineString(xy(reach * way * np.array([-1, 1]))))
+    ends = (dot(way, points_of(span)) for span in spans if span.length)
+    return shapely.union_all([shapely.box(along.min(), low, along.max(), high) for along in ends])
+
+
+def _placed(pocket: Pocket, height: float) -> Floats:
+    flat = pocket.outline.flatten(0.01)
+    rows = flat.real, flat.imag, np.full(len(flat), height), np.ones(len(flat))
+    return np.asarray(pocket.mount @ np.array(rows))
+
+
+def _seen_from_above(pocket: Pocket) -> Points:
+    x, y, *_ = _placed(pocket, pocket.thickness / 2)
+    return np.asarray(x + 1j * y)
+
+
+def mouth_of(pocket: Pocket, part: Part) -> Points:
+    """Where a pocket breaks through the part's top face."""
+    sides = []
+    for height in (0, pocket.thickness):
+        x, y, z, _ = _placed(pocket, height)
+        points, above = x + 1j * y, z - part.thickness
+        k = np.flatnonzero(above * np.roll(above, -1) < 0)
+        share = above[k] / (above[k] - np.roll(above, -1)[k])
+        sides.append(points[k] + share * (np.roll(points, -1)[k] - points[k]))
+    return points_of(shapely.Polygon(xy(np.append(sides[0], sides[1][::-1]))) & part.polygon(0.005))

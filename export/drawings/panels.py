@@ -1,0 +1,99 @@
+"""The frame of a sheet, its title block, and the columns of text beside the drawing."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from centrode.export.drawings.paper import (
+    POINT,
+    THICK,
+    USUAL_TEXT,
+    Box,
+    Paper,
+    Text,
+    fitted,
+    wrapped,
+)
+
+FRAME = Box(10, 10, 287, 200)
+VIEWS = Box(10, 37, 207, 200)
+_COLUMN = Box(207, 10, 287, 200)
+# Of a sheet that only goes on with the text of the one before.
+_MORE_COLUMNS = Box(10, 37, 108, 200), Box(108, 37, 207, 200), _COLUMN
+_QUIET = "#555555"
+_INSET, _LEADING = 3, 1.5  # mm beside a column's text; and from one line to the next, in sizes
+
+
+class Row(NamedTuple):
+    """Cells side by side, each with its share of the width. A heading is one cell, and larger."""
+
+    cells: tuple[str, ...]
+    shares: tuple[float, ...] = (0.4, 0.6)
+    colour: str = "black"
+    size: float = USUAL_TEXT
+
+    @classmethod
+    def heading(cls, words: str, colour: str = "black") -> "Row":
+        """Of the rows below it."""
+        return cls((words,), (1,), colour, 9)
+
+    @classmethod
+    def sentence(cls, words: str, colour: str = "black") -> "Row":
+        """Across the whole column."""
+        return cls((words,), (1,), colour)
+
+    @classmethod
+    def even(cls, *cells: str, is_quiet: bool = False) -> "Row":
+        """Of a table; its first cell is wider."""
+        rest = 0.66 / (len(cells) - 1)
+        return cls(cells, (0.34, *[rest] * (len(cells) - 1)), _QUIET if is_quiet else "black")
+
+
+def with_rows(first: Paper, rows: Sequence[Row]) -> list[Paper]:
+    """The sheet with these rows in its column; and further sheets, if they run over."""
+    papers = [first]
+
+    def columns() -> Iterator[Box]:
+        yield _COLUMN
+        while True:
+            papers.append(Paper())
+            yield from _MORE_COLUMNS
+
+    waiting = columns()
+    column = next(waiting)
+    y = column.top - 2
+    for row in rows:
+        width = _COLUMN.size.real - 2 * _INSET
+        cells = [
+            wrapped(c, row.size, s * width - 1.5)
+            for c, s in zip(row.cells, row.shares, strict=False)
+        ]
+        y -= 2.5 if row.size > USUAL_TEXT else 0.5
+        for line in range(max(map(len, cells))):
+            y -= _LEADING * row.size * POINT
+            if y < column.bottom + 3:
+                column = next(waiting)
+                y = column.top - 7
+            x = column.left + _INSET
+            for cell, share in zip(cells, row.shares, strict=False):
+                papers[-1].texts += [
+                    Text(complex(x, y), words, row.size, row.colour)
+                    for words in cell[line : line + 1]
+                ]
+                x += share * width
+    return papers
+
+
+def frame(paper: Paper, block: Sequence[Sequence[tuple[str, str, float]]]) -> None:
+    """`block` has the title block's rows from the top: each cell's label, value and share."""
+    paper.line(FRAME.ring, THICK)
+    paper.line([complex(_COLUMN.left, y) for y in (FRAME.bottom, FRAME.top)], THICK)
+    height = (VIEWS.bottom - FRAME.bottom) / len(block)
+    for index, cells in enumerate(block):
+        left, top = FRAME.left, VIEWS.bottom - index * height
+        for label, value, share in cells:
+            cell = Box(left, top - height, left + share * VIEWS.size.real, top)
+            paper.line(cell.ring)
+            paper.texts.append(Text(complex(left + 1.5, top - 2.7), label, 5, _QUIET))
+            words, size = fitted(value, 9, cell.size.real - 3)
+            paper.texts.append(Text(complex(left + 1.5, cell.bottom + 1.8), words, size))
+            left = cell.right

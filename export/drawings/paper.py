@@ -1,0 +1,190 @@
+"""A sheet of A4 as lines and texts, in millimetres, that keeps labels off texts and lines."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
+
+from centrode.export.wording import printable
+from centrode.geometry.arrays import Points, turn, unit, xy
+
+SIZE = 297, 210
+POINT = 25.4 / 72  # mm
+THICK, THIN = 0.6, 0.25  # points
+USUAL_TEXT = 7  # points
+FONT = "DejaVu Sans"  # matplotlib ships it, so texts are as wide on every machine
+_SMALLEST_TEXT = 5
+_CLEAR = 0.4  # mm round a label
+_ARROW = np.array([2.2 + 0.4j, 0, 2.2 - 0.4j])
+
+
+class Box(NamedTuple):
+    """An upright rectangle."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @property
+    def middle(self) -> complex:
+        """Its centre."""
+        return complex(self.left + self.right, self.bottom + self.top) / 2
+
+    @property
+    def size(self) -> complex:
+        """Its width and height."""
+        return complex(self.right - self.left, self.top - self.bottom)
+
+    @property
+    def ring(self) -> Points:
+        """Its corners, and the first again."""
+        x, y = [self.left, self.right], [self.bottom, self.top]
+        return np.asarray(np.take(x, [0, 1, 1, 0, 0]) + 1j * np.take(y, [0, 0, 1, 1, 0]))
+
+
+class Line(NamedTuple):
+    """`style` is one of matplotlib's."""
+
+    points: Points
+    width: float = THIN
+    colour: str = "black"
+    style: str = "solid"
+
+
+class Text(NamedTuple):
+    """`at` is the left end of its baseline, or the lower end if it runs upward."""
+
+    at: complex
+    words: str
+    size: float = USUAL_TEXT
+    colour: str = "black"
+    runs_up: bool = False
+
+    @property
+    def box(self) -> shapely.Polygon:
+        """All that its letters may cover."""
+        height = self.size * POINT
+        corners = Box(0, -0.25 * height, width_of(self.words, self.size), 0.85 * height).ring
+        return shapely.Polygon(xy(self.at + corners * (1j if self.runs_up else 1)))
+
+
+@cache
+def width_of(words: str, size: float) -> float:
+    """In millimetres."""
+    font = FontProperties(family=FONT, size=size)
+    return float(TextToPath().get_text_width_height_descent(words, font, ismath=False)[0]) * POINT
+
+
+def fitted(words: str, size: float, width: float) -> tuple[str, float]:
+    """In one line: smaller if it must be, and then cut short."""
+    words = printable(words)
+    size = max(
+        min(size, np.floor(2 * size * width / max(width_of(words, size), 1e-9)) / 2), _SMALLEST_TEXT
+    )
+    while width_of(words, size) > width:
+        words = words[: -2 - len(words) // 20] + "…"
+    return words, size
+
+
+def wrapped(words: str, size: float, width: float) -> list[str]:
+    """In as few lines as will do."""
+    words = printable(words)
+    for letters in range(int(width / (0.45 * size * POINT)), 1, -2):
+        lines = textwrap.wrap(words, letters)
+        if all(width_of(line, size) <= width for line in lines):
+            return lines
+    return list(words)
+
+
+@dataclass(eq=False)
+class Paper:
+    """Draw every line first, and then the labels, which look for room."""
+
+    lines: list[Line] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+    _sizes: list[tuple[complex, complex, str, Box]] = field(default_factory=list)
+
+    def line(
+        self,
+        points: Points | list[complex],
+        width: float = THIN,
+        colour: str = "black",
+        style: str = "solid",
+    ) -> None:
+        """A polyline."""
+        self.lines.append(Line(np.asarray(points, complex), width, colour, style))
+
+    def dimension(
+        self, start: complex, stop: complex, at: complex, words: str, within: Box
+    ) -> None:
+        """Level or upright between two places, with its line through `at`. `label` writes it."""
+        way = 1 if abs((stop - start).real) >= abs((stop - start).imag) else 1j
+        ends = [at + way * ((end - at) / way).real for end in (start, stop)]
+        for end, other, own in zip(ends, ends[::-1], (start, stop), strict=True):
+            out = complex(unit(np.array(end - own)))
+            self.line([own + min(1, abs(end - own)) * out, end + 1.2 * out])
+            inward = unit(np.array(other - end)) * (1 if abs(other - end) > 5 else -1)
+            self.line(end + inward * _ARROW)
+        self.line(ends)
+        self._sizes.append((ends[0], ends[1], words, within))
+
+    def label(self) -> None:
+        """Writes the dimensions beside their lines, or else on leaders."""
+        for start, stop, words, within in self._sizes:
+            way = 1 if abs((stop - start).real) > 1e-9 else 1j
+            width, middle = width_of(words, USUAL_TEXT), (start + stop) / 2
+            past = (abs(stop - start) + width) / 2 + 3
+            shifts = (0, abs(stop - start) / 4, -abs(stop - start) / 4, past, -past)
+            places = (
+                middle + way * (shift - width / 2 + 1j * up)
+                for shift in shifts
+                for up in (1.3, -3.1, -0.7)
+            )
+            if not self._write_first(
+                ((Text(at, words, runs_up=way == 1j), None) for at in places), within
+            ):
+                self.callout(middle, words, within)
+        self._sizes.clear()
+
+    def callout(self, point: complex, words: str, within: Box) -> bool:
+        """At the end of a leader, as near as there is room; False if there is none."""
+        words, size = fitted(words, USUAL_TEXT, within.size.real - 4)
+        outward = np.angle(point - within.middle) if abs(point - within.middle) > 1 else 2.4
+
+        def places() -> Iterator[tuple[Text, Points]]:
+            for reach in range(5, 100, 3):
+                for way in turn(
+                    outward + np.radians([0, 20, -20, 45, -45, 70, -70, 100, -100, 135, -135, 180])
+                ):
+                    end = point + reach * way
+                    aside = 0.8 if way.real >= 0 else -0.8 - width_of(words, size)
+                    yield Text(end + aside - 0.8j, words, size), np.array([point, end])
+
+        return self._write_first(places(), within)
+
+    def _write_first(self, places: Iterable[tuple[Text, Points | None]], within: Box) -> bool:
+        boxes = [text.box for text in self.texts]
+        drawn = [shapely.LineString(xy(line.points)) for line in self.lines]
+        taken, written, room = (
+            shapely.STRtree([*drawn, *boxes]),
+            shapely.STRtree(boxes),
+            shapely.box(*within),
+        )
+        for text, leader in places:
+            box = text.box
+            if not room.contains(box) or len(taken.query(box, "dwithin", _CLEAR)):
+                continue
+            if leader is not None:
+                if len(written.query(shapely.LineString(xy(leader)), "dwithin", _CLEAR)):
+                    continue
+                self.line(leader)
+            self.texts.append(text)
+            return True
+        return False

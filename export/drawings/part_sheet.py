@@ -1,0 +1,235 @@
+"""The sheet of one part: its views, its sizes, and how to inspect it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from centrode.export.drawings.details import details_of, mouth_of
+from centrode.export.drawings.panels import VIEWS, Row
+from centrode.export.drawings.paper import THIN, Box, Paper
+from centrode.export.drawings.views import MARK, PITCH, View, corners_of
+from centrode.geometry.arrays import points_of, turn, xy
+from centrode.geometry.contour import Contour, Role
+from centrode.geometry.model.parts import Part
+from centrode.geometry.mounting.gauging import gauged
+
+_DETAILS_LEFT = 160
+_GAUGED = 6  # spaces of a gear; twice as many rays of a smooth outline
+_USUAL_ALLOWANCE = 0.05  # mm, on a working contour of which nothing else is known
+_FINEST_FOR_H7 = 0.025  # mm: a shop that holds no better gets H11
+# ISO 286-1: the largest size of each range, and its IT7 and IT11 in µm.
+_GRADES = (
+    (3, 10, 60), (6, 12, 75), (10, 15, 90), (18, 18, 110), (30, 21, 130), (50, 25, 160),
+    (80, 30, 190), (120, 35, 220), (180, 40, 250), (250, 46, 290), (315, 52, 320), (400, 57, 360),
+)  # fmt: skip
+
+
+def part_sheet(part: Part) -> tuple[Paper, list[Row], str]:
+    """The views, the rows that go beside them, and the scale of the main view."""
+    paper, details = Paper(), details_of(part)
+    room = Box(
+        VIEWS.left + 1,
+        VIEWS.bottom + 1,
+        (_DETAILS_LEFT if details else VIEWS.right) - 1,
+        VIEWS.top - 1,
+    )
+    # The overall sizes stand below it and to its right.
+    view = View.of(
+        paper,
+        Box(room.left, room.bottom + 10, room.right - 12, room.top),
+        part.outline.flatten(0.002),
+        part.drafting.along,
+        2,
+    )
+    height = VIEWS.size.imag / 3
+    for index, draw in enumerate(details):
+        draw(
+            paper,
+            Box(
+                _DETAILS_LEFT,
+                VIEWS.top - (index + 1) * height,
+                VIEWS.right,
+                VIEWS.top - index * height,
+            ),
+            part,
+        )
+    _draw(view, part, room)
+    holes, holes_told = _holes(view, part, room)
+    inspection, inspected = _inspection(view, part)
+    paper.label()
+    for point, words in (*_datum(part), *holes_told, *inspected):
+        paper.callout(view.at(point), words, room)
+    return paper, [*_data(part), *holes, *inspection], view.ratio
+
+
+def _draw(view: View, part: Part, room: Box) -> None:
+    view.loops(contour.flatten(0.01 / view.scale) for contour in part.contours)
+    view.loops(mouth_of(pocket, part) for pocket in part.pockets)
+    if part.boss:
+        view.loops([Contour.circle(part.boss.diameter / 2).flatten(0.01 / view.scale)])
+    if part.pitch_curve is not None:
+        view.draw(
+            np.append(part.pitch_curve, part.pitch_curve[: part.pitch_is_closed]),
+            0.3,
+            PITCH,
+            "dashdot",
+        )
+    for mark in part.marks:
+        view.draw(list(mark), 1.2, MARK)
+    low, high = corners_of(view(part.outline.flatten(0.002)))
+    corner, axis = complex(high.real, low.imag), view.at(0)
+
+    def size(start: complex, stop: complex, at: complex) -> None:
+        view.paper.dimension(start, stop, at, f"{abs(stop - start) / view.scale:.2f}", room)
+
+    size(low, corner, low - 10j)
+    size(corner, high, corner + 12)
+    if _turns(part):
+        view.cross(0)
+        size(low, complex(axis.real, low.imag), low - 5j)
+        size(corner, complex(high.real, axis.imag), corner + 6)
+
+
+def _turns(part: Part) -> bool:
+    return part.bore is not None or (part.pitch_curve is not None and not part.drafting.has_back)
+
+
+def fit_of(diameter: float, allowed: float | None) -> str:
+    """A bore with its fit, and the limits of that."""
+    is_fine = allowed is None or allowed < _FINEST_FOR_H7
+    grades = next((grades for largest, *grades in _GRADES if diameter <= largest), None)
+    limits = f" (+{grades[not is_fine] / 1000:g}/0)" if grades else ""
+    return f"Ø{diameter:.6g} H{7 if is_fine else 11}{limits}"
+
+
+def _bore_told(part: Part) -> str | None:
+    if part.bore is None:
+        return None
+    return fit_of(2 * round(float(np.abs(part.bore.points).min()), 6), part.drafting.shop_holds)
+
+
+def _datum(part: Part) -> Iterator[tuple[complex, str]]:
+    along = part.drafting.along
+    if part.bore:
+        edge = part.bore.flatten(0.01, 0.2)
+        yield (
+            complex(edge[np.abs(edge - 1e3 * along * turn(2.3)).argmin()]),
+            f"{_bore_told(part)}, datum A",
+        )
+    elif part.drafting.has_back:
+        low, high = corners_of(part.outline.points / along)
+        yield along * complex(0.7 * low.real + 0.3 * high.real, high.imag), "datum A"
+
+
+def _data(part: Part) -> Iterator[Row]:
+    drafting = part.drafting
+    datum = (
+        "the bore" if part.bore else "the back" if drafting.has_back else "the axis" * _turns(part)
+    )
+    yield Row.heading("Data")
+    yield from (Row((label, value)) for label, value in part.notes.items() if label != "Bore")
+    if bore := _bore_told(part):
+        yield Row(("Bore", bore))
+    if part.marks:
+        yield Row(("Timing", "red marks, at input 0°"))
+    yield Row.heading("Tolerances")
+    if datum:
+        yield Row(("Datum A", datum))
+    if part.with_role(Role.WORKING):
+        allowed = _USUAL_ALLOWANCE if drafting.allowed is None else drafting.allowed
+        why = drafting.why_allowed or "a usual value; not proven"
+        yield Row(
+            ("Working profile", f"±{allowed:g} mm along its normal{' to A' * bool(datum)}: {why}")
+        )
+    yield Row(("All else", "ISO 2768-m"))
+
+
+def _holes(view: View, part: Part, room: Box) -> tuple[list[Row], list[tuple[complex, str]]]:
+    """A circle of bolts is told as one; other round holes get a table."""
+    holes = [hole for hole in part.holes if hole.is_circle and hole is not part.bore]
+    sizes = {hole: (complex(hole.points.mean()), float(abs(hole.chords[0]))) for hole in holes}
+    bolts = [sizes[hole] for hole in holes if hole.role is Role.PIN_HOLE]
+    radii, told = [abs(centre) for centre, _ in bolts], list[tuple[complex, str]]()
+    for centre, size in sizes.values():
+        view.cross(centre, min(0.5 * size * view.scale + 0.8, 3))
+    if len(bolts) > 1 and np.ptp(radii) < 1e-6 and abs(sum(centre for centre, _ in bolts)) < 1e-6:
+        view.draw(radii[0] * turn(np.linspace(0, 2 * np.pi, 121)), THIN, style="dashdot")
+        first = np.angle(bolts[0][0] / view.along, deg=True) % (360 / len(bolts))
+        told.append(
+            (
+                bolts[0][0],
+                f"{len(bolts)} × Ø{bolts[0][1]:.6g} on Ø{2 * radii[0]:.6g}, from {first:.4g}°",
+            )
+        )
+        holes = [hole for hole in holes if hole.role is not Role.PIN_HOLE]
+    elif len(part.holes) == 2 and part.pitch_curve is None and bolts:
+        ends = view([0 if part.bore else bolts[0][0], bolts[-1][0]])
+        top = corners_of(view(part.outline.flatten(0.1)))[1]
+        if abs((ends[1] - ends[0]).imag) < 1e-6:
+            view.paper.dimension(
+                ends[0], ends[1], top + 6j, f"{abs(ends[1] - ends[0]) / view.scale:.3f}", room
+            )
+    origin = 0 if _turns(part) or not holes else sizes[holes[0]][0]
+    rows = [
+        Row.heading(f"Holes, from {'the axis' if _turns(part) else 'hole 1'}"),
+        Row.even("Hole", "Ø", "x", "y", is_quiet=True),
+    ]
+    for number, (centre, size) in enumerate(map(sizes.__getitem__, holes), 1):
+        place = (centre - origin) / view.along
+        rows.append(
+            Row.even(str(number), f"{size:.5g}", f"{place.real:z.3f}", f"{place.imag:z.3f}")
+        )
+        told.append((complex(centre + view.along * size / 2 * turn(0.8)), f"{number}: Ø{size:.5g}"))
+    return rows * bool(holes), told
+
+
+def _inspection(view: View, part: Part) -> tuple[list[Row], list[tuple[complex, str]]]:
+    gauging = gauged(part)
+    if gauging is None or not len(gauging.centres):
+        return list(_radii(part)), []
+    places, has_back = gauging.centres / view.along, part.drafting.has_back
+    left = corners_of(part.outline.points / view.along)[0].real
+    where = places.real - left if has_back else np.angle(places, deg=True) % 360
+    # The spaces where the reading is least and greatest, and others evenly between.
+    even = np.argsort(where)[np.linspace(0, len(where), _GAUGED - 2, endpoint=False).astype(int)]
+    chosen = sorted(
+        {*even, gauging.readings.round(2).argmin(), gauging.readings.round(2).argmax()},
+        key=lambda k: where[k],
+    )
+    how = (
+        "from the back over"
+        if has_back
+        else f"from the axis {'to' if gauging.is_internal else 'over'}"
+    )
+    rows = [
+        Row.heading("Inspection"),
+        Row.sentence(f"Measured {how} one pin of Ø{gauging.pin:g}"),
+        Row.even("Space", "x from the end" if has_back else "At", "mm", is_quiet=True),
+    ]
+    for number, k in enumerate(chosen, 1):
+        view.draw(
+            gauging.centres[k] + gauging.pin / 2 * turn(np.linspace(0, 2 * np.pi, 37)), THIN, PITCH
+        )
+        rows.append(
+            Row.even(
+                f"P{number}", f"{where[k]:.1f}{'°' * (not has_back)}", f"{gauging.readings[k]:.3f}"
+            )
+        )
+    return rows, [(complex(gauging.centres[k]), f"P{number}") for number, k in enumerate(chosen, 1)]
+
+
+def _radii(part: Part) -> Iterator[Row]:
+    """Of a smooth outline that works."""
+    if (
+        part.teeth
+        or part.outline.role is not Role.WORKING
+        or not _turns(part)
+        or part.outline.is_circle
+    ):
+        return
+    edge, far = part.outline.ring(2e-4), 2 * np.abs(part.outline.points).max()
+    yield from (Row.heading("Inspection"), Row.even("At", "Radius", is_quiet=True))
+    for angle in range(0, 360, 180 // _GAUGED):
+        ray = shapely.LineString(xy(np.array([0, far * turn(np.radians(angle))])))
+        yield Row.even(f"{angle}°", f"{np.abs(points_of(edge & ray)).max():.3f}")

@@ -1,0 +1,96 @@
+"""drawings.pdf: the assembly, and then each part, on sheets of A4 to a stated scale."""
+
+import io
+import warnings
+
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from centrode.export.drawings.assembly_sheet import assembly_sheet
+from centrode.export.drawings.panels import frame, with_rows
+from centrode.export.drawings.paper import FONT, SIZE, Paper
+from centrode.export.drawings.part_sheet import part_sheet
+from centrode.export.formats import Files
+from centrode.geometry.arrays import xy
+from centrode.geometry.model.parts import Part
+from centrode.geometry.model.result import Result
+
+
+def files(result: Result) -> Files:
+    """drawings.pdf alone."""
+    data = io.BytesIO()
+    # A letter that the font lacks is drawn as a box, which is warning enough.
+    with (
+        warnings.catch_warnings(action="ignore"),
+        PdfPages(data, metadata={"CreationDate": None}) as pages,
+    ):
+        for paper in sheets(result):
+            pages.savefig(_figure(paper))
+    yield "drawings.pdf", data.getvalue()
+
+
+def sheets(result: Result) -> list[Paper]:
+    """Each with its frame and title block."""
+    drawn = [(None, *assembly_sheet(result)), *((part, *part_sheet(part)) for part in result.parts)]
+    every = [
+        (part, scale, paper)
+        for part, first, rows, scale in drawn
+        for paper in with_rows(first, rows)
+    ]
+    for number, (part, scale, paper) in enumerate(every, 1):
+        frame(paper, _title_block(result, part, scale, f"{number} of {len(every)}"))
+    return [paper for *_, paper in every]
+
+
+def _title_block(
+    result: Result, part: Part | None, scale: str, sheet: str
+) -> list[list[tuple[str, str, float]]]:
+    if part is None:
+        name, material, thickness, uses, file = "Assembly", "see the parts", "", 1, "assembly.dxf"
+    else:
+        name, material, thickness = part.name, part.material or "not given", f"{part.thickness:g}"
+        uses = sum(body.part is part for body in result.assembly.bodies)
+        file = f"{name}.dxf" if part.is_flat and not part.boss else f"{name}.step"
+    warned = f"{len(result.warnings)} warn: see sheet 1" if result.warnings else "all pass"
+    return [
+        [("Part", name, 0.5), ("Design", result.name, 0.5)],
+        [
+            ("Material", material, 0.3),
+            ("Thickness", thickness, 0.1),
+            ("Quantity", str(uses), 0.1),
+            ("Scale, on A4 at 100%", scale, 0.15),
+            ("Units", "mm", 0.1),
+            ("Sheet", sheet, 0.25),
+        ],
+        [
+            ("The shape is that of the file", file, 0.5),
+            ("Design's fingerprint", result.fingerprint, 0.25),
+            ("Checks", warned if result.ok else "FAILED: do not cut", 0.25),
+        ],
+    ]
+
+
+def _figure(paper: Paper) -> Figure:
+    figure = Figure(figsize=(SIZE[0] / 25.4, SIZE[1] / 25.4))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, SIZE[0]), ylim=(0, SIZE[1]))
+    axes.set_axis_off()
+    points, widths, colours, styles = zip(*paper.lines, strict=True)
+    axes.add_collection(
+        LineCollection(
+            [xy(p) for p in points], linewidths=widths, colors=colours, linestyles=list(styles)
+        )
+    )
+    for at, words, size, colour, runs_up in paper.texts:
+        axes.text(
+            at.real,
+            at.imag,
+            words,
+            size=size,
+            color=colour,
+            family=FONT,
+            rotation=90 * runs_up,
+            rotation_mode="anchor",
+            parse_math=False,
+        )
+    return figure

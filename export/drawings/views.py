@@ -1,0 +1,79 @@
+"""A view of something on a sheet, at a usual scale."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from centrode.export.drawings.paper import THICK, Box, Paper
+from centrode.geometry.arrays import Points, points_of, xy
+
+_STEPS = (1, 1.5, 2, 2.5, 4, 5)
+_SCALES = sorted(
+    {f for step in _STEPS for power in range(4) for f in (step * 10**power, 1 / step / 10**power)}
+)
+PITCH, MARK = "#2a6ca8", "#c0392b"
+
+
+@dataclass(frozen=True)
+class View:
+    """It shows `centre` in the middle of `box`, with the direction `along` to the right."""
+
+    paper: Paper
+    box: Box
+    centre: complex
+    scale: float
+    along: complex = 1
+
+    @classmethod
+    def of(
+        cls, paper: Paper, box: Box, points: Points, along: complex = 1, margin: float = 0
+    ) -> "View":
+        """As large as these points fit, with a margin on every side."""
+        low, high = corners_of(points / along)
+        size, room = high - low, box.size - 2 * margin * (1 + 1j)
+        fitting = [s for s in _SCALES if s * size.real <= room.real and s * size.imag <= room.imag]
+        return cls(paper, box, along * (low + high) / 2, max(fitting, default=_SCALES[0]), along)
+
+    @property
+    def ratio(self) -> str:
+        """Its scale, as it is written."""
+        return f"{self.scale:g}:1" if self.scale >= 1 else f"1:{1 / self.scale:g}"
+
+    def __call__(self, points: Points | list[complex]) -> Points:
+        """Where these lie on the paper."""
+        return np.asarray(
+            self.box.middle + self.scale * (np.asarray(points) - self.centre) / self.along
+        )
+
+    def at(self, point: complex) -> complex:
+        """The same for one."""
+        return complex(self([point])[0])
+
+    def draw(
+        self,
+        points: Points | list[complex],
+        width: float = THICK,
+        colour: str = "black",
+        style: str = "solid",
+    ) -> None:
+        """As much of a polyline as lies in its box."""
+        line = shapely.clip_by_rect(shapely.LineString(xy(self(points))), *self.box)
+        for piece in shapely.get_parts(line):
+            self.paper.line(points_of(piece), width, colour, style)
+
+    def loops(self, loops: Iterable[Points]) -> None:
+        """Closed polylines."""
+        for loop in loops:
+            self.draw(np.append(loop, loop[:1]))
+
+    def cross(self, point: complex, arm: float = 3) -> None:
+        """Marks an axis."""
+        for way in (arm, 1j * arm):
+            self.paper.line(self.at(point) + np.array([-way, way]))
+
+
+def corners_of(points: Points) -> tuple[complex, complex]:
+    """Of the upright box round them."""
+    return complex(*xy(points).min(axis=0)), complex(*xy(points).max(axis=0))

@@ -1,0 +1,142 @@
+"""The shop's drawings, and the figures for inspection."""
+
+import re
+import subprocess
+from itertools import combinations
+
+import numpy as np
+import pytest
+import shapely
+from scipy.optimize import brentq
+from shapely.affinity import scale
+
+from centrode.export.drawings.pdf_files import sheets
+from centrode.geometry.mounting.gauging import gauged
+from centrode.pipelines import build, load, write
+from support.designs import SAMPLE_NAMES, SAMPLES, built, pair, variant
+from support.readers import program
+
+CROWDED = {
+    "name": "A design whose name is far too long for any cell " * 4,
+    "gears.0.name": "W" * 60,
+    "gears.0.hub": {"diameter": 40, "length": 14},
+    "gears.0.balance": True,
+    "gears.0.curve.b": 22,
+    "gears.1.bolts": {"count": 6, "circle": 40, "diameter": 5},
+    "teeth.method": "rolling",
+    "teeth.module": 9,
+}
+
+
+def text_of(result, folder):
+    write(result, folder, ["pdf"])
+    return subprocess.check_output(
+        [program("pdftotext"), "-layout", folder / "drawings.pdf", "-"], text=True
+    ).split("\f")
+
+
+@pytest.mark.parametrize("name", [*SAMPLE_NAMES, "crowded"])
+def test_no_text_lies_on_text_or_on_a_line_or_off_the_sheet(name):
+    result = build(variant("comb", CROWDED)) if name == "crowded" else built(name)
+    for paper in sheets(result):
+        boxes = [text.box for text in paper.texts if text.words]
+        lines = shapely.STRtree(
+            [shapely.LineString(np.c_[line.points.real, line.points.imag]) for line in paper.lines]
+        )
+        assert not lines.query(boxes, "intersects").size
+        assert shapely.STRtree(boxes).query(boxes, "intersects").shape[1] == len(boxes)
+        assert shapely.box(10, 10, 287, 200).contains(shapely.union_all(boxes))
+
+
+def test_words_do_not_overlap_as_another_program_reads_them(tmp_path):
+    write(build(variant("comb", CROWDED)), tmp_path, ["pdf"], force=True)
+    found = subprocess.check_output(
+        [program("pdftotext"), "-bbox", tmp_path / "drawings.pdf", "-"], text=True
+    )
+    for page in found.split("<page")[1:]:
+        words = re.findall(r'xMin="(\S+)" yMin="(\S+)" xMax="(\S+)" yMax="(\S+)"', page)
+        # Its boxes are as high as the font's tallest sign: twice a line's letters.
+        boxes = [scale(shapely.box(*map(float, word)), 1, 0.55).buffer(-0.5) for word in words]
+        assert len(boxes) > 20
+        assert not any(a.intersects(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_sheets_say_what_a_shop_must_know(tmp_path):
+    result = built("mounted")
+    assembly, driver, driven, base, _ = text_of(result, tmp_path)
+    for word in ("120.266", "6 mm plywood", "3 base", "red marks", result.fingerprint):
+        assert word in assembly
+    for word in (
+        "plywood",
+        "driver.dxf",
+        "Ø8 H7 (+0.015/0), datum A",
+        "7.50",
+        "A tooth",
+        "pin of Ø5",
+    ):
+        assert word in driver
+    assert f"±{np.floor(1e4 * result.figures['clearance_min'] / 4) / 1e4:.3f}"[:5] in driver
+    assert "4 × Ø3.2 on Ø26" in driven
+    assert "120.266" in base
+
+
+def test_a_shops_own_tolerance_a_hub_and_every_warning_are_told(tmp_path):
+    changes = {
+        "making.outline": 0.03,
+        "teeth.backlash": 0.3,
+        "gears.0.hub": {"diameter": 34, "length": 12},
+    }
+    result = build(variant("elliptic", changes | {"gears.0.curve.e": 0.3}))
+    assembly, driver, *_ = text_of(result, tmp_path)
+    assert result.warnings
+    assert all(check.code in assembly for check in result.warnings)
+    assert all(word in driver for word in ("±0.03 mm", "H11", "Section", "driver.step", "M6"))
+
+
+def test_a_link_lies_along_its_length():
+    result = built("batten")
+    paper = sheets(result)[1 + [part.name for part in result.parts].index("coupler")]
+    outline = max(
+        (line.points for line in paper.lines if line.width == 0.6 and len(line.points) > 5), key=len
+    )
+    assert np.ptp(outline.imag) / np.ptp(outline.real) == pytest.approx(20 / 110, rel=0.01)
+
+
+def test_the_fingerprint_goes_by_values_and_data_but_not_by_comments(tmp_path):
+    text, rows = (SAMPLES / "table.toml").read_text(), (SAMPLES / "radii.csv").read_text()
+
+    def fingerprint(design, table):
+        (tmp_path / "a.toml").write_text(design)
+        (tmp_path / "radii.csv").write_text(table)
+        return build(load(tmp_path / "a.toml")).fingerprint
+
+    assert fingerprint("# mine\n" + text, rows) == built("table").fingerprint
+    assert fingerprint(text, rows + "\n") != built("table").fingerprint
+    assert fingerprint(text + "thickness = 7\n", rows) != built("table").fingerprint
+
+
+@pytest.mark.parametrize(("teeth", "is_ring"), [(20, False), (41, False), (70, True)])
+def test_over_a_pin_on_round_gears_is_the_textbook_figure(teeth, is_ring):
+    mate = {"teeth": teeth, "internal": is_ring}
+    gauging = gauged(build(pair({"type": "circle", "radius": 30}, 30, mate)).parts[1])
+    alpha, radius, way = np.radians(20), teeth, -1 if is_ring else 1
+    base, space = radius * np.cos(alpha), np.pi + 0.05
+    involute = np.tan(alpha) - alpha + way * (gauging.pin / 2 / base - space / 2 / radius)
+    at_pin = brentq(lambda angle: np.tan(angle) - angle - involute, 0, 1)
+    assert (gauging.pin, len(gauging.readings)) == (3 if is_ring else 3.5, teeth)
+    assert gauging.readings == pytest.approx(
+        base / np.cos(at_pin) + way * gauging.pin / 2, abs=0.004
+    )
+
+
+@pytest.mark.parametrize("name", ["knife", "elliptic", "sector", "rack"])
+def test_on_other_gears_each_pin_rests_on_two_flanks(name):
+    for part in built(name).parts:
+        gauging, shape = gauged(part), part.polygon(1e-4)
+        assert len(gauging.centres) == part.teeth - (not part.pitch_is_closed)
+        edge = shapely.get_coordinates(shape.exterior.segmentize(0.01)) @ [1, 1j]
+        for centre in gauging.centres[::5]:
+            apart = np.abs(edge - centre) - gauging.pin / 2
+            touching = edge[apart < 0.003]
+            assert apart.min() == pytest.approx(0, abs=0.001)
+            assert np.abs(touching - touching[0]).max() > 0.7 * gauging.pin
