@@ -150,16 +150,24 @@ class Pressing:
 
     def _holding_checks(self) -> Iterator[Check]:
         design = self.layout.design
+        key = "inertia" if design.swings else "mass"
+        if not self.load.given(key):
+            told = (
+                "The follower is taken to weigh nothing, so no force of its own is counted and no "
+                f"speed lifts it. Give load.{key}, its roller's included; or 0, if that is meant."
+            )
+            yield Check.warning("weightless", 0, told)
         if design.cam.conjugate:
             return
         (rpm, where), (rate, preload) = self._jump, self._least_springs
         cures: list[Change] = [{"load.preload": rounded_up(1.2 * preload, 2)}]
         cures += [{"load.spring": rounded_up(1.2 * rate, 2)}] if np.isfinite(rate) else []
         cures += [{"drive.rpm": rounded_down(rpm)}] if 0 < rpm < np.inf else []
+        speeds = f"above {rpm:.5g} rpm" if rpm else "at any speed"
         yield judge(
             "jump",
             design.drive.rpm,
-            f"The follower leaves the cam above {rpm:.5g} rpm, first"
+            f"The follower leaves the cam {speeds}, first"
             if rpm < np.inf
             else "No speed lifts the follower off the cam",
             "Use a stronger spring, a lighter follower or a counter-cam.",
@@ -170,25 +178,33 @@ class Pressing:
 
     def _contact_checks(self) -> Iterator[Check]:
         design, load = self.layout.design, self.load
-        cycles, materials = load.hours * 60 * design.drive.rpm, set(self._materials)
-        yield from (
-            unjudged_contact(m) for m in sorted(materials, key=lambda m: m.name) if not m.contact
-        )
-        strengths = [material.contact for material in self._materials if material.contact]
-        weakest = min(
-            strengths, key=lambda each: each.lasting(cycles, load.temperature), default=None
-        )
-        for disc in self.layout.discs if weakest else ():
-            assert weakest
+        cycles = load.hours * 60 * design.drive.rpm
+        for material in {m.name: m for m in self._materials if not m.contact}.values():
+            yield unjudged_contact(material, is_only_proof=True)
+        around = max(part.outline.lengths.sum() for part in self.parts)
+        for disc in self.layout.discs:
+            roller = disc.profile.roller_radius
+            spins = max(around / (TURN * roller), 1) if roller else 1
+            sides = [
+                (material.contact.lasting(turns * cycles, load.temperature), material.contact, of)
+                for material, turns, of in zip(
+                    self._materials, (1, spins), ("", " of its follower"), strict=True
+                )
+                if material.contact
+            ]
+            if not sides:
+                continue
+            lasting, weakest, of = min(sides, key=lambda side: side[0])
             stress, where = self._most(partial(self._stress, disc))
             felt = stress * np.sqrt(load.application_factor)
-            safety = weakest.lasting(cycles, load.temperature) / felt if felt else np.inf
+            safety = lasting / felt if felt else np.inf
             width = 1.02 * design.cam.thickness / safety**2
             yield safety_check(
                 "contact_stress",
                 stress,
                 safety,
                 weakest,
+                of=of,
                 subject=disc.name,
                 input_deg=np.degrees(where),
                 place=disc.touched_at(where),

@@ -16,6 +16,7 @@ def safety_check(
     strength: Strength,
     *,
     cures: Iterable[Change],
+    of: str = "",
     **where: Unpack[Where],
 ) -> Check:
     """Below 1 it fails on a rating, and warns on an estimate."""
@@ -23,7 +24,9 @@ def safety_check(
     return judge(
         code,
         safety,
-        f"The safety factor is {safety:.2f}{basis}; the stress reaches {stress:.4g} MPa",
+        f"The safety factor{of} is {safety:.2f}{basis}; the stress reaches {stress:.4g} MPa"
+        if stress
+        else "It carries no load",
         f"It would {'not' if strength.is_rated else 'probably not'} last.",
         fail_below=1 if strength.is_rated else None,
         warn_below=None if strength.is_rated else 1,
@@ -32,10 +35,13 @@ def safety_check(
     )
 
 
-def unjudged_contact(material: Material) -> Check:
+def unjudged_contact(material: Material, *, is_only_proof: bool = False) -> Check:
     """For a material of which we know no such strength."""
     told = f"No limit is known for the contact stress on {material.name}, so that is not judged."
-    return Check.note("contact_stress", 0, told, subject=material.name)
+    if is_only_proof:
+        told += " Nothing then says that it lasts: give the material a contact_strength."
+    level = Check.warning if is_only_proof else Check.note
+    return level("unjudged", 0, told, subject=material.name)
 
 
 def duty_note(duty: Duty, rpm: float, materials: Iterable[Material]) -> Check:

@@ -98,3 +98,21 @@ def test_a_load_must_suit_its_follower_and_needs_a_material():
         disc(60, torque=3)
     with pytest.raises(DesignError, match="a load needs to know"):
         build(disc(60, material=None, **SPRUNG))
+
+
+def test_what_was_not_judged_warns():
+    assert troubles(build(disc(600, preload=10)), "warn") == {"weightless"}
+    assert troubles(build(disc(600, material="PLA", **SPRUNG)), "warn") == {"unjudged"}
+
+
+def test_a_rollers_life_counts_its_own_turns():
+    roller = {"type": "translating", "roller_radius": 4}
+    small = build(disc(60, roller, follower_material="C45", hours=100, **SPRUNG))
+    turns = small.parts[0].outline.ring(1e-3).length / (8 * np.pi)
+    longer = build(
+        disc(60, roller, "C45", follower_material="16MnCr5", hours=100 * turns, **SPRUNG)
+    )
+    assert "of its follower" in check(small, "contact_stress").message
+    assert small.figures["safety_contact_min"] == pytest.approx(
+        longer.figures["safety_contact_min"], rel=1e-3
+    )
