@@ -23,6 +23,8 @@ from centrode.pipelines.curves.shapes import TURN
 from centrode.toothing.belt_profiles import BELTS, working_tension
 
 _STRAIN_AT_RATING = 0.004  # of a polyurethane belt at its cords' limit
+# kg/m for each mm of width and of pitch. An estimate for rubber HTD belts; other sorts are lighter.
+_HEFT = 0.75e-3
 _NUDGE = 1e-4  # radians, for a pulley's acceleration
 
 
@@ -57,11 +59,16 @@ def under_load(
         or working_tension(design.belt.profile, design.belt.width) / _STRAIN_AT_RATING
     )
     tensions = Tensions(motion, list(torques), stiffness)
-    spans = tensions.fitted_at(load.tension or tensions.least_fitting)
-    torque, degrees = tensions.input_torque(spans) / 1000, np.degrees(inputs)
+    # The belt's own mass takes this much of its tension to go round, which then turns no pulley.
+    pace = omega * motion.reach(DRIVER, motion.spans[0].normal).max() / 1000
+    whirl = _HEFT * design.belt.width * BELTS[design.belt.profile].pitch * pace**2
+    least = tensions.least_fitting + whirl
+    pulling = tensions.fitted_at((load.tension or least) - whirl)
+    spans = pulling + whirl
+    torque, degrees = tensions.input_torque(pulling) / 1000, np.degrees(inputs)
     swinging = _swinging(masses, motion, speeds, accelerations)
-    bearing = np.abs(np.array(tensions.pulls(spans)) + swinging).max(axis=1)
-    checks = list(_checks(design, load, tensions, spans, degrees))
+    bearing = np.abs(np.array(tensions.pulls(pulling)) + swinging).max(axis=1)
+    checks = list(_checks(design, load, motion, spans, least))
     names = [f"{NAMES[span.leaves]} to {NAMES[span.meets]}" for span in motion.spans]
     return Findings(
         figures=[
@@ -69,7 +76,7 @@ def under_load(
             Figure("input_torque_min", torque.min(), "N·m"),
             Figure("tension_max", spans.max(), "N", worse="higher"),
             Figure("tension_min", round(spans.min(), 9) + 0.0, "N", worse="lower"),
-            Figure("fitting_tension_min", tensions.least_fitting, "N", worse="higher"),
+            Figure("fitting_tension_min", least, "N", worse="higher"),
             Figure(
                 "slack_tension",
                 tensions.of_slack,
@@ -104,10 +111,10 @@ def _swinging(
 
 
 def _checks(
-    design: BeltDrive, load: BeltLoad, tensions: Tensions, spans: Floats, inputs: Floats
+    design: BeltDrive, load: BeltLoad, motion: BeltMotion, spans: Floats, least: float
 ) -> Iterator[Check]:
     assert design.belt.profile
-    motion, pitch = tensions.motion, BELTS[design.belt.profile].pitch
+    inputs, pitch = np.degrees(motion.angles[DRIVER]), BELTS[design.belt.profile].pitch
     wraps = []
     for index in (DRIVER, DRIVEN):
         shape, angle = motion.pulleys[index].shape, motion.angles[index]
@@ -126,7 +133,6 @@ def _checks(
         input_deg=inputs[spans.max(axis=0).argmax()],
         cures=_wider(design, safety),
     )
-    least = tensions.least_fitting
     if load.tension is None:
         told = (
             f"The belt is taken as fitted at {least:.4g} N, the least that keeps every span taut."

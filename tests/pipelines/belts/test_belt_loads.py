@@ -28,7 +28,10 @@ def test_round_pulleys_have_the_textbook_tensions():
 def test_power_balances_and_the_least_tension_leaves_a_span_just_taut():
     result = build(variant("belt", LOADED | {"drive.rpm": 200, "load.inertia": 0.002}))
     assert result.motion["input_torque"][:-1].mean() == pytest.approx(1, rel=0.002)
-    assert result.figures["tension_min"] == pytest.approx(0, abs=1e-6)
+    pace = np.abs(result.parts[0].pitch_curve).mean() * 200 * np.pi / 30 / 1000
+    belt = variant("belt", {}).belt
+    whirl = 0.75e-3 * belt.width * BELTS[belt.profile].pitch * pace**2
+    assert result.figures["tension_min"] == pytest.approx(whirl, rel=1e-3)
     assert (result.ok, result.warnings) == (True, [])
 
 
@@ -46,6 +49,11 @@ def test_too_much_fails_and_too_loose_warns():
     result = build(variant("belt", LOADED | {"load.torque": 8, "load.tension": 20}))
     assert (troubles(result), troubles(result, "warn")) == ({"belt_tension"}, {"taut"})
     assert "belt.width = " in check(result, "belt_tension").message
+
+
+def test_a_belts_own_mass_breaks_it_at_speed():
+    result = build(variant("belt", LOADED | {"driven.law": None, "drive.rpm": 30000}))
+    assert troubles(result) == {"belt_tension"}
 
 
 def test_ratings_are_less_for_narrow_belts_and_few_teeth():
