@@ -71,6 +71,8 @@ class ToothPlates:
         beside = np.setdiff1d(
             np.arange(sum(map(len, teeth))), 2 * first + np.arange(len(own.nodes))
         )
+        # A sector's only tooth has no neighbours, and is measured against its own feet.
+        beside = beside if len(beside) else np.array([0, len(own.nodes) - 1])
         plate = Plate([Loop(outline, is_held=False), *others], self.poisson)
         return ToothPlate(plate, first + own.flanks, first + roots, beside)
 

@@ -63,6 +63,7 @@ def under_load(
             _rattle_check(rating),
             *rating.checks(),
             *_doubts(stressing, stresses),
+            *_thin_rims(rating),
         ],
         plots=[*_plots(stressing, stresses, torque, bearings), *gearing.plots],
         figures=[*gearing.figures, *_figures(rating, stresses, torque, bearings)],
@@ -138,11 +139,41 @@ def _doubts(stressing: Stressing, stresses: Sequence[Stresses]) -> Iterator[Chec
                 "the contact stress says. Use more teeth."
             )
             yield Check.warning("corner_load", on_corners.max(), told, subject=pair)
+    for hunts, pair in zip(stressing.hunting, stressing.design.pair_names, strict=True):
+        if hunts:
+            told = (
+                f"The teeth of {pair} stand otherwise in each cycle, so they are judged with their "
+                "greatest load in every pose."
+            )
+            yield Check.note("hunting", 0, told, subject=pair)
     for plates, part in zip(stressing.plates, stressing.parts, strict=True):
         if plates.held[0] not in part.contours:
             size = abs(plates.held[0].chords[0])
             told = f"'{part.name}' has no bore, and is taken to sit on a shaft of {size:.3g} mm."
             yield Check.note("held", size, told, subject=part.name)
+
+
+def _thin_rims(rating: Rating) -> Iterator[Check]:
+    """A rim is solved as held fast. ISO 6336-3 says what one that is free to bend would add."""
+    stressing = rating.stressing
+    for safety in rating.safeties:
+        part, plates = stressing.parts[safety.gear], stressing.plates[safety.gear]
+        if not safety.of_root or plates.held[0] not in (part.bore, part.outline):
+            continue
+        form, is_ring = plates.gear.shaper.form, plates.held[0] is part.outline
+        rim = plates.held[0].ring(0.01).distance(plates.gear.contour.ring(0.01))
+        factor = (
+            1.15 * np.log(8.324 * form.module / rim)
+            if is_ring
+            else 1.6 * np.log(2.242 * (form.addendum + form.dedendum) / rim)
+        )
+        if 1 <= safety.factor < factor:
+            told = (
+                f"'{part.name}' has {rim:.3g} mm of rim under its teeth, and lasts only if that is "
+                f"held fast all round. Free to bend, its roots may bear {factor:.2f} times as "
+                "much. Press it on, or leave more rim."
+            )
+            yield Check.warning("thin_rim", rim, told, subject=part.name)
 
 
 def _plots(

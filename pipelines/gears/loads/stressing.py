@@ -125,8 +125,18 @@ class Stressing:
     def stresses(self, weights: Floats) -> list[Stresses]:
         """In each mesh, with the terms of the torques so weighted."""
         return [
-            mesh.under(loads) for mesh, loads in zip(self.meshes, self._loads(weights), strict=True)
+            _at_worst(mesh, loads) if hunts else mesh.under(loads)
+            for mesh, loads, hunts in zip(
+                self.meshes, self._loads(weights), self.hunting, strict=True
+            )
         ]
+
+    @cached_property
+    def hunting(self) -> list[bool]:
+        """By mesh: its teeth stand otherwise in each cycle, so a peak may find any pose."""
+        teeth = [(p.high - p.low) / p.driver.shaper.form.pitch for p in self._pairs]
+        repeats = self.train.stages[-1].repeats
+        return [bool(repeats and abs(count - round(count)) > 1e-3) for count in teeth]
 
     def on_flanks(self, stresses: Sequence[Stresses], gear: int) -> Floats:
         """The greatest root stress that each flank of a gear brings about, a row a tooth."""
@@ -186,3 +196,9 @@ class Stressing:
             )
             for stage, mate, ends in zip(self.train.stages, self.mates, turned, strict=False)
         ]
+
+
+def _at_worst(mesh: LoadedMesh, loads: Floats) -> Stresses:
+    """With the greatest load of each way in every pose."""
+    ways = (mesh.under(np.full(len(loads), load)) for load in (loads.min(), loads.max()))
+    return Stresses(*map(np.maximum, *ways))

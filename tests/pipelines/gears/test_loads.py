@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from centrode.export.formats import render
-from centrode.pipelines import DesignError, build
+from centrode.pipelines import DesignError, GearTrain, build, load
 from support.designs import SAMPLES, built, check, troubles, variant
 
 ROUND = {
@@ -240,3 +240,37 @@ def test_a_design_without_a_load_loads_none_of_this():
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "linkages.wanted" in modules
     assert not re.search(r"elasticity|toothing\.strength|gears\.loads", modules)
+
+
+def test_a_short_peak_finds_a_single_pair_of_teeth_in_some_later_turn(tmp_path):
+    rows = "input_deg,torque\n0,1\n120,1\n120,100\n125,100\n125,1\n360,1\n"
+    (tmp_path / "pulse.csv").write_text(rows)
+    (tmp_path / "a.toml").write_text(
+        """format = 1
+        kind = "gear-train"
+        material = "16MnCr5"
+        teeth = { module = 2 }
+        load = { torque = { file = "pulse.csv" } }
+        gears = [
+            { curve = { type = "circle", radius = 23 } }, { teeth = 67 },
+            { curve = { type = "circle", radius = 29 }, compound = true }, { teeth = 61 },
+        ]"""
+    )
+    force = build(load(tmp_path / "a.toml")).figures["tooth_force_max"]
+    assert force == pytest.approx(100 / 0.061 / np.cos(np.radians(20)), rel=0.002)
+
+
+def test_a_rim_that_lasts_only_when_held_fast_warns():
+    gears = [{"curve": {"type": "circle", "radius": 30}, "bore": 48}, {"bore": 20}]
+    design = GearTrain(material="POM", teeth={"module": 2}, gears=gears, load={"torque": 6.5})
+    result = build(design)
+    assert 1 < result.figures["safety_root_min"] < 1.6 * np.log(2.242 * 4.5 / 3.5)
+    assert [c.subject for c in result.warnings if c.code == "thin_rim"] == ["driver"]
+
+
+def test_a_sector_of_one_tooth_takes_a_load():
+    gears = [{"curve": {"type": "circle", "radius": 30}, "bore": 12}, {"bore": 12}]
+    keys = {"teeth": {"module": 2}, "drive": {"travel": 5}, "load": {"torque": 1}}
+    result = build(GearTrain(material="C45", gears=gears, **keys))
+    force = 1 / 0.03 / np.cos(np.radians(20))
+    assert result.figures["tooth_force_max"] == pytest.approx(force, rel=0.002)
