@@ -35,7 +35,8 @@ def as_made(design: Geared, cutout: Cutout, making: Making) -> tuple[list[Check]
                 + (
                     f"the shafts have {spare:.3f} mm to spare"
                     if spare >= 0
-                    else f"the teeth bind, by {-spare:.3f} mm of centre distance"
+                    else "the teeth bind"
+                    + f", by {-spare:.3f} mm of centre distance" * bool(-spare < run.form.module)
                 ),
                 "Give them more backlash."
                 if needed
@@ -101,7 +102,7 @@ def _loose_check(cutout: Cutout, index: int, making: Making, pair: str) -> tuple
     check = judge(
         "made_loose",
         on_corners,
-        f"{told} {how}, with up to {play:.3f} mm of backlash",
+        f"{told} {how}, with up to {play:z.3f} mm of backlash",
         "It runs, but harshly. Larger teeth forgive more.",
         subject=pair,
         warn_above=0,
