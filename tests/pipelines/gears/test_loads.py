@@ -265,7 +265,7 @@ def test_a_rim_that_lasts_only_when_held_fast_warns():
     design = GearTrain(material="POM", teeth={"module": 2}, gears=gears, load={"torque": 6.5})
     result = build(design)
     assert 1 < result.figures["safety_root_min"] < 1.6 * np.log(2.242 * 4.5 / 3.5)
-    assert [c.subject for c in result.warnings if c.code == "thin_rim"] == ["driver"]
+    assert [c.subject for c in result.warnings if c.code == "thin_rim"] == ["gear1"]
 
 
 def test_a_sector_of_one_tooth_takes_a_load():
