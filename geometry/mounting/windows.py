@@ -19,6 +19,7 @@ from centrode.geometry.offset import left_by_tool
 _TOLERANCE = 0.02  # mm; a window's edge does no work, and finer takes more arcs
 _RAYS = np.linspace(0, 2 * np.pi, 121)
 _CORRECTIONS = 6
+_NEAR_ENOUGH = 6e-3  # mm of moment over radius squared: the centre is then 0.003 mm off or so
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ class Wheel:
             lean = complex(*least_squares(misses, [start.real, start.imag], xtol=1e-6).x)
             windows = self.windows(lean)
             best = min(best, windows, key=lambda some: abs(left(some)))
-            if abs(left(best)) < 1e-3 * scale:
+            if abs(left(best)) < _NEAR_ENOUGH * scale:
                 break
         return best
 

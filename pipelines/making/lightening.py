@@ -55,7 +55,7 @@ class _Web:
         is_off = spec.balance and abs(moment) > _BALANCED / 5 * self._moments(part).total
         if spec.spokes:
             holes = self._wheel.balancing(moment) if is_off else self._wheel.windows()
-            if not self._wheel.windows():
+            if not holes and not self._wheel.windows():
                 key = f"{self.seating.key}.spokes"
                 raise DesignError(
                     f"'{part.name}' has no room for a window between them.",
