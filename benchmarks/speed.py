@@ -32,7 +32,7 @@ BELTS = {
     "belt, offset 15": "offset = 15",
 }
 SAMPLE_TARGETS = {
-    **{"belt": 5, "comb": 1, "sinker": 2, "batten": 2, "cam": 2},
+    **{"belt": 5, "comb": 1, "mounted": 0.5, "sinker": 2, "batten": 2, "cam": 2},
     **dict.fromkeys(["rack", "steering", "compound"], 0.3),
     **dict.fromkeys(["knife", "press", "flat-cam"], 1),
 }

@@ -1,4 +1,4 @@
-"""Remakes the manual's pictures with the product itself. Needs Playwright and Chromium.
+"""Remakes the manual's pictures with the product itself. Needs Playwright, Chromium and Poppler.
 
 sinker.png is not made here: it is a view of the sample's assembly.step in FreeCAD.
 """
@@ -66,6 +66,15 @@ def stresses(page: Page) -> None:
     )
 
 
+def plywood(page: Page) -> None:
+    files = dict(render(build(load(ROOT / "samples" / "mounted.toml")), ["sheet", "pdf"]))
+    nested = re.sub('stroke-width="[^"]*"', 'stroke-width="0.5"', files["sheet-1.svg"].decode())
+    framed = nested.replace("<svg ", '<svg style="background: #f3e9d8; width: auto; margin: auto" ')
+    sheet(page, "mounted-sheet", [framed], "1fr", 480)
+    command = ["pdftoppm", "-png", "-r", "110", "-f", "2", "-l", "2", "-singlefile", "-"]
+    subprocess.run([*command, FOLDER / "sheet-of-a-gear"], input=files["drawings.pdf"], check=True)
+
+
 def blade(page: Page) -> None:
     with TemporaryDirectory() as folder:
         write(build(load(ROOT / "samples" / "sinker.toml")), folder, ["html"])
@@ -98,8 +107,9 @@ if __name__ == "__main__":
         sheet(page, "ring-and-sectors", [drawing("ring"), drawing("sector")], "1fr 1fr", 380)
         sheet(page, "rack-and-compound", [drawing("rack"), drawing("compound")], "1fr 2fr", 380)
         sheet(page, "knife", [drawing("knife")], "1fr", 380)
-        for sample in ("belt", "batten", "press", "cam", "flat-cam"):
+        for sample in ("belt", "batten", "press", "cam", "flat-cam", "mounted"):
             sheet(page, sample, [drawing(sample)], "1fr", 520)
+        plywood(page)
         blade(page)
         stresses(page)
         studio(page)

@@ -11,7 +11,7 @@ from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design, Drive
 from centrode.pipelines.design.curves import Curve
 from centrode.pipelines.design.keys import Flag, PartName, Section, about, folded, length, number
-from centrode.pipelines.gears.duty import Making, TrainLoad
+from centrode.pipelines.gears.loads.duty import Making, TrainLoad
 from centrode.pipelines.making.keys import TurningPart
 from centrode.toothing.blanks import FEWEST_CUTTER_TEETH
 

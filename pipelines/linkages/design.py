@@ -11,7 +11,7 @@ from centrode.pipelines.design.keys import Section, about, folded, length, numbe
 from centrode.pipelines.design.loads import Cyclic, force_key, inertia_key, mass_key, torque_key
 from centrode.pipelines.design.materials import OwnMaterial
 from centrode.pipelines.gears.design import Geared
-from centrode.pipelines.gears.duty import ShaftLoad
+from centrode.pipelines.gears.loads.duty import ShaftLoad
 
 Bar = Annotated[float, length("A link.", 20, 250, least=0.1)]
 Offset = Annotated[float, length("A pivot's offset.", 0, 200, least=-limits.LARGEST_LENGTH)]

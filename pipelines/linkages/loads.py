@@ -11,7 +11,7 @@ from centrode.geometry.arrays import Floats, Points, dot, unit
 from centrode.geometry.model.assembly import Body
 from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.curves.load_cycles import Cycle, LoadCycle
-from centrode.pipelines.gears.duty import ShaftLoad
+from centrode.pipelines.gears.loads.duty import ShaftLoad
 from centrode.pipelines.gears.loads.torques import (
     GIVEN,
     MOVING,

@@ -13,7 +13,7 @@ from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.changes import changed
 from centrode.pipelines.gears.cutting import Cutout, cut_gears
 from centrode.pipelines.gears.design import Geared
-from centrode.pipelines.gears.duty import Making
+from centrode.pipelines.gears.loads.duty import Making
 from centrode.pipelines.gears.sizing import MOST_BACKLASH, with_module
 from centrode.toothing.misfit import Gaps, Pose, centre_margin, run_loose
 from centrode.toothing.prototype import MeshRun

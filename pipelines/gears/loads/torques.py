@@ -14,7 +14,7 @@ from centrode.geometry.arrays import Floats, Points, turn
 from centrode.geometry.conjugate import Train
 from centrode.geometry.model.mass import Moments
 from centrode.pipelines.curves.load_cycles import Cycle, LoadCycle
-from centrode.pipelines.gears.duty import ShaftLoad, TrainLoad
+from centrode.pipelines.gears.loads.duty import ShaftLoad, TrainLoad
 
 # The main load as given; a steady main load of 1; all other loads; and inertia, at 1 rad/s.
 GIVEN, STEADY, OTHER, MOVING = range(4)
