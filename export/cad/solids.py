@@ -15,7 +15,7 @@ try:
     import cadquery as cq
 except (ImportError, OSError) as error:
     raise OutputError(
-        f"STEP and STL need CadQuery, which did not load ({error}). On Debian or Ubuntu, install "
+        f"This format needs CadQuery, which did not load ({error}). On Debian or Ubuntu, install "
         "its libraries with: apt install libgl1 libx11-6 libexpat1. If CadQuery itself is "
         "missing: pip install cadquery. Other formats work without it: --formats dxf,html"
     ) from None

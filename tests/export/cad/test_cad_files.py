@@ -168,12 +168,13 @@ def test_gmsh_reads_the_step_assembly_and_no_solids_intersect(sample, tmp_path):
         gmsh.finalize()
 
 
-@pytest.mark.parametrize("sample", ["ring", "sinker"])
+@pytest.mark.parametrize("sample", ["ring", "sinker", "mounted", "rack", "cam"])
 def test_trimesh_finds_the_stl_watertight(sample, tmp_path):
     write(built(sample), tmp_path, ["stl"])
     for part in built(sample).parts:
         mesh = trimesh.load(tmp_path / f"{part.name}.stl")
         assert mesh.is_watertight
+        assert mesh.is_winding_consistent
         assert mesh.volume == pytest.approx(
             part.area * part.thickness, rel=2e-3 if part.is_flat else 0.2
         )
