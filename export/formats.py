@@ -1,6 +1,6 @@
 """The formats that can be written. Each writer is loaded only when it is asked for."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
@@ -120,12 +120,26 @@ def chosen_formats(names: str | Iterable[str]) -> list[str]:
     return [name for name in FORMATS if name in asked or "all" in asked]
 
 
-def render(result: "Result", formats: Iterable[str], *, force: bool = False) -> Files:
-    """Every file of a build, as its name and its bytes."""
+def render(
+    result: "Result",
+    formats: Iterable[str],
+    *,
+    force: bool = False,
+    elsewhere: Mapping[str, Writer] | None = None,
+) -> Files:
+    """Every file of a build, as its name and its bytes.
+
+    The writers that work `elsewhere` are set going first, and heard last.
+    """
     from centrode.export import csv_files, json_files
 
-    for chosen in (FORMATS[name] for name in formats):
-        if result.ok or force or chosen.is_report:
-            yield from chosen.writer().files(result)
+    names = [name for name in formats if result.ok or force or FORMATS[name].is_report]
+    begun = {
+        name: writer.files(result) for name, writer in (elsewhere or {}).items() if name in names
+    }
+    for name in (name for name in names if name not in begun):
+        yield from FORMATS[name].writer().files(result)
     yield from csv_files.files(result)
     yield from json_files.files(result)
+    for files in begun.values():
+        yield from files

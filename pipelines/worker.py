@@ -1,56 +1,119 @@
-"""Runs jobs in a process of their own, so that one that takes too long can be stopped.
+"""Runs jobs in a process of their own, which loads ahead and can be stopped.
 
 A pool would not do: if its worker is killed from outside, it can wait for ever on that one's lock.
 """
 
+import _thread
 import multiprocessing
 import signal
 import threading
+import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import TypeVar
+from types import FrameType
+from typing import NamedTuple, TypeVar
 
-from centrode.geometry.model.errors import InfeasibleError
+from centrode.geometry.model.errors import CentrodeError, InfeasibleError
 
 Answer = TypeVar("Answer")
 
+_RETRY_SECONDS = 0.02  # between tries to break into a job that is loading a module
 
-def _serve(server: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its workers itself
-    # Loaded now, so that the first job is quick. One pipeline brings most of what the others need.
-    import centrode.studio.jobs  # noqa: F401
-    from centrode.pipelines.registry import KINDS
 
-    next(iter(KINDS.values())).pipeline()
-    with suppress(EOFError, OSError):  # the server has gone
-        while True:
-            job, arguments = server.recv()
+class Cancelled(CentrodeError):
+    """A job gave way to a newer one, or was told to stop."""
+
+
+class _Progress(NamedTuple):
+    share: float
+
+
+class _Inside:
+    """The worker's own side. A job is broken into as by Ctrl-C, and the process stays loaded."""
+
+    line: Connection
+    running = 0  # the job's number
+    unwanted = 0  # every job up to this number
+
+    @classmethod
+    def serve(cls, line: Connection, bell: Connection, load: Callable[[], object]) -> None:
+        signal.signal(signal.SIGINT, cls._break_in)
+        cls.line = line
+        multiprocessing.current_process().daemon = False  # or a job could start no processes
+        threading.Thread(target=cls._listen, args=[bell], daemon=True).start()
+        with suppress(CentrodeError):  # the job that needs it raises this again
+            load()
+        with suppress(EOFError, OSError):  # the owner has gone
+            while True:
+                line.send(cls._outcome(*line.recv()))
+
+    @classmethod
+    def _outcome(cls, number: int, job: Callable[..., object], arguments: tuple[object]) -> object:
+        try:
             try:
-                outcome = job(*arguments)
-            except Exception as error:  # raised again in the server
-                outcome = error
-            server.send(outcome)
+                cls.running = number
+                return job(*arguments)
+            finally:
+                cls.running = 0
+        except KeyboardInterrupt:
+            return Cancelled("It was stopped.")
+        except Exception as error:  # raised again by the owner
+            return error
+
+    @classmethod
+    def _listen(cls, bell: Connection) -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                if bell.poll(_RETRY_SECONDS if cls.unwanted else None):
+                    cls.unwanted = bell.recv()
+                if 0 < cls.running <= cls.unwanted:
+                    _thread.interrupt_main()
+                elif cls.running:
+                    cls.unwanted = 0
+
+    @classmethod
+    def _break_in(cls, _: int, frame: FrameType | None) -> None:
+        """A real Ctrl-C is the owner's affair. A module that is left half loaded stays broken."""
+        files = (each.f_code.co_filename for each, _ in traceback.walk_stack(frame))
+        if 0 < cls.running <= cls.unwanted and not any("<frozen importlib" in f for f in files):
+            cls.running = 0
+            raise KeyboardInterrupt
+
+
+def tell_progress(share: float) -> None:
+    """For a job: its worker's `progress` becomes this."""
+    _Inside.line.send(_Progress(share))
+
+
+def _nothing() -> None:
+    pass
 
 
 class Worker:
-    """Takes one job at a time, each for so many seconds at most."""
+    """Takes one job at a time, each for so many seconds at most. It calls `load` at its start."""
 
-    def __init__(self, seconds: float) -> None:
-        self._seconds = seconds
-        self._turn = threading.Lock()
-        self._running: tuple[BaseProcess, Connection] | None = None
+    def __init__(self, seconds: float | None, load: Callable[[], object] = _nothing) -> None:
+        self.progress = 0.0
+        self._seconds, self._load = seconds, load
+        self._turn, self._ringing = threading.Lock(), threading.Lock()
+        self._numbers, self._unwanted = count(1), 0
+        self._running: tuple[BaseProcess, Connection, Connection] | None = None
 
     def start(self) -> Connection:
         """The line to the process, which is started if there is none."""
         if self._running is None or not self._running[0].is_alive():
             context = multiprocessing.get_context("spawn")
-            ours, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=[theirs], daemon=True)
+            (ours, theirs), (bell, button) = context.Pipe(), context.Pipe(duplex=False)
+            arguments = [theirs, bell, self._load]
+            process = context.Process(target=_Inside.serve, args=arguments, daemon=True)
             process.start()
             theirs.close()
-            self._running = process, ours
+            bell.close()
+            self._running = process, ours, button
         return self._running[1]
 
     def stop(self) -> None:
@@ -60,22 +123,40 @@ class Worker:
             running[0].kill()
             running[0].join()
 
+    def cancel(self, wait: float = 0) -> None:
+        """Every job so far raises Cancelled, unless it catches KeyboardInterrupt."""
+        with self._ringing, suppress(OSError):
+            self._unwanted, running = next(self._numbers), self._running
+            if running is not None and self._turn.locked():
+                running[2].send(self._unwanted)
+        if wait and self._turn.acquire(timeout=wait):
+            self._turn.release()
+
     def run(self, job: Callable[..., Answer], *arguments: object) -> Answer:
         """The job's answer; or its error, raised here."""
+        number = next(self._numbers)
         with self._turn:
-            line = self.start()
+            line, self.progress = self.start(), 0
+            if number < self._unwanted:
+                raise Cancelled("It was stopped.")
             try:
-                line.send((job, arguments))
-                if not line.poll(self._seconds):
-                    self.stop()
-                    raise InfeasibleError(
-                        f"This took over {self._seconds:g} s and was stopped. "
-                        "The command line has no such limit."
-                    )
-                outcome: Answer | Exception = line.recv()
+                line.send((number, job, arguments))
+                outcome: Answer | Exception = self._awaited(line)  # type: ignore[assignment]
             except (EOFError, OSError):
                 self.stop()
-                raise InfeasibleError("The build was stopped from outside. Try again.") from None
+                raise InfeasibleError("The work was stopped from outside. Try again.") from None
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
+
+    def _awaited(self, line: Connection) -> object:
+        end = self._seconds and time.monotonic() + self._seconds
+        while line.poll(end and max(end - time.monotonic(), 0)):
+            if not isinstance(message := line.recv(), _Progress):
+                return message
+            self.progress = message.share
+        self.stop()
+        raise InfeasibleError(
+            f"This took over {self._seconds:g} s and was stopped. "
+            "The command line has no such limit."
+        )

@@ -20,9 +20,9 @@ from centrode.pipelines.design.loading import read_values
 from centrode.pipelines.design.starters import sample, sample_names
 from centrode.pipelines.reading.text import decode
 from centrode.pipelines.registry import KINDS
+from centrode.pipelines.worker import Worker
 from centrode.studio import jobs
 from centrode.studio.guard import Guard
-from centrode.studio.worker import Worker
 
 # Longer would let harder designs through, and make the next edit wait behind them.
 _BUILD_SECONDS, _EXPORT_SECONDS = 60, 300

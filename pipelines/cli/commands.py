@@ -121,28 +121,46 @@ def build(
             "--force", help="Write cutting files even if a check fails; replace your own files."
         ),
     ] = False,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Build again whenever the design or its files change.")
+    ] = False,
 ) -> None:
     """Prove a design and write its files."""
     with _reporting():
         chosen = chosen_formats(formats)
+    folder = out or Path("out") / design.stem
+    if watch:
+        _watch(design, folder, chosen, force=force)
     with _reporting(design):
-        from centrode.pipelines import proving
-        from centrode.pipelines.cli import terminal
-        from centrode.pipelines.design import loading
-        from centrode.pipelines.output import preparing, writing
+        from centrode.pipelines.output.ahead import loading_ahead
 
-        with terminal.working(f"Proving {design.name}"):
-            result = proving.build(loading.load(design))
-        with terminal.progress("Nesting") as advance:
-            result = preparing.prepared(result, chosen, force=force, progress=advance)
-        terminal.print_result(result)
-        folder = out or Path("out") / design.stem
-        with terminal.working(f"Writing {', '.join(chosen)}"):
-            paths = writing.write(result, folder, chosen, force=force)
-        terminal.print_files(folder, paths)
+        with loading_ahead(chosen) as writers:
+            from centrode.pipelines.cli import building
+
+            result = building.proven(design, chosen, force=force)
+            building.write(result, folder, chosen, writers, force=force)
         if not result.ok:
             outcome = "Do not cut these files." if force else "No cutting files were written."
             _stop(f"A check fails. {outcome}", 1)
+
+
+def _watch(design: Path, folder: Path, formats: list[str], *, force: bool) -> None:
+    """Only Ctrl-C ends it. A design that does not work leaves the folder as it was."""
+    with _reporting(design):
+        from centrode.pipelines.cli import building, watching
+
+        for _ in watching.saves(design):
+            kept = f"Nothing was written: {folder} is as it was, and not this design's. "
+            try:
+                with _reporting(design):
+                    result = building.proven(design, formats, force=force)
+                    if result.ok:
+                        building.write(result, folder, formats, {}, force=force)
+                        kept = ""
+            except typer.Exit:
+                if _interrupted.is_set():
+                    raise
+            print(printable(f"{kept}Watching {design.name}; Ctrl-C stops."), flush=True)
 
 
 @app.command()

@@ -12,9 +12,9 @@ from fastapi.testclient import TestClient
 
 from centrode.pipelines import InfeasibleError
 from centrode.pipelines.design.editing import edited
+from centrode.pipelines.worker import Worker
 from centrode.studio.app import create_app
 from centrode.studio.guard import LARGEST_REQUEST
-from centrode.studio.worker import Worker
 from support.designs import SAMPLES, values
 
 

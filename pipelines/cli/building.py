@@ -1,0 +1,32 @@
+"""The two steps of `centrode build`, each with what it prints."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from centrode.export.formats import Writer, render
+from centrode.geometry.model.result import Result
+from centrode.pipelines.cli import terminal
+from centrode.pipelines.design.loading import load
+from centrode.pipelines.output.folder import replace_files
+from centrode.pipelines.output.preparing import prepared
+from centrode.pipelines.proving import build
+
+
+def proven(design: Path, formats: list[str], *, force: bool) -> Result:
+    """With the programs that these formats need."""
+    with terminal.working(f"Proving {design.name}"):
+        result = build(load(design))
+    with terminal.progress("Nesting") as advance:
+        result = prepared(result, formats, force=force, progress=advance)
+    terminal.print_result(result)
+    return result
+
+
+def write(
+    result: Result, folder: Path, formats: list[str], writers: Mapping[str, Writer], *, force: bool
+) -> None:
+    """`writers` have been loaded ahead."""
+    with terminal.working(f"Writing {', '.join(formats)}"):
+        files = render(result, formats, force=force, elsewhere=writers)
+        paths = replace_files(folder, files, "build", force=force, inputs=result.inputs)
+    terminal.print_files(folder, paths)

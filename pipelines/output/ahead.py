@@ -1,0 +1,59 @@
+"""Loads a slow writer in another process, while this one proves the design."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from centrode.export.formats import FORMATS, Files, Writer
+from centrode.pipelines.worker import Worker
+
+if TYPE_CHECKING:
+    from centrode.geometry.model.result import Result
+
+_LIBRARIES = {"step": "cadquery", "dxf": "ezdxf"}  # the slowest to load comes first
+
+
+@contextmanager
+def loading_ahead(formats: Sequence[str]) -> Iterator[Mapping[str, Writer]]:
+    """Writers that stand in for those of these formats; none where that would gain nothing."""
+    name = next((n for n in _LIBRARIES if n in formats), None)
+    if name is None or _LIBRARIES[name] in sys.modules or (os.cpu_count() or 1) < 2:
+        yield {}
+        return
+    worker = Worker(None, partial(_load, name))
+    worker.start()
+    with ThreadPoolExecutor(1) as waiter:
+        try:
+            yield {name: _Elsewhere(name, worker, waiter)}
+        finally:
+            worker.stop()
+
+
+class _Elsewhere:
+    def __init__(self, name: str, worker: Worker, waiter: ThreadPoolExecutor) -> None:
+        self._name, self._worker, self._waiter = name, worker, waiter
+
+    def files(self, result: "Result") -> Files:
+        """The work begins at once, and is awaited when the first file is asked for."""
+        shapes = replace(result, checks=(), plots=(), programs=(), fields=())
+        return _awaited(self._waiter.submit(self._worker.run, _files, self._name, shapes))
+
+
+def _awaited(future: Future[list[tuple[str, bytes]]]) -> Files:
+    yield from future.result()
+
+
+def _load(name: str) -> None:
+    import gc
+
+    gc.disable()  # loading makes no garbage, and this process is soon gone
+    FORMATS[name].writer()
+
+
+def _files(name: str, result: "Result") -> list[tuple[str, bytes]]:
+    return list(FORMATS[name].writer().files(result))
