@@ -16,6 +16,7 @@ from playwright.sync_api import Page, sync_playwright
 from centrode.export.cutting.svg_files import picture
 from centrode.export.formats import render
 from centrode.pipelines import GearTrain, build, load, write
+from centrode.pipelines.output.preparing import prepared
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "docs" / "pictures"
@@ -67,7 +68,8 @@ def stresses(page: Page) -> None:
 
 
 def plywood(page: Page) -> None:
-    files = dict(render(build(load(ROOT / "samples" / "mounted.toml")), ["sheet", "pdf"]))
+    result = prepared(build(load(ROOT / "samples" / "mounted.toml")), ["sheet"])
+    files = dict(render(result, ["sheet", "pdf"]))
     nested = re.sub('stroke-width="[^"]*"', 'stroke-width="0.5"', files["sheet-1.svg"].decode())
     framed = nested.replace("<svg ", '<svg style="background: #f3e9d8; width: auto; margin: auto" ')
     sheet(page, "mounted-sheet", [framed], "1fr", 480)
