@@ -18,6 +18,8 @@ from centrode.geometry.model.parts import Part
 from centrode.pipelines.advice import rounded_down
 from centrode.pipelines.belts.design import BeltDrive, Flanges
 from centrode.pipelines.belts.pulleys import NAMES, belt_of
+from centrode.pipelines.making.fixings import LARGEST_CHOSEN_SCREW
+from centrode.pipelines.making.hubs import timing_marks
 
 _TOLERANCE = 0.01  # mm; a flange's edge does no work
 _LEAST_ROOM = 0.5  # mm between two that turn
@@ -48,11 +50,17 @@ def flange_bodies(pulley: Body, curve: PitchCurve, spec: Flanges) -> list[Body]:
         material=part.material,
         density=part.density,
     )
+    angles = [float(np.angle(start)) for start, _ in part.marks]
+    lower = replace(lower, marks=timing_marks(lower.outline, lower.holes, *angles))
     upper = lower
     if part.boss:
         over = Contour.circle(part.boss.diameter / 2).reversed().serving(Role.BORE)
         holes = tuple(over if hole is part.bore else hole for hole in lower.holes)
-        upper = replace(lower, name=f"{part.name}-top-flange", holes=holes)
+        notes = {**lower.notes, "Fitting": "on the hub, turned to fit; its mark over the pulley's"}
+        marks = timing_marks(lower.outline, holes, *angles)
+        upper = replace(
+            lower, name=f"{part.name}-top-flange", holes=holes, marks=marks, notes=notes
+        )
     return [
         Body(lower, pulley.track, lifted(-spec.thickness)),
         Body(upper, pulley.track, lifted(part.thickness)),
@@ -80,6 +88,7 @@ def flange_checks(design: BeltDrive, cycle: BeltCycle, pulleys: Sequence[Part]) 
             cures=[{f"{NAMES[k]}.flanges.height": lower for k in (a, b) if heights[k] > lower}],
         )
     for index, part in ((k, part) for k, part in enumerate(pulleys) if specs[k]):
+        yield from _over_the_hub(part, specs[index].thickness)
         gap, where = cycle.least(partial(span_gap, pulley=index))
         room = gap - heights[index] - (belt.thickness if (belt := belt_of(design)) else 0)
         yield judge(
@@ -100,3 +109,27 @@ def flange_checks(design: BeltDrive, cycle: BeltCycle, pulleys: Sequence[Part]) 
             fail_below=0.2,
             cures=[{f"{part.name}.thickness": None}],
         )
+
+
+def _over_the_hub(pulley: Part, flange: float) -> Iterator[Check]:
+    if (boss := pulley.boss) is None:
+        return
+    yield judge(
+        "set_screw",
+        (boss.length - boss.screw) / 2 - flange,
+        f"The set screw begins {(boss.length - boss.screw) / 2:g} mm above the pulley, and its "
+        f"flange is {flange:g} thick",
+        "The flange would cover it.",
+        subject=f"{pulley.name}'s flange",
+        fail_below=0,
+        cures=[
+            {f"{pulley.name}.hub.length": 2 * flange + size}
+            for size in (boss.screw, LARGEST_CHOSEN_SCREW)
+        ],
+    )
+    if all(hole is pulley.bore for hole in pulley.holes):
+        told = (
+            f"Nothing but its fit on the hub holds the top flange of '{pulley.name}'. Press or "
+            "glue it on with the marks in line, or give the pulley bolts."
+        )
+        yield Check.note("flange_held", 0, told, subject=pulley.name)

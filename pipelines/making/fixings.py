@@ -22,6 +22,9 @@ _LEAST_WALL = 0.25  # of a bolt's hole: no more is asked round it, however large
 _BESIDE_SCREW = 1.0  # mm of hub on each side of a set screw's thread
 
 
+LARGEST_CHOSEN_SCREW = 10
+
+
 class Seating(NamedTuple):
     """`angle` is that of a keyway or a flat. Holes keep within `edge`, or else the outline."""
 
@@ -44,6 +47,7 @@ def fixed(part: Part, spec: Bored, seating: Seating) -> tuple[Part, list[Check]]
         )
         told = f"Ø {boss.diameter:g} × {boss.length:g} mm, M{boss.screw:g} set screw"
         part, checks = replace(part, boss=boss, notes={**part.notes, "Hub": told}), [check, note]
+        checks += _small_screw(part, spec, seating)
         edges = [edges[0], Contour.circle(boss.diameter / 2).reversed()]
     if spec.bolts:
         holes, check = _Bolted(part.name, spec.bolts, seating, edges).holes()
@@ -53,11 +57,29 @@ def fixed(part: Part, spec: Bored, seating: Seating) -> tuple[Part, list[Check]]
     return part, checks
 
 
+def _small_screw(part: Part, spec: Bored, seating: Seating) -> list[Check]:
+    """A short hub gets a screw that fits it, which may be too small for its shaft."""
+    assert spec.hub
+    assert part.boss
+    least = min(size for size in THREADS if size >= min((spec.bore or 0) / 5, LARGEST_CHOSEN_SCREW))
+    if spec.hub.screw or part.boss.screw >= least:
+        return []
+    told = (
+        f"Its hub is so short that it gets an M{part.boss.screw:g}, on a shaft of {spec.bore:g} mm."
+    )
+    cures = [{f"{seating.key}.hub.length": 2 * least}]
+    return [Check.warning("set_screw", part.boss.screw, told, subject=part.name, cures=cures)]
+
+
 def _boss(part: Part, spec: Bored, seating: Seating) -> tuple[Boss, Check]:
     assert spec.hub
     assert part.bore
     hub, key, bore = spec.hub, f"{seating.key}.hub", spec.bore or 0
-    fitting = [size for size in THREADS if size <= max(min(0.5 * bore, hub.length / 2, 10), 2)]
+    fitting = [
+        size
+        for size in THREADS
+        if size <= max(min(0.5 * bore, hub.length / 2, LARGEST_CHOSEN_SCREW), 2)
+    ]
     screw = hub.screw or max(fitting)
     reach = round(float(np.abs(part.bore.flatten(0.01)).max()), 9)
     widest = 2 * (seating.edge or part.outline).ring(0.002).distance(shapely.Point(0, 0))
