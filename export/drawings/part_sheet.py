@@ -142,6 +142,9 @@ def _data(part: Part) -> Iterator[Row]:
         yield Row(
             ("Working profile", f"±{allowed:g} mm along its normal{' to A' * bool(datum)}: {why}")
         )
+    if drafting.centres is not None and drafting.module is None:
+        fit = fit_of(0, drafting.shop_holds).split()[1]
+        yield Row(("Holes", f"{fit}; ±{drafting.centres:g} mm between their centres"))
     yield Row(("All else", "ISO 2768-m"))
 
 
@@ -171,8 +174,12 @@ def _holes(view: View, part: Part, room: Box) -> tuple[list[Row], list[tuple[com
                 ends[0], ends[1], top + 6j, f"{abs(ends[1] - ends[0]) / view.scale:.3f}", room
             )
     origin = 0 if _turns(part) or not holes else sizes[holes[0]][0]
+    named = "the axis" if _turns(part) else "hole 1"
+    if part.drafting.has_back:
+        low, high = corners_of(part.outline.points / view.along)
+        origin, named = view.along * complex(low.real, high.imag), "the back's left end"
     rows = [
-        Row.heading(f"Holes, from {'the axis' if _turns(part) else 'hole 1'}"),
+        Row.heading(f"Holes, from {named}"),
         Row.even("Hole", "Ø", "x", "y", is_quiet=True),
     ]
     for number, (centre, size) in enumerate(map(sizes.__getitem__, holes), 1):

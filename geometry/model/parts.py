@@ -57,6 +57,7 @@ class Drafting:
     allowed: float | None = None  # by which its working contour may be off, either way
     why_allowed: str = ""
     shop_holds: float | None = None  # on any edge, if that was given
+    centres: float | None = None  # by which shafts may stand off their distance, either way
 
 
 @dataclass(frozen=True, eq=False)

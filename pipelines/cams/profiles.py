@@ -178,16 +178,18 @@ def disc_checks(design: Cam, discs: Sequence[Disc]) -> list[Check]:
             (design.pivot - max(disc.largest[0] for disc in discs), "cam"),
             (spec.arm - spec.roller_radius if isinstance(spec, Oscillating) else np.inf, "roller"),
         )
+        pin = pin_of(design)
         checks.append(
             judge(
                 "pivot_clearance",
                 room,
-                f"The {nearest} passes {room:.1f} mm from the lever's pivot"
+                f"The {nearest} passes {room:.1f} mm from the axis of the lever's pivot"
+                + f", and would cut into its pin, as drawn, of {pin:.3g} mm" * bool(room < pin / 2)
                 if room >= 0
                 else f"The {nearest} reaches {-room:.1f} mm over the lever's pivot",
                 "Move the pivot away." if nearest == "cam" else "Use a longer arm.",
-                fail_below=0,
-                warn_below=pin_of(design) / 2,
+                fail_below=pin / 2 if design.base else 0,  # a base fixes the pin's size
+                warn_below=pin / 2,
                 place=complex(design.pivot),
             )
         )

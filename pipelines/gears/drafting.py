@@ -37,6 +37,7 @@ def drafted(part: Part, design: Geared, shaper: Shaper, meshes: Sequence[Sequenc
         allowed=outline,
         why_allowed=why,
         shop_holds=making.outline if making else None,
+        centres=centres,
     )
     return replace(
         part, drafting=drafting, notes={**part.notes, "Centres within": f"±{centres:g} mm"}

@@ -84,7 +84,7 @@ def mounting(
     cures: list[Change] = [{f"{key}.rim": rounded_up(size + 5 * least, 2)}, {f"{key}.bore": None}]
     remedy = "Use a wider rim, or a smaller bore."
     notes = {
-        "Holes": f"{count} × Ø {size:g} mm, {rim / 2:g} from the back",
+        "Holes": f"{count} × Ø {size:g} mm, {rim / 2:.2f} from the back",
         **({"Between holes": f"{along[1] - along[0]:.3f} mm"} if count > 1 else {}),
     }
     return holes, wall_check(name, wall, "round its holes", least, remedy, cures), notes

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from centrode.geometry.arrays import points_of, unit, xy
+from centrode.geometry.arrays import Points, points_of, unit, xy
 from centrode.geometry.contour import Contour
 from centrode.geometry.machining.plates import pin_holes
 from centrode.geometry.model.assembly import Assembly, Body, Shaft, Track, lifted
 from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import DesignError
-from centrode.geometry.model.parts import Part
+from centrode.geometry.model.parts import Drafting, Part
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.design.base import BasePlate, Design
 from centrode.pipelines.design.keys import folded
@@ -21,6 +21,7 @@ from centrode.pipelines.making.tool_reach import tool_checks
 
 _NAME = "base"
 _GAP = 1.0  # mm under the lowest part, for a washer
+_USUAL_CENTRES = 0.1  # ± mm between holes, where no teeth ask for more or less
 
 
 def base_plate(
@@ -36,7 +37,7 @@ def base_plate(
     carried = [shaft for shaft in shafts if shaft not in rings]
     if bare := [shaft.name for shaft in carried if not shaft.diameter]:
         raise DesignError(f"its holes are the parts' bores, so give {bare[0]!r} one.", "base")
-    sizes = {shaft: shaft.diameter + spec.clearance for shaft in carried}
+    sizes = {shaft: _at_foot(shaft, bodies) + spec.clearance for shaft in carried}
     turning = [b.part for b in bodies if b.part.marks and np.ptp(b.track.angles)]
     reach = max((float(np.abs(part.outline.points).min()) for part in turning), default=0)
     margin = spec.margin or rounded_up(max(2 * max(sizes.values()), 0.6 * reach), 2)
@@ -46,20 +47,48 @@ def base_plate(
     marks = tuple(
         _marks(turning, shapely.Polygon(outline.ring(0.02), [h.ring(0.02) for h in holes]))
     )
-    part = Part(_NAME, outline, holes, spec.thickness, marks=marks).made_of(
-        design.material_for(spec.material)
-    )
+    drafts = [body.part.drafting for body in bodies]
+    centres = min((d.centres for d in drafts if d.centres is not None), default=_USUAL_CENTRES)
+    holds = next((d.shop_holds for d in drafts if d.shop_holds), None)
+    part = Part(
+        _NAME,
+        outline,
+        holes,
+        spec.thickness,
+        marks=marks,
+        notes={"Edge": f"{margin:g} mm round the holes' centres"},
+        drafting=Drafting(shop_holds=holds, centres=centres),
+    ).made_of(design.material_for(spec.material))
     still, lowest = np.zeros(len(bodies[0].track.angles)), min(body.level for body in bodies)
     body = Body(part, Track.turning(still), lifted(lowest - _GAP - spec.thickness))
     slid = [
         b.part.name
         for b in bodies
-        if not np.ptp(b.track.angles) and np.ptp(b.track.positions) and b.path is None
+        if not np.ptp(b.track.angles) and _is_straight(b.track.positions) and b.path is None
     ]
     loose = list(dict.fromkeys([*(ring.name for ring in rings), *slid[:1]]))
     told = f"It does not carry {' or '.join(map(repr, loose))}, which needs a guide of your own."
     notes = [Check.note("base", len(loose), told)] * bool(loose)
+    for shaft, size in sizes.items():
+        if (foot := size - spec.clearance) < shaft.diameter - 1e-6:
+            told = (
+                f"The shaft of {shaft.name!r} steps down from {shaft.diameter:g} mm to {foot:g}, "
+                "which is the size of its hole in the base."
+            )
+            notes.append(Check.note("stepped", foot, told, subject=shaft.name))
     return body, [check, *notes, *tool_checks(design, [part], subject=_NAME)]
+
+
+def _at_foot(shaft: Shaft, bodies: Sequence[Body]) -> float:
+    """It must pass through the part that it is named for, which is its lowest."""
+    bore = next((body.part.bore for body in bodies if body.part.name == shaft.name), None)
+    return round(2 * float(np.abs(bore.points).min()), 6) if bore else shaft.diameter
+
+
+def _is_straight(positions: Points) -> bool:
+    steps = positions - positions[0]
+    furthest = steps[np.abs(steps).argmax()]
+    return bool(furthest and np.abs((steps / furthest).imag).max() < 1e-6)
 
 
 def _has_no_metal_at(shaft: Shaft, bodies: Sequence[Body]) -> bool:

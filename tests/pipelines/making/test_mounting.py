@@ -244,3 +244,27 @@ def test_the_base_has_every_shaft_and_lies_under_all(name):
         True,
         True,
     )
+
+
+def test_a_set_screw_must_be_in_reach_and_of_some_size():
+    hub = {"driven.hub": {"diameter": 28, "length": 8}, "driven.flanges": {"thickness": 5}}
+    covered = build(variant("belt", hub))
+    assert troubles(covered) == {"set_screw"}
+    assert all(part.marks for part in covered.parts if "flange" in part.name)
+    short = {"gears.0.bore": 20, "gears.0.hub": {"diameter": 40, "length": 4}}
+    assert troubles(build(variant("law", short)), "warn") == {"set_screw"}
+
+
+def test_a_base_takes_the_foot_of_a_stepped_shaft_and_the_gears_tolerance():
+    bores = {f"gears.{k}.bore": bore for k, bore in enumerate((10, 10, 16, 10))}
+    result = build(variant("compound", bores | {"base": {}}))
+    base = result.parts[-1]
+    assert [abs(hole.chords[0]) for hole in base.holes] == pytest.approx([10, 10, 10])
+    assert base.drafting.centres == pytest.approx(result.figures["centre_margin"] / 2, rel=0.1)
+
+
+def test_a_base_carries_a_lever_whose_pin_the_cam_must_miss():
+    plain = {"elastic": None, "cam.conjugate": False, "base": {}}
+    assert "base" not in {each.code for each in build(variant("cam", plain)).checks}
+    near = plain | {"follower.pivot_distance": 104, "follower.arm": 60}
+    assert "pivot_clearance" in troubles(build(variant("cam", near)))
