@@ -9,8 +9,8 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -45,7 +45,7 @@ class _Inside:
         cls.line = line
         multiprocessing.current_process().daemon = False  # or a job could start no processes
         threading.Thread(target=cls._listen, args=[bell], daemon=True).start()
-        with suppress(CentrodeError):  # the job that needs it raises this again
+        with suppress(Exception):  # the job that needs it raises this again
             load()
         with suppress(EOFError, OSError):  # the owner has gone
             while True:
@@ -89,6 +89,20 @@ def tell_progress(share: float) -> None:
     _Inside.line.send(_Progress(share))
 
 
+@contextmanager
+def deaf() -> Iterator[None]:
+    """Processes that start meanwhile leave Ctrl-C to this one, even while they load."""
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or before is None:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def _nothing() -> None:
     pass
 
@@ -110,7 +124,8 @@ class Worker:
             (ours, theirs), (bell, button) = context.Pipe(), context.Pipe(duplex=False)
             arguments = [theirs, bell, self._load]
             process = context.Process(target=_Inside.serve, args=arguments, daemon=True)
-            process.start()
+            with deaf():
+                process.start()
             theirs.close()
             bell.close()
             self._running = process, ours, button

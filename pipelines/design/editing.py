@@ -45,3 +45,8 @@ def _item(value: Any, at_top: bool) -> Any:
     table = tomlkit.table() if at_top else tomlkit.inline_table()
     table.update(value)
     return table
+
+
+def path_of(key: str) -> list[str | int]:
+    """A dotted key, step by step."""
+    return [int(step) if step.isdecimal() else step for step in key.split(".")]

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -48,12 +48,21 @@ def _located(folder: Path, name: str) -> Path:
 
 def named_files(values: Any) -> Iterator[str]:
     """The files that a design's values name."""
+    return (name for _, name in files_by_path(values))
+
+
+def files_by_path(
+    values: Any, path: tuple[str | int, ...] = ()
+) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """The same, each with the steps to its key."""
     if isinstance(values, dict):
         if isinstance(values.get("file"), str):
-            yield values["file"]
-        values = list(values.values())
-    for item in values if isinstance(values, list | tuple) else ():
-        yield from named_files(item)
+            yield (*path, "file"), values["file"]
+        entries: Iterable[tuple[str | int, Any]] = values.items()
+    else:
+        entries = enumerate(values) if isinstance(values, list | tuple) else ()
+    for step, value in entries:
+        yield from files_by_path(value, (*path, step))
 
 
 def input_paths(values: Any, path: Path | None) -> tuple[Path, ...]:

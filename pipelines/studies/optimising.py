@@ -2,7 +2,6 @@
 
 import math
 import signal
-import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -17,10 +16,11 @@ from centrode.geometry.model.errors import DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.changes import changed
-from centrode.pipelines.design.editing import edited
+from centrode.pipelines.design.editing import edited, path_of
 from centrode.pipelines.design.loading import text_of
 from centrode.pipelines.studies.goals import Goal, Kept, Trial, Varied, attempt, value_in
 from centrode.pipelines.studies.search import Search
+from centrode.pipelines.worker import deaf
 
 _MOST_WORKERS = 32  # no batch is much larger, and each takes 100 MB
 
@@ -136,10 +136,7 @@ def _with(design: Design, trial: Trial) -> Design:
         best = changed(design, trial.values)
     except DesignError:
         return design
-    changes = [
-        ([int(step) if step.isdecimal() else step for step in key.split(".")], value)
-        for key, value in trial.values.items()
-    ]
+    changes = [(path_of(key), value) for key, value in trial.values.items()]
     best._origin = replace(design._origin, text=edited(text_of(design), changes))
     return best
 
@@ -156,23 +153,9 @@ def _workers() -> Iterator[Any]:
         env={"OPENBLAS_NUM_THREADS": "1"},
     )
     try:
-        with _deaf():
+        with deaf():
             for _ in range(count):
                 pool.submit(Kept.read, "warm<=0")  # they load while the first design is proven
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def _deaf() -> Iterator[None]:
-    """Processes that start meanwhile leave Ctrl-C to this one, even while they load."""
-    before = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or before is None:
-        yield
-        return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from centrode.export.wording import shown
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.result import Plot, Series, Table
 from centrode.pipelines.design.editing import edited
-from centrode.pipelines.design.loading import input_paths, read_values
+from centrode.pipelines.design.loading import files_by_path, input_paths, read_values
 from centrode.pipelines.output.folder import replace_files
 from centrode.pipelines.studies.goals import Standing, Trial, number_in
 from centrode.pipelines.studies.optimising import Optimum
@@ -95,26 +94,10 @@ def write_optimum(optimum: Optimum, source: Path, folder: Path, *, force: bool) 
     }
     values = read_values(optimum.text)
     if optimum.ok or (optimum.interrupted and optimum.goal.is_usable(optimum.best)):
-        moved = [(path, _seen_from(folder, source, name)) for path, name in _files_in(values, ())]
+        moved = [(path, _seen_from(folder, source, name)) for path, name in files_by_path(values)]
         files = {"best.toml": edited(optimum.text, moved).encode(), **files}
     inputs = input_paths(values, source)
     return replace_files(folder, files.items(), "optimise", force=force, inputs=inputs)
-
-
-def _files_in(
-    values: Any, path: tuple[str | int, ...]
-) -> Iterator[tuple[tuple[str | int, ...], str]]:
-    entries = (
-        values.items()
-        if isinstance(values, dict)
-        else enumerate(values)
-        if isinstance(values, list)
-        else ()
-    )
-    for step, value in entries:
-        if step == "file":
-            yield (*path, step), value
-        yield from _files_in(value, (*path, step))
 
 
 def _seen_from(folder: Path, source: Path, name: str) -> str:

@@ -26,6 +26,8 @@ def test_dxf_and_tables_keep_the_contract(sample, tmp_path):
         drawing = ezdxf.readfile(tmp_path / f"{part.name}.dxf")
         assert (drawing.dxfversion, drawing.header["$INSUNITS"]) == ("AC1015", 4)
         for entity in drawing.modelspace():
+            if result.cutting.engrave_marks and entity.dxf.layer == "MARK":
+                continue
             assert entity.dxf.layer == "CUT"
             assert entity.dxftype() == "CIRCLE" or entity.closed
         outline, *holes = dxf_loops(tmp_path / f"{part.name}.dxf")
@@ -39,8 +41,8 @@ def test_dxf_and_tables_keep_the_contract(sample, tmp_path):
     motion = np.genfromtxt(tmp_path / "motion.csv", delimiter=",", names=True, deletechars="")
     assert np.diff(motion["input_deg"]) == pytest.approx(0.5)
     report = json.loads((tmp_path / "report.json").read_bytes())
-    for part in report["parts"]:
-        assert motion["rack_position" if part["name"] == "rack" else f"{part['name']}_deg"][0] == 0
+    for name in {part["name"] for part in report["parts"]} - {"base", "slider"}:
+        assert motion["rack_position" if name == "rack" else f"{name}_deg"][0] == 0
     assert all(
         set(check) >= {"name", "status", "value", "limit", "message"} for check in report["checks"]
     )

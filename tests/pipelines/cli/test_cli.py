@@ -167,17 +167,20 @@ def test_without_cadquerys_libraries_step_names_the_package(tmp_path):
     )
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no process groups to signal")
 def test_ctrl_c_while_a_library_loads_is_not_blamed_on_the_library(tmp_path):
     (tmp_path / "cadquery.py").write_text(
-        "import signal\n"
-        "try: signal.raise_signal(signal.SIGINT)\n"
+        "import os, signal, time\n"
+        "try: os.killpg(0, signal.SIGINT); time.sleep(30)\n"
         "except KeyboardInterrupt: raise ImportError('initialization failed') from None\n"
     )
     # A test run in the background inherits an ignored Ctrl-C.
     listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
     command = [*CENTRODE[:2], listen + CENTRODE[2], "build", SAMPLES / "law.toml"]
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True, process_group=0
+    )
     assert (done.returncode, done.stderr.split()[0]) == (130, "Interrupted.")
 
 
@@ -227,3 +230,32 @@ def test_new_asks_for_another_folder_where_its_table_is_in_the_way(tmp_path):
     done = run("new", "table", tmp_path / "other.toml")
     assert (done.exit_code, "another folder" in done.output) == (2, True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_watch_follows_the_design_and_its_table_and_keeps_the_last_good_files(tmp_path):
+    design = saved(tmp_path, "table", {})
+    good, table = design.read_text(), tmp_path / "radii.csv"
+
+    def circle(radius):
+        table.write_text(
+            "angle_deg,radius\n" + "".join(f"{a},{radius}\n" for a in range(0, 360, 9))
+        )
+
+    def distance():
+        told = next(line for line in watcher.stdout if "Ctrl-C stops" in line)
+        report = json.loads((tmp_path / "out" / "report.json").read_bytes())
+        return round(report["figures"]["centre_distance"]), "Nothing was written" in told
+
+    circle(40)
+    command = [*CENTRODE, "build", design, "--watch", "--formats=svg", "--out", tmp_path / "out"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, errors="replace") as watcher:
+        try:
+            assert distance() == (80, False)
+            circle(50)
+            assert distance() == (100, False)
+            for bad in ("[oops", "[making]\noutline = 1"):
+                design.write_text(f"{good}\n{bad}")
+                assert distance() == (100, True)
+                assert (tmp_path / "out" / "driver.svg").exists()
+        finally:
+            watcher.kill()

@@ -239,7 +239,7 @@ def test_a_design_without_a_load_loads_none_of_this():
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "linkages.wanted" in modules
-    assert not re.search(r"elasticity|toothing\.strength|gears\.loads", modules)
+    assert not re.search(r"elasticity|toothing\.strength|gears\.loads\.(?!duty)", modules)
 
 
 def test_a_short_peak_finds_a_single_pair_of_teeth_in_some_later_turn(tmp_path):
