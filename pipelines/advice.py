@@ -80,20 +80,22 @@ def advised(design: Design, prove: Prover) -> Result:
     try:
         result = prove(design)
     except CentrodeError as error:
-        error.extend(_for_refusal(_trials(design, prove, error.cures, set())))
+        if trial := _nearest(_trials(design, prove, error.cures, set())):
+            error.extend(_for_refusal(trial))
+            error.advice = trial.change
         error.cures = ()
         raise
     failing, known, checks = _failing(result), list[_Trial](), []
     for check in result.checks:
-        message = check.message
+        message, advice = check.message, None
         if check.status != "pass" and check.cures:
             # One change that serves several faults is better than several that may conflict.
             trials = (known, _trials(design, prove, check.cures, failing))
             cures = (t for some in trials for t in some if _cures(t.result, check, failing))
             if trial := next(cures, None):
                 known.append(trial)
-                message += " " + _for_check(trial, check)
-        checks.append(replace(check, message=message, cures=()))
+                message, advice = f"{message} {_for_check(trial, check)}", trial.change
+        checks.append(replace(check, message=message, cures=(), advice=advice))
     return replace(result, checks=tuple(checks))
 
 
@@ -140,16 +142,21 @@ def _for_check(trial: _Trial, fault: Check) -> str:
     )
 
 
-def _for_refusal(trials: Iterable[_Trial]) -> str:
-    nearest = None
+def _nearest(trials: Iterable[_Trial]) -> _Trial | None:
+    """The first that works; or else the first whose parts can be drawn."""
+    first = None
     for trial in trials:
         if trial.result.ok:
-            return _tried(trial.change, _works(trial.result))
-        nearest = nearest or trial
-    if nearest is None:
-        return ""
-    failing = ", ".join(sorted(_failing(nearest.result)))
-    return _tried(nearest.change, f"the parts can be drawn, but still fail ({failing})")
+            return trial
+        first = first or trial
+    return first
+
+
+def _for_refusal(trial: _Trial) -> str:
+    if trial.result.ok:
+        return _tried(trial.change, _works(trial.result))
+    failing = ", ".join(sorted(_failing(trial.result)))
+    return _tried(trial.change, f"the parts can be drawn, but still fail ({failing})")
 
 
 def _works(result: Result) -> str:

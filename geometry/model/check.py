@@ -20,6 +20,7 @@ class Check:
     `input_deg` and `place` (x + iy in the assembly) tell where the value is worst.
     `margin` is the room to the nearest limit, in the value's unit; below 0 it warns or fails.
     `cures` are changes that may help, best first. None is told before it has been tried.
+    `advice` is the one that was, and that the message tells.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Check:
     place: complex | None = None
     cures: Iterable[Change] = field(default=(), compare=False, repr=False)
     margin: float | None = None
+    advice: Change | None = field(default=None, compare=False, repr=False)
 
     @property
     def code(self) -> str:

@@ -11,7 +11,10 @@ class CentrodeError(Exception):
     """Base of every error that Centrode raises on purpose. Its text is meant for the user.
 
     `cures` are changes that may help, best first. None is told before it has been tried.
+    `advice` is the one that was, and that the text tells.
     """
+
+    advice: Change | None = None
 
     def __init__(self, *args: object, cures: Iterable[Change] = ()) -> None:
         super().__init__(*args)
