@@ -56,6 +56,8 @@ class Body:
     plane: Floats = field(default_factory=lambda: np.eye(4))
     # A flexible body's centre line in each row. Its part has its shape in the first row only.
     path: Points | None = None
+    # Where it touches what it drives, in its own frame: a row a pose, filled up with NaN.
+    contacts: Points | None = None
 
     @property
     def level(self) -> float:

@@ -28,12 +28,16 @@ def input_rows(cycle_deg: float = 360) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`style` is line, dashed, dots, marked (both), or points (labelled by the series' name)."""
+    """`style` is line, dashed, dots, marked (both), or points (labelled by the series' name).
+
+    It takes the colour of its `part`, or of the part that it is named for.
+    """
 
     name: str
     x: Floats
     y: Floats
     style: str = "line"
+    part: str = ""
 
     def thinned(self, most: int) -> "Series":
         """About so many of its points: the lowest and highest of each stretch, and any gap.
@@ -56,13 +60,22 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Curves on one pair of axes. With `true_shape` both have the same scale."""
+    """Curves on one pair of axes. With `true_shape` both have the same scale.
+
+    One that lies `over` a part is in that part's own frame, and can be drawn on it.
+    """
 
     title: str
     y_label: str
     series: tuple[Series, ...]
     x_label: str = INPUT_AXIS
     true_shape: bool = False
+    over: str = ""
+
+    def of_parts(self, *names: str) -> "Plot":
+        """With its first curves belonging to these parts."""
+        own = (replace(each, part=name) for each, name in zip(self.series, names, strict=False))
+        return replace(self, series=(*own, *self.series[len(names) :]))
 
 
 def cycle_plot(title: str, y_label: str, input_deg: Floats, curves: Mapping[str, Floats]) -> Plot:

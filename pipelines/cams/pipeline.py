@@ -88,7 +88,10 @@ def _cams(
     bodies, rollings, checks = [], [], []
     for index, disc in enumerate(layout.discs):
         pieces, walls = cam_pieces(design, layout, disc)
-        bodies += [Body(p, Track.turning(inputs), lifted(level_of(design, index))) for p in pieces]
+        face, *rings = (
+            Body(p, Track.turning(inputs), lifted(level_of(design, index))) for p in pieces
+        )
+        bodies += [replace(face, contacts=disc.profile.trace(0, -inputs)[0][:, None]), *rings]
         rollings.append(Rolling(disc, pieces[0].outline, gap_error(design.tolerance)))
         checks += [*rollings[-1].checks(), *walls]
     return bodies, rollings, checks

@@ -50,6 +50,16 @@ def from_drawing(
         raise too_narrow(curve.file)
 
 
+def pivot_in(
+    design: Design, curve: curves.Outline, key: str
+) -> tuple[tuple[float, float], Drawing]:
+    """The axis as its key would give it, and the drawing."""
+    drawing = read_drawing(
+        curve.file, design.read_file(curve.file), curve.units, curve.pick, key=key
+    )
+    return curve.pivot or place_of(_pivot(curve, drawing, key), drawing.y_down), drawing
+
+
 def _pivot(curve: curves.Outline, drawing: Drawing, key: str) -> complex:
     """With y up. Every ray from it meets the outline once."""
     pivot = centroid = complex(points_of(drawing.outline.centroid)[0])

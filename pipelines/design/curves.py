@@ -126,8 +126,12 @@ def _output(given: Any) -> Any:
 class Hold(Section):
     """A window of the input's turn, through which the speed ratio is held."""
 
-    start: Annotated[float, number("Its first input angle.", "°", (0, 360), ge=-360, le=720)]
-    stop: Annotated[float, number("Its last input angle.", "°", (0, 360), ge=-360, le=720)]
+    start: Annotated[
+        float, number("Its first input angle.", "°", (0, 360), ge=-360, le=720, examples=[220])
+    ]
+    stop: Annotated[
+        float, number("Its last input angle.", "°", (0, 360), ge=-360, le=720, examples=[250])
+    ]
     ratio: Annotated[
         float,
         number(

@@ -1,10 +1,12 @@
 """What a mechanism gives the registry: its design, and a way to its pipeline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 from centrode.geometry.arrays import Points
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.handle import Handle
 from centrode.geometry.model.result import Result
 from centrode.pipelines.design.base import Design
 
@@ -23,10 +25,16 @@ class Pipeline(Protocol[Own]):
 
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
-    """`pipeline` imports it when called, so that a build loads one mechanism's geometry alone."""
+    """`pipeline` imports it when called, so that a build loads one mechanism's geometry alone.
+
+    `handles` are those of a design and its result. `retypings` are changes that give the curve at a
+    key another type and keep its size, best first.
+    """
 
     design: type[Own]
     pipeline: Callable[[], Pipeline[Own]]
+    handles: Callable[[Own, Result], Iterable[Handle]] | None = None
+    retypings: Callable[[Own, Result, str, str], Iterable[Change]] | None = None
 
     @property
     def name(self) -> str:

@@ -138,6 +138,7 @@ class Gear(TurningPart):
     # Tells the studio which keys to offer for which gear.
     model_config = ConfigDict(
         json_schema_extra={
+            "inherited": ["bore", "keyway", "flat", "hub", "thickness", "material", "direction"],
             "first_only": ["curve", "profile_shift"],
             "later_only": [*_OF_A_MATE, "rim", "compound", "phase"],
             "like_first": "compound",

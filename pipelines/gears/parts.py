@@ -104,7 +104,8 @@ def finish_gears(
             part = replace(
                 part, notes={**part.notes, "Level": f"{level:g} mm above the first gear's"}
             )
-        bodies.append(Body(part, track_of(layout, index, inputs), lifted(level)))
+        contacts = _contacts(layout, index, cutout.runs[index], inputs) if index < last else None
+        bodies.append(Body(part, track_of(layout, index, inputs), lifted(level), contacts=contacts))
         checks += tooth_checks(layout, index, gear, part.name)
         checks += [*cutter_checks(gear, part.name, design.teeth), *wall]
     checks += spacing_checks(design, cutout, bodies)
@@ -117,6 +118,23 @@ def finish_gears(
     )
     plots += layout.plots
     return Gearing(bodies, [*checks, *made], plots, meshes, _worst_teeth(cutout), figures)
+
+
+def _contacts(layout: Layout, index: int, run: MeshRun, inputs: Floats) -> Points:
+    """Those that drive, from the prototype's nearest pose."""
+    stage = run.stage
+    rolled = stage.rolled_by_driver(layout.angles(inputs)[index])
+    steps = np.rint(rolled / run.step).astype(int)
+    steps = steps % round(stage.cycle / run.step) if stage.repeats else steps
+    poses = (steps + np.abs(run.rolled).argmin()).clip(0, len(run.rolled) - 1)
+    driving = run.contacts.where(run.working & (run.sides == (rolled[-1] < rolled[0])))
+    # One flank may give several least gaps, side by side.
+    faces = run.driver.faces[driving.first_segment]
+    driving = driving.where(np.unique(driving.pose * (faces.max(initial=0) + 1) + faces, True)[1])
+    rank = np.arange(len(driving.pose)) - np.searchsorted(driving.pose, driving.pose)
+    table = np.full((len(run.rolled), rank.max(initial=0) + 1), np.nan, complex)
+    table[driving.pose, rank] = driving.point
+    return np.asarray(table[poses])
 
 
 def _binding(runs: list[MeshRun], as_cut: list[Part]) -> float:

@@ -38,7 +38,10 @@ def speeds_of(design: GearTrain, layout: Layout, rows: Floats, stages: list[Floa
     turning = [pair for pair, mate in pairs if not (mate.compound or mate.rack)]
     each = {f"{b} over {a}": ratio for (a, b), ratio in zip(turning, stages, strict=False)}
     rpm = {b: design.drive.rpm * ratio for (_, b), ratio in zip(turning, overall, strict=False)}
-    plots = [cycle_plot("Speed ratio", "", rows, each), cycle_plot("Shaft speed", "rpm", rows, rpm)]
+    plots = [
+        cycle_plot("Speed ratio", "", rows, each).of_parts(*rpm),
+        cycle_plot("Shaft speed", "rpm", rows, rpm),
+    ]
     if design.gears[-1].rack:
         name, position = design.gear_names[-1], np.abs(layout.angles(np.radians(rows))[-1])
         sliding = [
@@ -58,7 +61,12 @@ def speeds_of(design: GearTrain, layout: Layout, rows: Floats, stages: list[Floa
     speed = steady * overall[-1]
     return Speeds(
         ratios,
-        [plots[0], Plot("Tip speed", "m/s", (Series("tip speed", rows, speed), *marks))],
+        [
+            plots[0],
+            Plot("Tip speed", "m/s", (Series("tip speed", rows, speed), *marks)).of_parts(
+                design.gear_names[-1]
+            ),
+        ],
         of_the_output=[Figure(stem, value, "m/s") for stem, value in tip.items()],
         checks=checks,
         columns={"tip_speed": speed},

@@ -1,7 +1,12 @@
 """Linkages whose crank is turned by gears."""
 
+from collections.abc import Iterable
+
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.handle import Handle
+from centrode.geometry.model.result import Result
 from centrode.pipelines.design.kind import Kind, Pipeline
-from centrode.pipelines.linkages.design import Batten, SliderCrank
+from centrode.pipelines.linkages.design import Batten, Cranked, SliderCrank
 
 
 def _batten() -> Pipeline[Batten]:
@@ -16,4 +21,17 @@ def _slider_crank() -> Pipeline[SliderCrank]:
     return slider_crank
 
 
-BATTEN, SLIDER_CRANK = Kind(Batten, _batten), Kind(SliderCrank, _slider_crank)
+def _handles(design: Cranked, result: Result) -> Iterable[Handle]:
+    from centrode.pipelines.linkages.by_hand import handles
+
+    return handles(design, result)
+
+
+def _retypings(design: Cranked, result: Result, key: str, sort: str) -> Iterable[Change]:
+    from centrode.pipelines.gears.by_hand.retyping import retypings
+
+    return retypings(design, result, key, sort)
+
+
+BATTEN = Kind(Batten, _batten, _handles, _retypings)
+SLIDER_CRANK = Kind(SliderCrank, _slider_crank, _handles, _retypings)

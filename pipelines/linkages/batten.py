@@ -125,7 +125,9 @@ def _plots(
     inputs, phase, omega = crank.resolving(np.radians(rows)), crank.phase, crank.omega
     for name, (shaped, steady) in _swings(crank, linkage, inputs).items():
         curves = {"these gears": shaped, "round gears": steady}
-        yield cycle_plot(f"Batten {name}", _QUANTITIES[name], np.degrees(inputs), curves)
+        yield cycle_plot(f"Batten {name}", _QUANTITIES[name], np.degrees(inputs), curves).of_parts(
+            "batten"
+        )
     yield phase_plot(beats, crank.placing.ratio_at, phase, omega, _round_beat(crank, beats))
     if abs(crank.mean_ratio - 1) < 1e-6:
         yield eccentricity_plot(design, beats, phase, omega)

@@ -33,6 +33,13 @@ Width = Annotated[float | None, length("Of the links; else 2.5 pins.", 8, 50, le
 Thickness = Annotated[float, length("Of the links.", 2, 15)]
 
 
+_LENGTHS = [
+    *("L1 crank", "L2 coupler", "L3 rocker", "L4 link", "L5 batten"),
+    *("L6 rocker's pivot, up", "L7 rocker's pivot, left"),
+    *("L8 batten's pivot, down", "L9 batten's pivot, right"),
+]
+
+
 class Linkage(Section):
     """The six-bar linkage from the crank to the batten."""
 
@@ -40,7 +47,8 @@ class Linkage(Section):
         tuple[Bar, Bar, Bar, Bar, Bar, Offset, Offset, Offset, Offset],
         about(
             "L1 to L9: crank, coupler, rocker, link, batten; the rocker's pivot (−L7, L6); the "
-            "batten's (L9, −L8)."
+            "batten's (L9, −L8).",
+            json_schema_extra={"labels": _LENGTHS},
         ),
     ]
     crank_phase: Annotated[

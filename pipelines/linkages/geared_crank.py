@@ -21,6 +21,7 @@ from centrode.pipelines.gears.parts import Gearing, finish_gears
 from centrode.pipelines.gears.sizing import Layout
 from centrode.pipelines.linkages.design import Cranked
 
+RATIO_PLOT = "Speed ratio"
 # What a linkage moves, against its crank's angle.
 Output: TypeAlias = Callable[[Floats], Swing]
 
@@ -137,7 +138,7 @@ class GearedCrank:
     def ratio_plot(self, rows: Floats) -> Plot:
         """Through the cycle."""
         ratio = {"crank over driver": self.ratio(np.radians(rows))}
-        return cycle_plot("Speed ratio", "", rows, ratio)
+        return cycle_plot(RATIO_PLOT, "", rows, ratio)
 
     def input_deg(self, crank_angle: float) -> float:
         """The first input at which the crank stands at this angle."""
@@ -160,7 +161,11 @@ def placed_gears(gears: Gearing, placing: Placing) -> Gearing:
     """The pair about the crank's axis."""
     wheels = [placing.part(part) for part in gears.parts]
     bodies = [
-        Body(part, Track.turning(placing.sense * gear.track.angles, part.centre))
+        Body(
+            part,
+            Track.turning(placing.sense * gear.track.angles, part.centre),
+            contacts=None if gear.contacts is None else placing.own(gear.contacts),
+        )
         for part, gear in zip(wheels, gears.bodies, strict=True)
     ]
     return replace(gears, bodies=bodies, checks=list(map(placing.check, gears.checks)))

@@ -35,7 +35,8 @@ def path_plot(trial: Trial) -> Plot:
         _series("sheet", [shapely.box(0, 0, *job.size).exterior] if job.size else [], detail),
     ]
     shown = tuple(each for each in series if len(each.x))
-    return Plot(f"Path of {job.name}.nc", "mm", shown, "X (mm)", true_shape=True)
+    over = "" if job.size else job.placed[0].part.name
+    return Plot(f"Path of {job.name}.nc", "mm", shown, "X (mm)", true_shape=True, over=over)
 
 
 def program_table(title: str, programs: Sequence[Program]) -> Table:

@@ -1,0 +1,34 @@
+"""A place on the drawing or on a plot by which a design can be changed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from centrode.geometry.model.result import Plot
+
+
+class Slide(NamedTuple):
+    """A dotted key that gains `rate.real` for each 1 that a handle moves right, and `rate.imag` up.
+
+    If it is not `given`, the design has no such key until it moves.
+    """
+
+    key: str
+    value: float
+    rate: complex
+    given: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """On a `plot`, or else on the drawing. It moves in steps of `step`, right and up.
+
+    With a centre to move `about`, right is outward, and up is degrees counter-clockwise.
+    """
+
+    label: str
+    at: complex
+    step: complex
+    slides: tuple[Slide, ...]
+    plot: Plot | None = None
+    about: complex | None = None
+    reach: float = 0  # of a level bar that is drawn to each side

@@ -1,0 +1,36 @@
+"""How a belt drive is changed by hand, in the studio."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from centrode.geometry.model.errors import Change
+from centrode.geometry.model.handle import Handle, Slide
+from centrode.geometry.model.result import Result
+from centrode.pipelines.belts.design import BeltDrive
+from centrode.pipelines.belts.pulleys import NAMES
+from centrode.pipelines.curves.alike import curve_like
+from centrode.pipelines.curves.handles import wish_handles
+from centrode.pipelines.design import curves
+
+_CURVE_KEY = "driven.curve"
+
+
+def handles(design: BeltDrive, result: Result) -> Iterator[Handle]:
+    """Each pulley's shaft, and the speeds that are wanted."""
+    for name, shaft in zip(NAMES, result.shafts, strict=True):
+        spec = getattr(design, name)
+        slides = (
+            Slide(f"{name}.centre.{axis}", spec.centre[axis], rate, bool(spec.given("centre")))
+            for axis, rate in enumerate((1, 1j))
+        )
+        yield Handle(f"Shaft of {name}", complex(shaft.centre), 0.5 + 0.5j, tuple(slides))
+    if isinstance(curve := design.driven.curve, curves.Speeds):
+        travel = result.motion["driven_deg"]
+        yield from wish_handles(curve, _CURVE_KEY, result.plots[0], "driven", travel, "°")
+
+
+def retypings(_: BeltDrive, result: Result, key: str, sort: str) -> Iterator[Change]:
+    """The belt sets the size, so only the shape is kept."""
+    driven = next(part for part in result.parts if part.name == "driven")
+    if key == _CURVE_KEY and (curve := curve_like(driven, sort, 1, Fraction(1))):
+        yield {key: curve}

@@ -1,0 +1,1 @@
+"""How a train is changed by hand, in the studio."""

@@ -1,0 +1,28 @@
+"""How a linkage is changed by hand, in the studio."""
+
+from collections.abc import Iterator
+
+from centrode.geometry.model.handle import Handle, Slide
+from centrode.geometry.model.result import Result
+from centrode.pipelines.curves.handles import wish_handles
+from centrode.pipelines.design import curves
+from centrode.pipelines.gears.sizing import CURVE_KEY
+from centrode.pipelines.linkages.design import Batten, Cranked
+from centrode.pipelines.linkages.geared_crank import RATIO_PLOT
+
+# For each pivot: where its two offsets stand among the lengths, and the way that each counts.
+_PIVOTS = {"rocker": {5: 1j, 6: -1}, "batten": {7: -1j, 8: 1}}
+
+
+def handles(design: Cranked, result: Result) -> Iterator[Handle]:
+    """The speeds that are wanted of the crank, and a batten's two fixed pivots."""
+    if isinstance(curve := design.gears[0].curve, curves.Speeds):
+        speeds, name = next(p for p in result.plots if p.title == RATIO_PLOT), design.gear_names[1]
+        yield from wish_handles(curve, CURVE_KEY, speeds, name, result.motion[f"{name}_deg"], "°")
+    if isinstance(design, Batten):
+        for shaft in (shaft for shaft in result.shafts if shaft.name in _PIVOTS):
+            slides = (
+                Slide(f"linkage.lengths.{k}", design.linkage.lengths[k], rate)
+                for k, rate in _PIVOTS[shaft.name].items()
+            )
+            yield Handle(f"Pivot of {shaft.name}", shaft.centre, 0.5 + 0.5j, tuple(slides))
