@@ -8,6 +8,7 @@ from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import Result
 
 _MADE = ("#7fa8cf", "#e0b36a", "#8fbf9f", "#c99aa8", "#a79fd0", "#7fc0c4", "#c4b59a")
+COLOURS = len(_MADE)
 _BOUGHT = "#8b939c"
 _HEAT = {
     -1: (43, 100, 170),
@@ -27,3 +28,8 @@ def heat(share: float) -> str:
     """From blue for a compression of −1, through white, to red for a tension of 1."""
     stops, levels = np.array(list(_HEAT.values())), list(_HEAT)
     return "#" + "".join(f"{round(float(np.interp(share, levels, own))):02x}" for own in stops.T)
+
+
+def colour_numbers(result: Result) -> dict[str, int]:
+    """For each part that is made, by name: which of the pages' colours its lines take."""
+    return {part.name: index % len(_MADE) for index, part in enumerate(result.parts)}

@@ -5,7 +5,11 @@
 /** Left, top, width and height. */
 type Box = [number, number, number, number];
 
+type Point = [number, number];
+
 interface SeriesData {
+  /** The number of its class in the style sheet. */
+  colour: number;
   name: string;
   style: "line" | "dashed" | "dots" | "marked" | "points";
   /** A gap in the curve is null. */
@@ -31,6 +35,8 @@ interface BodyData {
   paths?: number[][];
   /** Of a cylinder that is not seen along its axis. */
   silhouette?: string;
+  /** In each row, where it touches what it drives. */
+  contacts?: Point[][];
 }
 
 interface PartData {
@@ -39,6 +45,9 @@ interface PartData {
   outline: string;
   pitch: string;
   marks: string;
+  toolPath: string;
+  /** Where its name stands. */
+  anchor: Point;
   /** Each tooth, coloured by the stress in its root. */
   stresses: { outline: string; fill: string; label: string }[];
 }
@@ -47,6 +56,7 @@ interface Scene {
   input: number[];
   bounds: Box;
   parts: PartData[];
+  shafts: Point[];
   tracks: { angle: number[]; x: number[]; y: number[]; wrap: number | null }[];
   bodies: BodyData[];
   plots: PlotData[];
@@ -57,6 +67,19 @@ interface Scene {
 // biome-ignore lint/suspicious/noExplicitAny: a design's values are whatever its text says
 type Value = any;
 type KeyPath = (string | number)[];
+/** Dotted keys and their new values; null leaves a key out. */
+type Change = Record<string, Value>;
+
+/** As geometry/model/handle.py describes it. Its y axis points up. */
+interface HandleData {
+  label: string;
+  at: Point;
+  step: Point;
+  slides: { key: string; value: number; rate: Point; given: boolean }[];
+  plot: number | null;
+  about: Point | null;
+  reach: number;
+}
 
 /** A node of a design's JSON Schema, with the hints that pipelines/design/keys.py adds. */
 interface Schema {
@@ -83,6 +106,10 @@ interface Schema {
   later_only?: string[];
   /** The key that gives a later table those of `first_only` too. */
   like_first?: string;
+  /** The keys that a new table of a list takes from the one before. */
+  inherited?: string[];
+  /** Of the numbers of a short list. */
+  labels?: string[];
 }
 
 /** With its references followed, and the types of all its members gathered. */
@@ -92,6 +119,8 @@ interface Problem {
   message: string;
   key: string;
   inText?: boolean;
+  advice?: Change | null;
+  cancelled?: boolean;
 }
 
 interface OpenDesign {
@@ -105,7 +134,7 @@ interface OpenDesign {
 interface Answers {
   start: {
     design: OpenDesign | null;
-    samples: { id: string; name: string; kind: string }[];
+    samples: { id: string; purpose: string; name: string; kind: string }[];
     schemas: Record<string, Schema>;
     formats: Record<string, boolean>;
   };
@@ -113,6 +142,18 @@ interface Answers {
   decode: { text: string };
   edit: { text: string; values: Value };
   sketch: { curves: string[] };
-  build: { scene: Scene; findings: string; ok: boolean };
+  build: {
+    scene: Scene;
+    handles: HandleData[];
+    findings: string;
+    figures: Record<string, string>;
+    ok: boolean;
+  };
+  cancel: object;
+  retype: { change: Change | null };
+  optimise: { summary: string; change: Change | null };
+  "optimise/progress": { share: number };
+  "optimise/stop": object;
+  save: Blob;
   zip: Blob;
 }

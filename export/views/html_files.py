@@ -17,13 +17,13 @@ from centrode.geometry.model.result import Plot, Result, Table
 def files(result: Result) -> Files:
     """report.html alone."""
     page = _templates().get_template("report.html")
-    text = page.render(result=result, scene=scene(result), picture=picture(result))
+    text = page.render(result=result, scene=scene(result), picture=picture(result), applies=False)
     yield "report.html", text.encode(errors="replace")
 
 
 def findings(result: Result) -> str:
-    """The checks, figures and tables alone, as they stand in the report."""
-    return _templates().get_template("findings.html").render(result=result)
+    """The checks, figures and tables alone, with a button for each piece of advice."""
+    return _templates().get_template("findings.html").render(result=result, applies=True)
 
 
 def plot_page(title: str, summary: str, plots: Sequence[Plot], tables: Sequence[Table]) -> bytes:

@@ -1,13 +1,15 @@
 """A result as the data that the player and the plots of a page are drawn from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from centrode.export.cutting.svg_files import line_data, path_data
-from centrode.export.palette import colours, heat
-from centrode.geometry.arrays import Floats, xy
+from centrode.export.palette import COLOURS, colour_numbers, colours, heat
+from centrode.geometry.arrays import Floats, Points, xy
+from centrode.geometry.contour import Role
 from centrode.geometry.model.assembly import Assembly, Body
 from centrode.geometry.model.parts import Part
 from centrode.geometry.model.result import INPUT_AXIS, Plot, Result
@@ -28,7 +30,10 @@ def scene(result: Result) -> dict[str, Any]:
     return {
         "input": _listed(result.motion["input_deg"]),
         "bounds": [low.real, -high.imag, (high - low).real, (high - low).imag],
-        "parts": [_part(part, fills[part], greatest) for part in parts],
+        "parts": [
+            _part(part, fills[part], greatest) | _tool_path(part, result.plots) for part in parts
+        ],
+        "shafts": [[s.centre.real, -s.centre.imag] for s in result.shafts],
         "tracks": [
             {
                 "angle": _listed(track.angles, 7),
@@ -46,11 +51,13 @@ def scene(result: Result) -> dict[str, Any]:
             }
             for body in assembly.bodies
         ],
-        "plots": plot_data(result.plots),
+        "plots": plot_data(result.plots, colour_numbers(result)),
     }
 
 
-def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
+def plot_data(
+    plots: Iterable[Plot], of_parts: Mapping[str, int] | None = None
+) -> list[dict[str, Any]]:
     """As `PlotData` there describes it, with long curves thinned."""
     return [
         {
@@ -60,14 +67,45 @@ def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
             "followsInput": plot.x_label == INPUT_AXIS,
             "trueShape": plot.true_shape,
             "series": [
-                {"name": s.name, "style": s.style, "x": _significant(s.x), "y": _significant(s.y)}
-                for s in (
-                    s if plot.true_shape else s.thinned(_MOST_PLOT_POINTS) for s in plot.series
+                {
+                    "name": s.name,
+                    "style": s.style,
+                    "colour": colour,
+                    "x": _significant(s.x),
+                    "y": _significant(s.y),
+                }
+                for s, colour in zip(
+                    (s if plot.true_shape else s.thinned(_MOST_PLOT_POINTS) for s in plot.series),
+                    _line_colours(plot, of_parts or {}),
+                    strict=True,
                 )
             ],
         }
         for plot in plots
     ]
+
+
+def _line_colours(plot: Plot, of_parts: Mapping[str, int]) -> list[int]:
+    """A line that is of no part takes a colour that no part has, while there are any."""
+    own = [of_parts.get(each.part or each.name) for each in plot.series]
+    spare = sorted(range(COLOURS), key=lambda k: (k in own, k in of_parts.values()))
+    others = cycle(spare)
+    return [next(others) if number is None else number for number in own]
+
+
+def _tool_path(part: Part, plots: Sequence[Plot]) -> dict[str, str]:
+    paths = (plot.series[0] for plot in plots if plot.over == part.name)
+    runs = (run for s in paths for run in np.split(s.x + 1j * s.y, np.flatnonzero(np.isnan(s.x))))
+    whole = (run[np.isfinite(run)] for run in runs)
+    return {"toolPath": "".join(line_data(run, closed=False) for run in whole if len(run) > 1)}
+
+
+def _anchor(part: Part) -> complex:
+    """Where its name stands: at its axis, or in the middle of one that is long."""
+    if part.with_role(Role.WORKING) and not part.drafting.has_back:
+        return 0j
+    corners = xy(part.outline.points)
+    return complex(*(corners.min(axis=0) + corners.max(axis=0)) / 2)
 
 
 def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
@@ -78,6 +116,7 @@ def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
     return {
         "name": part.name,
         "fill": fill,
+        "anchor": [_anchor(part).real, -_anchor(part).imag],
         "outline": "".join(path_data(contour, 4) for contour in part.contours),
         "pitch": "" if pitch is None else line_data(pitch, closed=part.pitch_is_closed),
         "marks": "".join(line_data(np.array(mark), closed=False) for mark in part.marks),
@@ -99,12 +138,23 @@ def _body(assembly: Assembly, body: Body) -> dict[str, Any]:
         "mount": _listed((body.mount * flip).T[[0, 1, 3]], 9),
         "view": _listed(body.plane[:2] * flip[:2, None], 9),
     }
+    if body.contacts is not None:
+        entry["contacts"] = _found(body.contacts)
     if body.path is not None:
         paths = xy(body.path[::_PATH_ROW_STEP].conj())
         entry["paths"] = _listed(paths.reshape(len(paths), -1), 2)
     elif assembly.is_tilted_cylinder(body):
         entry["silhouette"] = line_data(assembly.silhouette(body, 0.005)[0])
     return entry
+
+
+def _found(points: Points) -> list[list[list[float]]]:
+    rows = zip(
+        _listed(np.dstack([points.real, -points.imag]), 2),
+        np.isfinite(points).sum(axis=1).tolist(),
+        strict=True,
+    )
+    return [row[:count] for row, count in rows]
 
 
 def _listed(values: Floats, decimals: int = 4) -> Any:

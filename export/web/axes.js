@@ -91,6 +91,14 @@ export class Axes {
   }
 
   /**
+   * The inverse of `y`.
+   * @param {number} y
+   */
+  heightAt(y) {
+    return this.ys[1] - ((y - MARGIN.top) / this.up) * span(this.ys);
+  }
+
+  /**
    * The path of a line from the top of the plot to its bottom.
    * @param {number} x
    */

@@ -13,10 +13,16 @@ export class Camera {
   box;
   /** Whether the user has chosen the view, so that a new drawing must keep it. */
   zoomed = false;
+  /** The mm that one covers. */
+  pixel = 1;
   ruler = html("div", { class: "ruler" });
 
-  /** @param {SVGSVGElement} canvas */
-  constructor(canvas) {
+  /**
+   * @param {SVGSVGElement} canvas
+   * @param {() => void} onLook
+   */
+  constructor(canvas, onLook) {
+    this.onLook = onLook;
     this.canvas = canvas;
     this.#followPointer();
     new ResizeObserver(() => this.box && this.#look(this.box)).observe(canvas);
@@ -85,6 +91,9 @@ export class Camera {
     this.canvas.setAttribute("viewBox", box.join(" "));
     const pixels = Math.min(this.canvas.clientWidth / box[2], this.canvas.clientHeight / box[3]);
     if (!pixels) return;
+    this.pixel = 1 / pixels;
+    this.canvas.style.setProperty("--pixel", String(this.pixel));
+    this.onLook();
     const length = roundStep(RULER_PIXELS / pixels);
     this.ruler.style.width = `${length * pixels}px`;
     this.ruler.textContent = `${Number(length.toPrecision(1))} mm`;

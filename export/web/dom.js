@@ -71,3 +71,14 @@ export function roundStep(size) {
   const power = 10 ** Math.floor(Math.log10(size));
   return power * ([5, 2].find((step) => step * power <= size) ?? 1);
 }
+
+/**
+ * Stands an element at a point of a drawing, where it keeps its size on the screen.
+ * @template {SVGElement} Pinned
+ * @param {Pinned} element
+ * @param {Point} point
+ */
+export function pin(element, [x, y]) {
+  element.style.transform = `translate(${x}px, ${y}px) scale(var(--pixel, 1))`;
+  return element;
+}

@@ -2,9 +2,30 @@
 import { Body } from "./body.js";
 import { Camera, ZOOM_STEP } from "./camera.js";
 import { html, setAttributes, svg } from "./dom.js";
+import { Labels } from "./labels.js";
+import { Measure } from "./measure.js";
 
 const DEGREES_A_SECOND = 36;
 const HELP = "The mechanism. Space plays, arrow keys pan, plus and minus zoom, 0 fits.";
+/** @type {Record<string, {title: string, isOn: boolean, has: (scene: Scene) => boolean}>} */
+const LAYERS = {
+  labels: { title: "Names", isOn: true, has: () => true },
+  contacts: { title: "Contacts", isOn: true, has: (s) => s.bodies.some((b) => b.contacts) },
+  stress: { title: "Stress", isOn: true, has: (s) => s.parts.some((p) => p.stresses.length) },
+  "tool-path": { title: "Tool path", isOn: false, has: (s) => s.parts.some((p) => p.toolPath) },
+};
+
+/**
+ * @param {string} title
+ * @param {boolean} checked
+ * @param {(isOn: boolean) => void} follow
+ */
+function toggle(title, checked, follow) {
+  const box = html("input", { type: "checkbox", checked });
+  box.addEventListener("change", () => follow(box.checked));
+  follow(checked);
+  return html("label", {}, box, title);
+}
 
 /**
  * @param {string} text
@@ -24,6 +45,10 @@ export class Player {
   #playing = false;
   #frame = 0;
   #layer = svg("g", { class: "bodies" });
+  #contactLayer = svg("g");
+  #labels = new Labels();
+  #toggles;
+  #measure;
   #sketchLayer = svg("g", { class: "sketch" });
   #spot = svg("circle", { class: "spot", r: 0 });
   #playButton = html("button", { type: "button", class: "play" }, "Play");
@@ -42,10 +67,21 @@ export class Player {
    */
   constructor(element, onMove) {
     const canvas = svg("svg", { tabindex: 0, role: "img", "aria-label": HELP });
-    canvas.append(this.#layer, this.#sketchLayer, this.#spot);
     canvas.addEventListener("keydown", (event) => this.#press(event));
     this.onMove = onMove;
-    this.camera = new Camera(canvas);
+    this.camera = new Camera(canvas, () => this.#labels.follow(this.camera.pixel));
+    this.#measure = new Measure(this.camera, () => [
+      this.#scene?.shafts ?? [],
+      this.#bodies.flatMap((body) => body.corners),
+    ]);
+    canvas.append(this.#layer, this.#contactLayer, this.#labels.element, this.#sketchLayer);
+    canvas.append(this.#spot, this.#measure.element);
+    this.#toggles = Object.entries(LAYERS).map(([name, { title, isOn }]) =>
+      toggle(title, isOn, (shown) => canvas.classList.toggle(`no-${name}`, !shown)),
+    );
+    const measure = toggle("Measure", false, (isOn) => this.#measure.switch(isOn));
+    measure.title = "Click two points. Or pan each to the middle, and press Enter.";
+    const layers = html("div", { class: "layers" }, ...this.#toggles, measure);
     this.#playButton.addEventListener("click", () => this.play(!this.#playing));
     this.#slider.addEventListener("input", () => this.seek(Number(this.#slider.value)));
     const controls = html("div", { class: "controls" }, this.#playButton, this.#slider);
@@ -56,7 +92,7 @@ export class Player {
       button("Fit", "Show everything", () => this.camera.fit()),
     );
     element.classList.add("player");
-    element.replaceChildren(canvas, this.camera.ruler, controls);
+    element.replaceChildren(canvas, this.camera.ruler, layers, controls);
   }
 
   get #cycle() {
@@ -69,6 +105,10 @@ export class Player {
     this.#slider.max = String(this.#cycle);
     this.#bodies = scene.bodies.map((data) => new Body(scene, data));
     this.#layer.replaceChildren(...this.#bodies.map((body) => body.element));
+    this.#contactLayer.replaceChildren(...this.#bodies.map((body) => body.contacts));
+    this.#labels.show(scene, this.#bodies);
+    for (const [k, { has }] of Object.values(LAYERS).entries())
+      this.#toggles[k].hidden = !has(scene);
     this.sketch([]);
     this.#clearSpot();
     this.camera.bounds = scene.bounds;
@@ -82,7 +122,9 @@ export class Player {
    */
   sketch(curves) {
     this.#sketchLayer.replaceChildren(...curves.map((d) => svg("path", { d })));
-    this.#layer.classList.toggle("stale", curves.length > 0);
+    for (const layer of [this.#layer, this.#contactLayer, this.#labels.element]) {
+      layer.classList.toggle("stale", curves.length > 0);
+    }
   }
 
   /**
@@ -138,6 +180,8 @@ export class Player {
     const below = Math.min(Math.floor(angle / input[1]), input.length - 2);
     const row = below + (angle - input[below]) / (input[below + 1] - input[below]);
     for (const body of this.#bodies) body.moveTo(row);
+    this.#labels.follow(this.camera.pixel);
+    this.#measure.clear();
     this.#angle = angle;
     this.#slider.value = String(angle);
     this.#reading.textContent = `${angle.toFixed(1)}°`;
@@ -146,8 +190,9 @@ export class Player {
 
   /** @param {KeyboardEvent} event */
   #press(event) {
-    const action =
-      event.key === " " ? () => this.play(!this.#playing) : this.camera.keys[event.key];
+    /** @type {Record<string, () => void>} */
+    const own = { " ": () => this.play(!this.#playing), Enter: () => this.#measure.takeMiddle() };
+    const action = own[event.key] ?? this.camera.keys[event.key];
     if (!action || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     action();

@@ -2,7 +2,6 @@
 import { Axes, short } from "./axes.js";
 import { html, pointIn, setAttributes, svg } from "./dom.js";
 
-const COLOURS = 7;
 const MOST_NAMED = 12;
 
 /** @typedef {(angle: number) => void} Seek */
@@ -20,9 +19,10 @@ class Plot {
     this.axes = new Axes(data);
     this.readings = data.series.map(() => html("output"));
     const chart = this.axes.draw();
+    this.chart = chart;
     const legend = html("div", { class: "legend" });
     for (const [index, line] of data.series.entries()) {
-      const colour = line.style === "points" ? "ink" : `colour-${index % COLOURS}`;
+      const colour = line.style === "points" ? "ink" : `colour-${line.colour}`;
       chart.append(...this.#draw(line, colour));
       if (line.style !== "points" && line.name && index < MOST_NAMED) {
         const swatch = html("i", { class: `${colour} ${line.style}` });
@@ -97,7 +97,7 @@ class Plot {
 
 export class Plots {
   /** @type {Plot[]} */
-  #plots = [];
+  all = [];
 
   /**
    * @param {HTMLElement} element
@@ -110,12 +110,12 @@ export class Plots {
 
   /** @param {PlotData[]} data */
   show(data) {
-    this.#plots = data.map((plot) => new Plot(plot, this.seek));
-    this.element.replaceChildren(...this.#plots.map((plot) => plot.element));
+    this.all = data.map((plot) => new Plot(plot, this.seek));
+    this.element.replaceChildren(...this.all.map((plot) => plot.element));
   }
 
   /** @param {number} angle */
   point(angle) {
-    for (const plot of this.#plots) plot.point(angle);
+    for (const plot of this.all) plot.point(angle);
   }
 }

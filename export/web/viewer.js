@@ -11,7 +11,7 @@ export class Viewer {
 
   constructor() {
     byId("findings").addEventListener("click", ({ target }) => {
-      const check = target instanceof Element && target.closest(".checks button");
+      const check = target instanceof Element && target.closest(".checks button:not(.advice)");
       if (check instanceof HTMLElement) this.#showWorst(check.dataset);
     });
   }
