@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from functools import cache
 from importlib.resources import files as package_files
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import FastAPI, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
@@ -17,14 +17,15 @@ from centrode.geometry.model.errors import CentrodeError, DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.editing import edited
 from centrode.pipelines.design.loading import read_values
-from centrode.pipelines.design.starters import sample, sample_names
+from centrode.pipelines.design.starters import sample
 from centrode.pipelines.reading.text import decode
 from centrode.pipelines.registry import KINDS
-from centrode.pipelines.worker import Worker
-from centrode.studio import jobs
+from centrode.pipelines.worker import Cancelled, Worker
+from centrode.studio import archives, jobs
+from centrode.studio.gallery import gallery
 from centrode.studio.guard import Guard
 
-# Longer would let harder designs through, and make the next edit wait behind them.
+# Longer would let harder designs through, and keep their user waiting.
 _BUILD_SECONDS, _EXPORT_SECONDS = 60, 300
 _MEDIA = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
 
@@ -36,6 +37,24 @@ class Draft(BaseModel):
     files: dict[str, Base64Bytes] = {}
     changes: list[tuple[Annotated[list[str | int], Field(min_length=1)], Any]] = []
     formats: list[str] = []
+    name: Annotated[str, Field(max_length=255)] = "design.toml"
+
+
+class Retyping(Draft):
+    """A design whose curve at `key` is to be of this `sort`."""
+
+    key: str
+    sort: str
+
+
+class Search(Draft):
+    """A design, and what to seek."""
+
+    vary: list[str]
+    way: Literal["maximise", "minimise", "aim"]
+    figure: str
+    value: float | None = None
+    keep: list[str] = []
 
 
 class Upload(BaseModel):
@@ -48,17 +67,16 @@ def opened(name: str, text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
     """A design as the page takes it."""
     return {
         "name": name,
-        "text": text,
+        "text": text.replace("\r\n", "\n"),  # as a page's text box would
         "files": {n: base64.b64encode(d).decode() for n, d in files.items()},
     }
 
 
 def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
     """The whole server behind its guard. `design` is opened at the start."""
-    sketcher, prover, exporter = (
-        Worker(_BUILD_SECONDS),
-        Worker(_BUILD_SECONDS),
-        Worker(_EXPORT_SECONDS),
+    sketcher, prover, exporter, searcher = (
+        Worker(seconds, jobs.load)
+        for seconds in (_BUILD_SECONDS, _BUILD_SECONDS, _EXPORT_SECONDS, None)
     )
 
     @asynccontextmanager
@@ -66,7 +84,8 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
         sketcher.start()
         prover.start()
         yield
-        for worker in (sketcher, prover, exporter):
+        searcher.cancel(wait=5)  # it has processes of its own to end
+        for worker in (sketcher, prover, exporter, searcher):
             worker.stop()
 
     app = FastAPI(lifespan=lifespan, openapi_url=None)
@@ -75,12 +94,15 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
     @app.exception_handler(CentrodeError)
     def explain(_: Request, error: CentrodeError) -> Response:
         key = error.key if isinstance(error, DesignError) else ""
-        return JSONResponse({"error": {"message": str(error), "key": key}})
+        told = {"message": str(error), "key": key, "advice": error.advice}
+        return JSONResponse({"error": told | {"cancelled": isinstance(error, Cancelled)}})
 
     _serve_page(app, design)
     _serve_samples(app, exporter)
     _serve_text(app)
-    _serve_builds(app, sketcher, prover, exporter)
+    _serve_builds(app, sketcher, prover)
+    _serve_downloads(app, exporter)
+    _serve_search(app, searcher)
     return Guard(app, port)
 
 
@@ -97,11 +119,9 @@ def _serve_page(app: FastAPI, design: dict[str, Any] | None) -> None:
 
     @app.get("/api/start")
     def start() -> dict[str, Any]:
-        samples = [{**read_values(sample(name)[0]), "id": name} for name in sample_names()]
-        samples.sort(key=lambda values: list(KINDS).index(values["kind"]))
         return {
             "design": design,
-            "samples": [{key: values[key] for key in ("id", "name", "kind")} for values in samples],
+            "samples": gallery(),
             "schemas": {name: kind.design.model_json_schema() for name, kind in KINDS.items()},
             "formats": {name: name in DEFAULT_FORMATS for name in FORMATS},
         }
@@ -134,7 +154,7 @@ def _serve_text(app: FastAPI) -> None:
         return {"text": text, "values": values}
 
 
-def _serve_builds(app: FastAPI, sketcher: Worker, prover: Worker, exporter: Worker) -> None:
+def _serve_builds(app: FastAPI, sketcher: Worker, prover: Worker) -> None:
     @app.post("/api/sketch")
     def sketch(draft: Draft) -> dict[str, list[str]]:
         with suppress(CentrodeError):  # the build that follows reports it
@@ -143,12 +163,49 @@ def _serve_builds(app: FastAPI, sketcher: Worker, prover: Worker, exporter: Work
 
     @app.post("/api/build")
     def build(draft: Draft) -> Response:
-        return JSONResponse(prover.run(jobs.reported, draft.text, draft.files))
+        prover.cancel()
+        shown = prover.run(jobs.reported, draft.text, draft.files)
+        return Response(shown, media_type="application/json")
+
+    @app.post("/api/cancel")
+    def cancel() -> dict[str, Any]:
+        prover.cancel()
+        return {}
+
+    @app.post("/api/retype")
+    def retype(asked: Retyping) -> dict[str, Any]:
+        change = sketcher.run(jobs.retyped, asked.text, asked.files, asked.key, asked.sort)
+        return {"change": change}
+
+
+def _serve_downloads(app: FastAPI, exporter: Worker) -> None:
+    @app.post("/api/save")
+    def save(draft: Draft) -> Response:
+        data = archives.of_design(draft.name, draft.text, draft.files)
+        return Response(data, media_type="application/zip")
 
     @app.post("/api/zip")
     def archive(draft: Draft) -> Response:
-        data = exporter.run(jobs.archive, draft.text, draft.files, draft.formats)
+        data = exporter.run(archives.of_build, draft.name, draft.text, draft.files, draft.formats)
         return Response(data, media_type="application/zip")
+
+
+def _serve_search(app: FastAPI, searcher: Worker) -> None:
+    @app.post("/api/optimise")
+    def optimise(asked: Search) -> dict[str, Any]:
+        searcher.cancel()
+        sought = (asked.figure, asked.value) if asked.way == "aim" else asked.figure
+        goal = {asked.way: sought, "keep": asked.keep}
+        return searcher.run(jobs.optimised, asked.text, asked.files, asked.vary, goal)
+
+    @app.get("/api/optimise/progress")
+    def progress() -> dict[str, float]:
+        return {"share": searcher.progress}
+
+    @app.post("/api/optimise/stop")
+    def stop() -> dict[str, Any]:
+        searcher.cancel()
+        return {}
 
 
 @cache

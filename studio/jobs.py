@@ -1,22 +1,27 @@
 """The work behind each request. A design sees only the files that came with it."""
 
-import io
+import gc
+import json
 import re
-import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from centrode.export.cutting.svg_files import line_data, picture
-from centrode.export.formats import chosen_formats, render
 from centrode.export.views.html_files import findings
 from centrode.export.views.scene import scene
-from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.errors import CentrodeError, Change, DesignError
+from centrode.geometry.model.handle import Handle
+from centrode.geometry.model.result import Plot
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
+from centrode.pipelines.design.changes import changed
 from centrode.pipelines.design.loading import parse
-from centrode.pipelines.output.preparing import prepared
-from centrode.pipelines.proving import build, sketch
+from centrode.pipelines.proving import build, prove, sketch
 from centrode.pipelines.reading.text import require_size
+from centrode.pipelines.registry import KINDS
+from centrode.pipelines.worker import tell_progress
 
 
 def base_name(path: str) -> str:
@@ -42,22 +47,69 @@ def sketched(text: str, files: Mapping[str, bytes]) -> list[str]:
     return [line_data(curve, closed=False) for curve in sketch(design)]
 
 
-def reported(text: str, files: Mapping[str, bytes]) -> dict[str, Any]:
-    """All that the page shows of a build."""
-    result = build(design_from(text, files))
-    return {"scene": scene(result), "findings": findings(result), "ok": result.ok}
+def reported(text: str, files: Mapping[str, bytes]) -> bytes:
+    """All that the page shows of a build, as JSON. The plots that have handles come first."""
+    design = design_from(text, files)
+    result, find = build(design), KINDS[design.kind].handles
+    handles = list(find(design, result)) if find else []
+    plots = list(dict.fromkeys([*(each.plot for each in handles if each.plot), *result.plots]))
+    shown = {
+        "scene": scene(replace(result, plots=tuple(plots))),
+        "handles": [_handle(each, plots) for each in handles],
+        "findings": findings(result),
+        "figures": {name: result.figure(name).label for name in result.figures},
+        "ok": result.ok,
+    }
+    return json.dumps(shown, separators=(",", ":"), allow_nan=False).encode()
+
+
+def _handle(handle: Handle, plots: Sequence[Plot]) -> dict[str, Any]:
+    """As `HandleData` in typings/web.d.ts describes it."""
+
+    def pair(point: complex) -> list[float]:
+        return [float(point.real), float(point.imag)]
+
+    return {
+        "label": handle.label,
+        "at": pair(handle.at),
+        "step": pair(handle.step),
+        "slides": [s._asdict() | {"rate": pair(s.rate)} for s in handle.slides],
+        "plot": handle.plot and plots.index(handle.plot),
+        "about": None if handle.about is None else pair(handle.about),
+        "reach": handle.reach,
+    }
+
+
+def retyped(text: str, files: Mapping[str, bytes], key: str, sort: str) -> Change | None:
+    """The first change of a curve's type that keeps its size and can be laid out."""
+    design = design_from(text, files)
+    find = KINDS[design.kind].retypings
+    change = None
+    for change in find(design, prove(design), key, sort) if find else ():
+        with suppress(CentrodeError):
+            sketch(changed(design, change))
+            break
+    return change
+
+
+def optimised(
+    text: str, files: Mapping[str, bytes], vary: Sequence[str], goal: Mapping[str, Any]
+) -> dict[str, Any]:
+    """`vary` is as the command line takes it, and `goal` as the function does."""
+    from centrode.pipelines.studies.optimising import optimise
+    from centrode.pipelines.studies.optimum_files import ranges_in, summary
+
+    optimum = optimise(design_from(text, files), ranges_in(vary), **goal, progress=tell_progress)
+    is_usable = optimum.ok or (optimum.interrupted and optimum.goal.is_usable(optimum.best))
+    return {"summary": summary(optimum), "change": optimum.values if is_usable else None}
+
+
+def load() -> None:
+    """Makes the first job quick. One pipeline brings most of what the others need."""
+    gc.set_threshold(200_000)  # a build makes many objects, and hardly any garbage
+    next(iter(KINDS.values())).pipeline()
 
 
 def thumbnail(text: str, files: Mapping[str, bytes]) -> str:
     """The assembly as SVG."""
     return picture(build(design_from(text, files)))
-
-
-def archive(text: str, files: Mapping[str, bytes], formats: Sequence[str]) -> bytes:
-    """A build's files as a zip."""
-    chosen, data = chosen_formats(formats), io.BytesIO()
-    result = prepared(build(design_from(text, files)), chosen)
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
-        for name, content in render(result, chosen):
-            bundle.writestr(name, content)
-    return data.getvalue()

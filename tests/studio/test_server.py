@@ -1,9 +1,12 @@
+import io
 import os
 import re
 import signal
 import subprocess
 import sys
 import time
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
@@ -11,11 +14,16 @@ import tomlkit
 from fastapi.testclient import TestClient
 
 from centrode.pipelines import InfeasibleError
+from centrode.pipelines.design.changes import changed
 from centrode.pipelines.design.editing import edited
-from centrode.pipelines.worker import Worker
+from centrode.pipelines.proving import prove
+from centrode.pipelines.worker import Cancelled, Worker
 from centrode.studio.app import create_app
 from centrode.studio.guard import LARGEST_REQUEST
-from support.designs import SAMPLES, values
+from centrode.studio.jobs import retyped
+from support.designs import SAMPLES, built, values, variant
+
+ROUTES = [(*route.methods, route.path) for route in create_app(8765)._app.routes]
 
 
 @pytest.fixture(scope="module")
@@ -36,12 +44,14 @@ def client():
 def test_a_foreign_host_or_origin_is_refused(client, headers):
     assert client.get("/api/start", headers={"Origin": "http://127.0.0.1:8765"}).status_code == 200
     assert client.get("/api/start", headers=headers).status_code == 403
-    assert client.post("/api/build", json={"text": ""}, headers=headers).status_code == 403
+    for method, path in ROUTES:
+        assert client.request(method, path, headers=headers).status_code == 403
 
 
 def test_a_large_request_is_refused_whether_or_not_it_declares_its_size(client):
     body = b" " * (LARGEST_REQUEST + 1)
-    assert client.post("/api/build", content=body).status_code == 413
+    for path in (path for method, path in ROUTES if method == "POST"):
+        assert client.post(path, content=body).status_code == 413
     assert client.post("/api/build", content=iter([body])).status_code == 413
 
 
@@ -54,6 +64,42 @@ def test_it_reads_no_file_that_it_was_not_handed(client):
     handed = client.get("/api/samples/table").json()["files"]
     assert client.post("/api/build", json={"text": text, "files": handed}).json()["ok"]
     assert client.get("/static/..%2Fapp.py").status_code == 404
+
+
+def test_no_route_reads_a_file_or_packs_a_path(client):
+    text = tomlkit.dumps(values("table", {"gears.0.curve.file": str(SAMPLES / "radii.csv")}))
+    search = {"vary": ["teeth.module=2:3"], "way": "maximise", "figure": "ratio_max"}
+    for route, more in (("retype", {"key": "gears.0.curve", "sort": "law"}), ("optimise", search)):
+        assert "drop the file" in client.post(f"/api/{route}", json={"text": text, **more}).text
+    draft = {"text": text, "name": "../up.toml", "files": {"radii.csv": "", "../other": ""}}
+    saved = zipfile.ZipFile(io.BytesIO(client.post("/api/save", json=draft).content))
+    assert saved.namelist() == ["up.toml", "radii.csv"]
+    assert b'file = "radii.csv"' in saved.read("up.toml")
+
+
+@pytest.mark.parametrize("name", ["comb", "knife", "ring", "sector", "compound", "batten"])
+def test_every_type_of_curve_keeps_the_shafts_where_they_are(name):
+    text, before = (SAMPLES / f"{name}.toml").read_text(), built(name)
+    for sort in ("eccentric", "ellipse", "formula", "law", "speeds"):
+        change = retyped(text, {}, "gears.0.curve", sort)
+        after = prove(changed(variant(name, {}), change))
+        apart = [abs(r.shafts[1].centre - r.shafts[0].centre) for r in (before, after)]
+        # The comb keeps its module, so whole teeth set its centres, in steps of 1.5 mm.
+        assert apart[1] == pytest.approx(apart[0], abs=0.75 if name == "comb" else 1e-3), sort
+
+
+def test_a_cancelled_job_gives_way_and_its_process_stays_loaded():
+    worker = Worker(60)
+    process = worker.run(os.getpid)
+    spin = f"from {Worker.__module__} import tell_progress\ntell_progress(0.5)\nwhile True: pass"
+    with ThreadPoolExecutor() as threads:
+        slow = threads.submit(worker.run, exec, spin, {})
+        while not (worker.progress or slow.done()):
+            time.sleep(0.01)
+        worker.cancel()
+        assert worker.run(os.getpid) == process
+        assert isinstance(slow.exception(), Cancelled)
+    worker.stop()
 
 
 def test_a_job_that_runs_too_long_is_stopped():
