@@ -1,106 +1,198 @@
 // The design that is open. Its TOML text is the design; the fields and the picture follow it.
 import { byId } from "./dom.js";
 import { Fields } from "./fields.js";
+import { Handles } from "./handles.js";
+import { History } from "./history.js";
+import { inFormWords, showProblem } from "./messages.js";
 import { ask, coalesced } from "./requests.js";
 import { Viewer } from "./viewer.js";
 
+// While a slider moves, a proof would only take time from the curves that follow it.
+const SLIDER_REST_MILLISECONDS = 150;
+const RETRY_MILLISECONDS = 1000;
+
 export class Bench {
   name = "design.toml";
-  /** @type {Record<string, string>} */
+  /** @type {Record<string, string>} never changed in place, since the history shares it */
   files = {};
   /** @type {Value} */
   values = {};
-  /** The text as it was last opened or saved. */
-  saved = "";
+  /** @type {Record<string, string>} the label of each figure of the last build */
+  figures = {};
   /** Whether the last design that could be built passed its checks. */
   ok = true;
 
-  /** @type {[KeyPath, Value][]} edits of fields that are not in the text yet */
+  /** @type {[KeyPath, Value][]} edits that are not in the text yet */
   #changes = [];
   #reshaped = true;
+  #gesture = "";
+  /** @type {"" | "slider" | "handle"} what the pointer holds */
+  #held = "";
   // Edits are counted, so that an answer to an older one can be told and dropped.
   #version = 0;
   #proven = 0;
+  #proofs = 0; // that are under way
+  #timer = 0;
+  #edits = Promise.resolve();
   #box = /** @type {HTMLTextAreaElement} */ (byId("text"));
   #viewer = new Viewer();
+  #history = new History();
   #schemas;
+  #store;
   #fields;
+  #handles;
   #update = coalesced(() => this.#sendEdits());
   #sketch = coalesced(() => this.#askForSketch());
-  #prove = coalesced(() => this.#askForProof());
 
   /**
    * @param {Record<string, Schema>} schemas of each kind
+   * @param {import("./store.js").Store} store
    * @param {(path: KeyPath) => void} pick asks for a file
    */
-  constructor(schemas, pick) {
+  constructor(schemas, store, pick) {
     this.#schemas = schemas;
-    this.#fields = new Fields(byId("fields"), this.change.bind(this), pick);
-    this.#box.addEventListener("input", () => this.edited(true));
+    this.#store = store;
+    this.#fields = new Fields(byId("fields"), {
+      change: (path, value, reshapes = false) =>
+        this.changeAll([[path, value]], reshapes, reshapes ? "" : path.join(".")),
+      retype: (path, table) => this.#retype(path, table),
+      valueAt: (path) => path.reduce((table, step) => table?.[step], this.values),
+      pick,
+    });
+    this.#handles = new Handles(this.#viewer, {
+      move: (change, label) => this.apply(change, label),
+      hold: (isHeld) => this.#hold(isHeld ? "handle" : ""),
+    });
+    this.#box.addEventListener("input", () => this.edited(true, "text"));
+    byId("fields").addEventListener("pointerdown", ({ target }) => {
+      if (target instanceof HTMLInputElement && target.type === "range") this.#hold("slider");
+    });
+    for (const end of ["pointerup", "pointercancel"]) {
+      addEventListener(end, () => this.#held === "slider" && this.#hold(""));
+    }
+    byId("bench").addEventListener("click", ({ target }) => {
+      const advice = target instanceof HTMLElement && target.dataset.advice;
+      if (advice && !target.closest(".stale")) this.apply(JSON.parse(advice));
+    });
   }
 
   get text() {
     return this.#box.value;
   }
 
+  /** @returns {OpenDesign} */
   get draft() {
-    return { text: this.text, files: this.files };
+    return { name: this.name, text: this.text, files: this.files };
   }
 
-  /** @param {OpenDesign} design */
-  open({ name, text, files }) {
-    this.name = name;
-    this.files = files;
-    this.saved = text;
-    this.#changes = [];
-    this.#box.value = text;
+  /**
+   * @param {OpenDesign} design
+   * @param {OpenDesign | null} [before] one for undo to go back to
+   */
+  open(design, before) {
+    if (before) this.#history.record(before, "", false);
     this.#fields.open.clear();
     byId("fields").replaceChildren();
     this.#viewer.player.camera.zoomed = false;
     this.#viewer.player.seek(0);
-    return this.edited(true);
+    return this.#restore(design);
+  }
+
+  /** @param {1 | -1} way back for undo, and on for redo */
+  async step(way) {
+    await this.settle();
+    const state = this.#history.step(way);
+    if (state) await this.#restore(state);
   }
 
   /**
-   * @param {KeyPath} path
-   * @param {Value} value null leaves the key out
-   * @param {boolean} reshapes whether other fields must now be shown
+   * @param {Change} change
+   * @param {string} gesture edits with one name may become one step of the history
    */
-  change(path, value, reshapes = false) {
-    return this.changeAll([[path, value]], reshapes);
+  apply(change, gesture = "") {
+    /** @param {string} key */
+    const pathOf = (key) => key.split(".").map((step) => (/^\d+$/.test(step) ? +step : step));
+    return this.changeAll(
+      Object.entries(change).map(([key, value]) => [pathOf(key), value]),
+      !this.#held,
+      gesture,
+    );
   }
 
   /**
-   * @param {[KeyPath, Value][]} changes
-   * @param {boolean} reshapes
+   * @param {[KeyPath, Value][]} changes null leaves a key out
+   * @param {boolean} reshapes whether the form must be drawn again
    */
-  changeAll(changes, reshapes) {
+  changeAll(changes, reshapes, gesture = "") {
     this.#changes.push(...changes);
-    return this.edited(reshapes);
+    return this.edited(reshapes, gesture);
   }
 
   /** @param {boolean} reshapes */
-  edited(reshapes) {
+  edited(reshapes, gesture = "") {
     this.#reshaped ||= reshapes;
+    this.#gesture = gesture;
     this.#version += 1;
+    this.#handles.spoilBut(gesture);
     byId("status").textContent = "Proving…";
-    return this.#update();
+    if (!this.#changes.length) this.#record();
+    this.#edits = this.#update();
+    return this.#edits;
   }
 
-  /** Waits until every edit of a field is in the text. */
-  async settle() {
-    if (this.#changes.length) await this.#update();
+  /** Waits until every edit is in the text. */
+  settle() {
+    return this.#edits;
   }
 
   /** @param {Problem | undefined} problem */
   report(problem) {
-    byId("problem").hidden = !problem;
-    byId("problem").textContent = problem?.message ?? "";
+    showProblem(problem);
     byId("status").textContent = problem ? "Showing the last good design" : "";
-    const marked = this.#fields.mark(problem?.key ?? "");
-    this.#box.classList.toggle("invalid", Boolean(problem?.inText || (problem?.key && !marked)));
     for (const id of ["findings", "plots"]) byId(id).classList.toggle("stale", Boolean(problem));
     if (problem) this.#viewer.player.sketch([]);
+  }
+
+  /** @param {OpenDesign} design */
+  #restore({ name, text, files }) {
+    this.name = name;
+    this.files = files;
+    this.#changes = [];
+    this.#box.value = text;
+    return this.edited(true);
+  }
+
+  #record() {
+    this.#history.record(this.draft, this.#gesture, Boolean(this.#held));
+    this.#store.keep(this.draft);
+    byId("undo").toggleAttribute("disabled", !this.#history.canUndo);
+    byId("redo").toggleAttribute("disabled", !this.#history.canRedo);
+    byId("notice").hidden = true;
+  }
+
+  /** @param {"" | "slider" | "handle"} held */
+  async #hold(held) {
+    if (held) this.#history.seal();
+    else await this.settle();
+    const was = this.#held;
+    this.#held = held;
+    if (held || this.#proven === this.#version) return;
+    this.#reshaped ||= was === "handle";
+    this.#showValues(this.values);
+    this.#prove();
+  }
+
+  /**
+   * @param {KeyPath} path
+   * @param {Value} table of the new type, for when the server can find none of the same size
+   */
+  async #retype(path, table) {
+    byId("status").textContent = "Proving…";
+    await this.settle();
+    const version = this.#version;
+    const answer = await ask("retype", { ...this.draft, key: path.join("."), sort: table.type });
+    const isFound = !answer.error && answer.change && version === this.#version;
+    this.apply(isFound && answer.change ? answer.change : { [path.join(".")]: table });
   }
 
   async #sendEdits() {
@@ -116,10 +208,16 @@ export class Bench {
       const scrolled = this.#box.scrollTop;
       this.#box.value = answer.text;
       this.#box.scrollTop = scrolled;
+      this.#record();
     }
     this.#showValues(answer.values);
     this.#sketch();
-    this.#prove();
+    clearTimeout(this.#timer);
+    if (!this.#held) this.#prove();
+    else if (this.#proofs) ask("cancel", {});
+    if (this.#held === "slider") {
+      this.#timer = setTimeout(() => this.#prove(), SLIDER_REST_MILLISECONDS);
+    }
   }
 
   /** @param {Value} values */
@@ -140,16 +238,31 @@ export class Bench {
     if (version > this.#proven && !answer.error) this.#viewer.player.sketch(answer.curves);
   }
 
-  async #askForProof() {
+  /** The server drops any build that is still running. */
+  async #prove() {
+    clearTimeout(this.#timer);
     const version = this.#version;
+    this.#proofs += 1;
     const answer = await ask("build", this.draft);
-    if (version !== this.#version) return;
+    this.#proofs -= 1;
+    // A new scene would take the handle out of the pointer's hold; its release asks again.
+    if (version !== this.#version || version === this.#proven || this.#held === "handle") return;
+    if (answer.error?.cancelled) {
+      // An older request that came late, or another tab's, has pushed this one out.
+      clearTimeout(this.#timer);
+      this.#timer = setTimeout(() => this.#prove(), RETRY_MILLISECONDS);
+      return;
+    }
     this.#proven = version;
     this.report(answer.error);
     if (answer.error) return;
     this.ok = answer.ok;
+    this.figures = answer.figures;
     // The server made this from the report's own template, which escapes every name.
     byId("findings").innerHTML = answer.findings;
-    this.#viewer.show(answer.scene);
+    for (const message of byId("findings").querySelectorAll(".checks button > span")) {
+      message.textContent = inFormWords(message.textContent);
+    }
+    this.#handles.show(answer.scene, answer.handles);
   }
 }

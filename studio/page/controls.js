@@ -28,11 +28,11 @@ export function extraButton(text, click) {
  * @param {KeyPath} path
  * @param {Node[]} controls
  */
-export function row(node, path, controls) {
+export function row(node, path, controls, label = words(path.at(-1))) {
   return html(
     "div",
     { class: "field", "data-key": path.join("."), title: node.description },
-    html("label", { for: idOf(path) }, words(path.at(-1))),
+    html("label", { for: idOf(path) }, label),
     html("div", {}, ...controls),
     html("small", {}, node.description ?? ""),
   );

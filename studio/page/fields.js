@@ -4,6 +4,28 @@ import { html } from "./dom.js";
 import { SchemaReader, words } from "./schema.js";
 
 const FIXED = new Set(["format", "kind"]);
+// Shown even where the design does not set them. The rest fold away.
+const COMMON = new Set(
+  `bore thickness keyway teeth module backlash rpm ratio centre_distance curve hold law move
+  over machine kerf torque force mass outline centres`.split(/\s+/),
+);
+
+/**
+ * What the form asks of the design.
+ * @typedef {object} Editor
+ * @property {(path: KeyPath, value: Value, reshapes?: boolean) => void} change
+ * @property {(path: KeyPath, table: Value) => void} retype gives a table another type
+ * @property {(path: KeyPath) => Value} valueAt
+ * @property {(path: KeyPath) => void} pick asks for a file
+ */
+
+/**
+ * @param {Value} table
+ * @param {(key: string, value: Value) => boolean | undefined} isKept
+ */
+function partOf(table, isKept) {
+  return Object.fromEntries(Object.entries(table ?? {}).filter((entry) => isKept(...entry)));
+}
 
 /**
  * A key that takes either a plain value or a table is shown as the one that it has.
@@ -22,14 +44,17 @@ export class Fields {
 
   /**
    * @param {HTMLElement} element
-   * @param {(path: KeyPath, value: Value, reshapes?: boolean) => void} change reports an edit
-   * @param {(path: KeyPath) => void} pick asks for a file
+   * @param {Editor} editor
    */
-  constructor(element, change, pick) {
+  constructor(element, editor) {
     this.element = element;
-    this.change = change;
-    this.pick = pick;
+    this.editor = editor;
     element.addEventListener("submit", (event) => event.preventDefault());
+    // A field's help goes with its focus, and would pull a button from under the pointer.
+    element.addEventListener("mousedown", (event) => {
+      const { target } = event;
+      if (target instanceof Element && target.closest("button, summary")) event.preventDefault();
+    });
   }
 
   /**
@@ -46,31 +71,7 @@ export class Fields {
   }
 
   /**
-   * Marks the field with this dotted key, or the nearest group that holds it, if there is one.
-   * @param {string} key
-   */
-  mark(key) {
-    for (const element of this.element.querySelectorAll(".invalid, [aria-invalid]")) {
-      element.classList.remove("invalid");
-      element.removeAttribute("aria-invalid");
-    }
-    for (const steps = key.split("."); key && steps.length; steps.pop()) {
-      const element = this.element.querySelector(`[data-key="${CSS.escape(steps.join("."))}"]`);
-      if (!element) continue;
-      element.classList.add("invalid");
-      if (element.matches(".field")) {
-        element.querySelector("input[type=text], select")?.setAttribute("aria-invalid", "true");
-      }
-      for (const group of this.element.querySelectorAll("details")) {
-        if (group.contains(element)) group.open = true;
-      }
-      return true;
-    }
-    return false;
-  }
-
-  /**
-   * The entries of one table. What the design sets comes first; untouched groups sink to the end.
+   * The entries of one table. Untouched groups sink to the end, and rare keys fold away.
    * @param {Schema} node
    * @param {Value} values
    * @param {KeyPath} path
@@ -81,6 +82,7 @@ export class Fields {
     const isLater = index && !values[node.like_first ?? ""];
     const unfit =
       typeof index !== "number" ? [] : isLater ? node.first_only : index ? [] : node.later_only;
+    /** @type {{element: HTMLElement, isRare: boolean, rank: number}[]} */
     const members = [];
     for (const [key, given] of Object.entries(node.properties ?? {})) {
       const child = this.#schema.resolve(given);
@@ -89,24 +91,58 @@ export class Fields {
       if (isFixed || (unfit?.includes(key) && !(key in values))) continue;
       const isGroup = isTable(child, values[key]) || child.items?.$ref;
       const groupRank = !(key in values) ? 2 : path.length ? -1 : 1;
-      members.push({ key, child, rank: isGroup ? groupRank : 0 });
+      const isCommon = key in values || COMMON.has(key) || node.required?.includes(key);
+      const isRare = !isCommon && (path.length > 0 || !(isGroup || key === "material"));
+      const element = this.#entry(child, values[key], [...path, key]);
+      members.push({ element, isRare, rank: isGroup ? groupRank : 0 });
     }
     members.sort((a, b) => a.rank - b.rank);
-    return members.map(({ key, child }) => this.#entry(child, values[key], [...path, key]));
+    const [common, rare] = [false, true].map((sort) =>
+      members.filter(({ isRare }) => isRare === sort).map(({ element }) => element),
+    );
+    if (rare.length < 2 || !common.length) return [...common, ...rare];
+    const more = this.#group("More", {}, [...path, "+"], false, rare);
+    more.classList.add("more");
+    return [...common, more];
   }
 
   /**
    * @param {Resolved} node
    * @param {Value} value
    * @param {KeyPath} path
+   * @returns {HTMLElement}
    */
   #entry(node, value, path) {
+    if (node.labels && Array.isArray(value)) return this.#labelled(node, node.labels, value, path);
     if (node.items?.$ref) return this.#list(node, this.#schema.resolve(node.items), value, path);
     if (isTable(node, value)) return this.#table(node, value, path);
     /** @param {Value} edited */
-    const send = (edited) => this.change(path, edited, node.types.has("boolean"));
-    const controls = controlsFor({ node, path, value, send }, () => this.pick(path));
+    const send = (edited) => this.editor.change(path, edited, node.types.has("boolean"));
+    const controls = controlsFor({ node, path, value, send }, () => this.editor.pick(path));
     return row(node, path, controls);
+  }
+
+  /**
+   * A row for each number of a list.
+   * @param {Resolved} node
+   * @param {string[]} labels
+   * @param {Value[]} values
+   * @param {KeyPath} path
+   */
+  #labelled(node, labels, values, path) {
+    const rows = (node.prefixItems ?? []).map((item, k) => {
+      const at = [...path, k];
+      /** @param {Value} edited an empty box must not shorten the list */
+      const send = (edited) => this.editor.change(at, edited ?? "");
+      const field = { node: this.#schema.resolve(item), path: at, value: values[k], send };
+      return row(
+        field.node,
+        at,
+        controlsFor(field, () => {}),
+        labels[k],
+      );
+    });
+    return this.#group(words(path.at(-1)), node, path, true, rows);
   }
 
   /**
@@ -128,7 +164,17 @@ export class Fields {
       return this.#group(title, item, at, index === 0, children);
     });
     const label = `Add ${item.title?.toLowerCase()}`;
-    const add = this.#button(label, [...path, tables.length], this.#schema.seed(item));
+    const add = extraButton(label, () => {
+      const last = this.editor.valueAt([...path, tables.length - 1]);
+      const table = {
+        ...this.#schema.seed(item),
+        ...partOf(last, (k) => item.inherited?.includes(k)),
+      };
+      const at = [...path, tables.length];
+      this.open.set(at.join("."), true);
+      if (tables.length) this.editor.change(at, table, true);
+      else this.editor.change(path, [table], true);
+    });
     return html("div", { "data-key": path.join(".") }, ...groups, add);
   }
 
@@ -166,7 +212,13 @@ export class Fields {
     const options = names.map((name) => html("option", { selected: name === values.type }, name));
     const select = html("select", { id: idOf([...path, "type"]) }, ...options);
     select.addEventListener("change", () => {
-      this.change(path, this.#schema.seed(variants[select.selectedIndex]), true);
+      const variant = variants[select.selectedIndex];
+      /** @type {(key: string, value: Value) => boolean} */
+      const fits = (key, value) =>
+        key !== "type" &&
+        this.#schema.resolve(variant.properties?.[key] ?? {}).types.has(typeof value);
+      const shared = partOf(this.editor.valueAt(path), fits);
+      this.editor.retype(path, { ...this.#schema.seed(variant), ...shared });
     });
     const chosen = variants[names.indexOf(values.type)];
     const members = chosen ? this.#members(chosen, values, path) : [];
@@ -195,6 +247,6 @@ export class Fields {
    * @param {Value} value
    */
   #button(text, path, value) {
-    return extraButton(text, () => this.change(path, value, true));
+    return extraButton(text, () => this.editor.change(path, value, true));
   }
 }

@@ -34,7 +34,7 @@ export class SchemaReader {
     if (oneOf) return this.seed(oneOf[0]);
     if (properties) return Object.fromEntries(required.map((k) => [k, this.seed(properties[k])]));
     if (prefixItems) return prefixItems.map((item) => this.seed(item));
-    if (slider) return Number(((2 * slider[0] + slider[1]) / 3).toPrecision(2));
+    if (slider && !node.examples) return Number(((2 * slider[0] + slider[1]) / 3).toPrecision(2));
     return node.const ?? node.examples?.[0] ?? "";
   }
 }

@@ -1,33 +1,39 @@
 // The studio's page: the gallery, files that come in and go out, and the buttons at the top.
 import { Bench } from "./bench.js";
 import { byId, html } from "./dom.js";
-import { ask, base64, download } from "./requests.js";
+import { Downloads } from "./downloads.js";
+import { ask, base64 } from "./requests.js";
+import { Search } from "./search.js";
+import { Store } from "./store.js";
 
 const LARGEST_FILE = 20e6;
 
 const answer = await ask("start");
 if (answer.error) throw new Error(answer.error.message);
 const start = answer;
-const bench = new Bench(start.schemas, pick);
+const store = new Store(start.design);
+const earlier = await store.earlier();
+const bench = new Bench(start.schemas, store, pick);
+const downloads = new Downloads(bench, start.formats);
+const search = new Search(bench);
 const picker = /** @type {HTMLInputElement} */ (byId("picker"));
 /** @type {KeyPath | undefined} the key that the file being picked is for */
 let pickingFor;
 
-function mayDiscard() {
-  return bench.text === bench.saved || confirm("Discard the changes to this design?");
-}
-
-/** @param {OpenDesign} design */
-function open(design) {
+/**
+ * @param {OpenDesign} design
+ * @param {OpenDesign | null} [before]
+ */
+function open(design, before) {
   showGallery(false);
-  for (const id of ["save", "show-export"]) byId(id).removeAttribute("disabled");
-  return bench.open(design);
+  for (const id of ["save", "show-export", "show-search"]) byId(id).removeAttribute("disabled");
+  return bench.open(design, before);
 }
 
 /** @param {string} id */
 async function openSample(id) {
   const sample = await ask(`samples/${id}`);
-  if (!sample.error && mayDiscard()) await open(sample);
+  if (!sample.error) await open(sample);
 }
 
 /** @param {boolean} shown */
@@ -35,14 +41,17 @@ function showGallery(shown) {
   byId("gallery").hidden = !shown;
   byId("bench").hidden = shown;
   if (!shown || byId("samples").childElementCount) return;
-  for (const { id, name, kind } of start.samples) {
+  for (const [k, { id, purpose, name, kind }] of start.samples.entries()) {
+    if (purpose !== start.samples[k - 1]?.purpose) {
+      byId("samples").append(html("h3", {}, purpose), html("div"));
+    }
     const card = html("button", { type: "button", "data-sample": id, click: () => openSample(id) });
     card.append(
       html("img", { src: `/api/samples/${id}/picture`, alt: "" }),
       html("b", {}, name),
       html("span", { class: "quiet" }, kind),
     );
-    byId("samples").append(card);
+    byId("samples").lastElementChild?.append(card);
   }
 }
 
@@ -61,7 +70,7 @@ async function take(files, path) {
   if (!toml) return others.length ? attach(others[0].name, data, path) : undefined;
   const decoded = await ask("decode", { data: await base64(toml) });
   if (decoded.error) return alert(decoded.error.message);
-  if (mayDiscard()) await open({ name: toml.name, text: decoded.text, files: data });
+  await open({ name: toml.name, text: decoded.text, files: data });
 }
 
 /**
@@ -75,7 +84,7 @@ async function attach(name, data, path) {
   showGallery(false);
   const kept = Object.entries(bench.files).filter(([old]) => bench.text.includes(old));
   bench.files = { ...Object.fromEntries(kept), ...data };
-  if (path) return bench.change(path, name, true);
+  if (path) return bench.changeAll([[path, name]], true);
   if (bench.text.includes(name)) return bench.edited(false);
   return bench.changeAll(changesToUse(name), true);
 }
@@ -112,41 +121,30 @@ function switchTheme() {
   root.theme = isDark ? "light" : "dark";
 }
 
-async function save() {
-  await bench.settle();
-  bench.saved = bench.text;
-  download(new Blob([bench.text], { type: "application/toml" }), bench.name);
-}
-
-function offerFormats() {
-  byId("export-note").textContent = bench.ok
-    ? "The CSV files and report.json are always included."
-    : "A check fails, so the zip will hold only the reports.";
-  /** @type {HTMLDialogElement} */ (byId("export")).showModal();
-}
-
-async function downloadZip() {
-  const boxes = [...byId("formats").querySelectorAll("input")];
-  const formats = boxes.filter((box) => box.checked).map((box) => box.value);
-  byId("status").textContent = "Writing files…";
-  const zip = await ask("zip", { ...bench.draft, formats });
-  bench.report(zip.error);
-  if (!zip.error) download(zip, `${bench.name.replace(/\.toml$/i, "")}.zip`);
+/** @param {1 | -1} way */
+function step(way) {
+  if (bench.text) showGallery(false);
+  return bench.step(way);
 }
 
 const buttons = {
+  undo: () => step(-1),
+  redo: () => step(1),
+  "show-search": () => search.offer(),
   "show-gallery": () => showGallery(byId("gallery").hidden || !bench.text),
   open: () => pick(),
-  save,
-  "show-export": offerFormats,
-  download: downloadZip,
+  save: () => downloads.save(),
+  "show-export": () => downloads.offer(),
   theme: switchTheme,
 };
 for (const [id, click] of Object.entries(buttons)) byId(id).addEventListener("click", click);
-for (const [name, checked] of Object.entries(start.formats)) {
-  const box = html("input", { type: "checkbox", value: name, checked });
-  byId("formats").append(html("label", {}, box, ` ${name}`));
-}
+addEventListener("keydown", (event) => {
+  const key = event.key.toLowerCase();
+  const isOurs = (event.ctrlKey || event.metaKey) && !event.altKey && (key === "z" || key === "y");
+  if (!isOurs || document.querySelector("dialog[open]")) return;
+  event.preventDefault();
+  step(key === "y" || event.shiftKey ? 1 : -1);
+});
 
 picker.addEventListener("change", () => take([...(picker.files ?? [])], pickingFor));
 addEventListener("dragover", (event) => event.preventDefault());
@@ -156,8 +154,11 @@ addEventListener("drop", (event) => {
   take([...event.dataTransfer.files]);
 });
 addEventListener("beforeunload", (event) => {
-  if (bench.text !== bench.saved) event.preventDefault();
+  if (!store.isSafe) event.preventDefault();
 });
 
-if (start.design) open(start.design);
+const isChanged = earlier && JSON.stringify(earlier) !== JSON.stringify(start.design);
+if (isChanged) open(earlier, start.design);
+else if (start.design) open(start.design);
 else showGallery(true);
+byId("notice").hidden = !(isChanged && start.design);

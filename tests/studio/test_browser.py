@@ -1,15 +1,14 @@
 """The studio and the reports, in a real browser."""
 
-import subprocess
-import sys
 import zipfile
 
 import numpy as np
 import pytest
 
 from centrode.pipelines import build, load, write
-from support.designs import SAMPLE_NAMES, SAMPLES, built, run, saved, variant
-from support.readers import dxf_loops, module, program
+from support.designs import SAMPLE_NAMES, built, run, saved, variant
+from support.pages import choose, enter, settle, shown
+from support.readers import dxf_loops
 
 SCRIPT = "<script>window.ran=1</script><img src=x onerror=window.ran=1>"
 EDITS = {
@@ -36,82 +35,6 @@ EDITS = {
 }
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with module("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program("chromium"), args=["--disable-background-networking"]
-        )
-
-
-@pytest.fixture(scope="module")
-def address():
-    command = [
-        sys.executable,
-        "-c",
-        "from centrode.pipelines.cli import main; main()",
-        "studio",
-        SAMPLES / "table.toml",
-        "--port",
-        "0",
-        "--no-browser",
-    ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield next(
-            word
-            for word in server.stdout.readline().split()
-            if word.startswith("http://127.0.0.1:")
-        )
-        server.terminate()
-
-
-@pytest.fixture
-def page(browser):
-    page, complaints = browser.new_page(viewport={"width": 1280, "height": 720}), []
-    page.set_default_timeout(90_000)
-    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on(
-        "request",
-        lambda r: (
-            r.url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
-            or complaints.append(r.url)
-        ),
-    )
-    page.on("dialog", lambda dialog: dialog.accept())
-    yield page
-    assert page.evaluate("window.ran") is None
-    page.close()
-    assert complaints == []
-
-
-@pytest.fixture
-def studio(page, address):
-    page.goto(address)
-    page.wait_for_selector("#findings .verdict")
-    return page
-
-
-def settle(page):
-    page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
-
-
-def enter(page, key, value):
-    page.fill(f'[id="field-{key}"]', value)
-    settle(page)
-
-
-def choose(page, sample):
-    page.click("#show-gallery")
-    page.click(f'[data-sample="{sample}"]')
-    page.wait_for_selector("#bench")
-    settle(page)
-
-
-def shown(page):
-    return page.inner_html("#player .bodies"), page.inner_text("#findings .figures")
-
-
 def test_each_sample_opens_follows_a_change_and_recovers_from_a_bad_one(studio):
     assert sorted(EDITS) == SAMPLE_NAMES
     for sample, (key, value) in EDITS.items():
@@ -133,6 +56,7 @@ def test_text_and_fields_follow_each_other_and_names_stay_text(studio):
         .replace("module = 2.5", "module = 2")
         .replace("Pair from", SCRIPT)
     )
+    studio.click("#source summary")
     studio.fill("#text", text + "[oops")
     settle(studio)
     assert "TOML" in studio.inner_text("#problem")
@@ -169,16 +93,17 @@ def test_downloads_are_the_command_lines_files(studio, tmp_path):
     settle(studio)
     with studio.expect_download() as design:
         studio.click("#save")
-    design.value.save_as(tmp_path / "saved.toml")
+    zipfile.ZipFile(design.value.path()).extractall(tmp_path / "saved")
     studio.click("#show-export")
     studio.uncheck("#formats [value=step]")
     with studio.expect_download() as archive:
         studio.click("#download")
     zipfile.ZipFile(archive.value.path()).extractall(tmp_path / "zip")
-    paths = write(build(load(tmp_path / "saved.toml")), tmp_path / "cli", ["dxf", "html"])
+    paths = write(build(load(tmp_path / "saved" / "table.toml")), tmp_path / "cli", ["dxf", "html"])
     assert {p.name: p.read_bytes() for p in paths} == {
-        p.name: p.read_bytes() for p in (tmp_path / "zip").iterdir()
+        p.name: p.read_bytes() for p in (tmp_path / "zip").glob("*.*")
     }
+    assert {p.name for p in (tmp_path / "zip" / "design").iterdir()} == {"table.toml", "oval.csv"}
     assert dxf_loops(tmp_path / "zip" / "driver.dxf")[0].area == pytest.approx(
         np.pi * 60 * 50, rel=0.02
     )

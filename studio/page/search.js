@@ -1,0 +1,110 @@
+// The dialog that seeks the values which make a design best.
+import { byId, html } from "./dom.js";
+import { inFormWords, labelOf } from "./messages.js";
+import { ask } from "./requests.js";
+
+const POLL_MILLISECONDS = 250;
+
+/**
+ * Every number of a design, by its dotted key.
+ * @param {Value} values
+ * @param {string[]} path
+ * @returns {[string, number][]}
+ */
+function numbersIn(values, path = []) {
+  if (typeof values === "number") return path[0] === "format" ? [] : [[path.join("."), values]];
+  const entries = values && typeof values === "object" ? Object.entries(values) : [];
+  return entries.flatMap(([step, value]) => numbersIn(value, [...path, step]));
+}
+
+/** @param {string} id */
+function entered(id) {
+  return /** @type {HTMLInputElement} */ (byId(id)).value.trim();
+}
+
+export class Search {
+  #dialog = /** @type {HTMLDialogElement} */ (byId("search"));
+  /** @type {Change | null} */
+  #found = null;
+
+  /** @param {import("./bench.js").Bench} bench */
+  constructor(bench) {
+    this.bench = bench;
+    byId("search-more").addEventListener("click", () => this.#addRange());
+    byId("search-start").addEventListener("click", () => this.#run());
+    byId("search-stop").addEventListener("click", () => ask("optimise/stop", {}));
+    byId("search-use").addEventListener("click", () => this.#found && bench.apply(this.#found));
+    byId("search-way").addEventListener("change", () => {
+      byId("search-value").hidden = entered("search-way") !== "aim";
+    });
+    this.#dialog.addEventListener("close", () => ask("optimise/stop", {}));
+  }
+
+  offer() {
+    byId("search-ranges").replaceChildren();
+    this.#addRange();
+    const figures = Object.entries(this.bench.figures);
+    byId("search-figure").replaceChildren(
+      ...figures.map(([value, label]) => html("option", { value }, `${label} (${value})`)),
+    );
+    this.#show("", null, false);
+    this.#dialog.showModal();
+  }
+
+  #addRange() {
+    const numbers = new Map(numbersIn(this.bench.values));
+    const options = [...numbers.keys()].map((value) => html("option", { value }, labelOf(value)));
+    const key = html("select", { "aria-label": "Value to vary" }, html("option"), ...options);
+    const ends = ["From", "To"].map((end) =>
+      html("input", { type: "number", step: "any", "aria-label": end, placeholder: end }),
+    );
+    key.addEventListener("change", () => {
+      const now = numbers.get(key.value) ?? 0;
+      const room = Math.abs(now) / 2 || 1;
+      for (const [k, end] of [now - room, now + room].entries()) {
+        ends[k].value = String(Number(end.toPrecision(2)));
+      }
+    });
+    byId("search-ranges").append(html("p", {}, key, ...ends));
+  }
+
+  async #run() {
+    const rows = [...byId("search-ranges").children].map((row) =>
+      [...row.children].map((box) => /** @type {HTMLInputElement} */ (box).value),
+    );
+    const asked = {
+      ...this.bench.draft,
+      vary: rows.filter(([key]) => key).map(([key, low, high]) => `${key}=${low}:${high}`),
+      way: entered("search-way"),
+      figure: entered("search-figure"),
+      value: entered("search-value") ? Number(entered("search-value")) : null,
+      keep: entered("search-keep")
+        .split(/\s*[,;]\s*/)
+        .filter(Boolean),
+    };
+    const bar = /** @type {HTMLProgressElement} */ (byId("search-progress"));
+    bar.value = 0;
+    this.#show("Searching…", null, true);
+    const polling = setInterval(async () => {
+      const progress = await ask("optimise/progress");
+      if (!progress.error) bar.value = progress.share;
+    }, POLL_MILLISECONDS);
+    const answer = await ask("optimise", asked);
+    clearInterval(polling);
+    if (answer.error) this.#show(answer.error.message, null, false);
+    else this.#show(answer.summary, answer.change, false);
+  }
+
+  /**
+   * @param {string} text
+   * @param {Change | null} found
+   * @param {boolean} isRunning
+   */
+  #show(text, found, isRunning) {
+    this.#found = found;
+    byId("search-outcome").textContent = inFormWords(text);
+    byId("search-use").hidden = !found;
+    byId("search-start").hidden = isRunning;
+    for (const id of ["search-stop", "search-progress"]) byId(id).hidden = !isRunning;
+  }
+}

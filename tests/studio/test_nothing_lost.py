@@ -1,0 +1,66 @@
+"""Undo, reloads, and changes that keep what was there."""
+
+import pytest
+
+from support.pages import choose, design, enter, field, figure, settle, text
+
+
+def test_every_change_can_be_undone_and_done_again(studio):
+    states = [text(studio)]
+    slider = studio.locator('[data-key="teeth.module"] input[type=range]').bounding_box()
+    studio.mouse.move(slider["x"] + 0.3 * slider["width"], slider["y"] + slider["height"] / 2)
+    studio.mouse.down()
+    studio.mouse.move(slider["x"] + 0.45 * slider["width"], slider["y"], steps=5)
+    studio.mouse.up()
+    settle(studio)
+    states.append(text(studio))
+    studio.click("text=Add gear")
+    settle(studio)
+    states.append(text(studio))
+    studio.click('[data-key="gears.2"] > button:text-is("Remove")')
+    settle(studio)
+    states.append(text(studio))
+    choose(studio, "law")
+    last = text(studio)
+    assert len({*states[:3], last}) == 4
+    for state in reversed(states):
+        studio.keyboard.press("Control+z")
+        settle(studio)
+        assert text(studio) == state
+    assert studio.is_disabled("#undo")
+    assert not studio.is_visible("#problem")  # its table came back with it
+    for _ in states:
+        studio.click("#redo")
+    settle(studio)
+    assert text(studio) == last
+
+
+def test_the_work_and_its_dropped_file_survive_a_reload(studio, tmp_path):
+    first = text(studio)
+    rows = "".join(f"{angle},45\n" for angle in range(0, 360, 10))
+    (tmp_path / "mine.csv").write_text("angle_deg,radius\n" + rows)
+    studio.set_input_files("#picker", tmp_path / "mine.csv")
+    studio.wait_for_function("() => document.getElementById('text').value.includes('mine.csv')")
+    enter(studio, "teeth.module", "3")
+    mine = text(studio)
+    studio.reload()
+    studio.wait_for_selector("#findings .verdict")
+    assert (text(studio), studio.is_visible("#notice")) == (mine, True)
+    assert figure(studio, "Centre distance") == pytest.approx(90, abs=1e-3)
+    studio.click("#undo")
+    settle(studio)
+    assert text(studio) == first
+
+
+def test_another_type_keeps_the_centres_and_a_new_gear_takes_after_its_neighbour(studio):
+    choose(studio, "mounted")
+    before = figure(studio, "Centre distance")
+    for sort in ("ellipse", "law"):
+        field(studio, "gears.0.curve.type").select_option(sort)
+        settle(studio)
+        assert design(studio)["gears"][0]["curve"]["type"] == sort
+        assert figure(studio, "Centre distance") == pytest.approx(before, abs=1e-3)
+    enter(studio, "gears.1.thickness", "9")
+    studio.click("text=Add gear")
+    settle(studio)
+    assert design(studio)["gears"][2] == {"bore": 8, "thickness": 9}

@@ -1,0 +1,66 @@
+"""Works the studio's page as a user does."""
+
+import tomllib
+
+
+def settle(page):
+    page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
+
+
+def field(page, key):
+    """Opens whatever it is folded into."""
+    box = page.locator(f'[id="field-{key}"]')
+    for group in page.locator("#fields details", has=box).all():
+        if group.get_attribute("open") is None:
+            group.locator("summary").first.click()
+    return box
+
+
+def enter(page, key, value):
+    field(page, key).fill(value)
+    settle(page)
+
+
+def choose(page, sample):
+    page.click("#show-gallery")
+    page.click(f'[data-sample="{sample}"]')
+    page.wait_for_selector("#bench")
+    settle(page)
+
+
+def shown(page):
+    return page.inner_html("#player .bodies"), page.inner_text("#findings .figures")
+
+
+def text(page):
+    return page.input_value("#text")
+
+
+def design(page):
+    return tomllib.loads(text(page))
+
+
+def figure(page, label):
+    return float(page.inner_text(f".figures tr:has(th:text-is('{label}')) td >> nth=0"))
+
+
+def middle(page, handle):
+    box = page.locator(f'.handle[aria-label="{handle}"] .grip').bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, handle, right, down, *, release=True):
+    x, y = middle(page, handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + right, y + down, steps=4)
+    if release:
+        page.mouse.up()
+        settle(page)
+
+
+def on_screen(page, x, y):
+    """Where the drawing shows this point of the mechanism."""
+    script = "(s, [x, y]) => new DOMPoint(x, -y).matrixTransform(s.getScreenCTM()).toJSON()"
+    point = page.eval_on_selector("#player > svg", script, [x, y])
+    return point["x"], point["y"]
