@@ -24,6 +24,8 @@ def serve(path: Path | None, port: int | None, *, open_browser: bool) -> None:
     """Runs until it is interrupted, with the design at `path` open."""
     design = _open(path) if path else None
     with _listen(port) as listener:
+        # Else the body of each answer waits 40 ms for its header to be acknowledged.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         port = listener.getsockname()[1]
         address = f"http://127.0.0.1:{port}/"
         print(f"Centrode studio is at {address} (Ctrl-C stops it)", flush=True)
