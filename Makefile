@@ -26,6 +26,7 @@ web: node_modules/.installed
 
 bench: .venv/installed-bench .venv/installed-readers .venv/installed-test
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/studio.py
 	$(BIN)/python benchmarks/drawings.py
 	$(BIN)/python benchmarks/machining.py
 	$(BIN)/python benchmarks/loads.py

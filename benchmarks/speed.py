@@ -1,6 +1,7 @@
 """Times Centrode beside its nearest peer, ncgears, and against its own targets.
 
-Usage: speed.py [--no-peer]. It needs Linux or macOS, which report a child's peak memory.
+Usage: speed.py [--no-peer | --one-pair].
+It needs Linux or macOS, which report a child's peak memory.
 Every measurement is made in a new process, one after another.
 """
 
@@ -92,7 +93,7 @@ def heading(*cells: str) -> None:
 
 def beside_the_peer() -> None:
     heading("Pair", "Build", "Peer", "Ratio", "To DXF", "Peer", "Ratio", "Memory", "Peer")
-    for name, (radius, teeth) in PAIRS.items():
+    for name, (radius, teeth) in list(PAIRS.items())[: 1 if "--one-pair" in sys.argv else None]:
         design = pair_design(radius, teeth)
         call, whole = builds(design).call, command(design, "dxf")
         arguments = (HERE / "timed_call.py", "ncgears", radius, teeth, MODULE)
@@ -104,7 +105,7 @@ def beside_the_peer() -> None:
             f"{peer.process / whole.process:.1f}",
             *(f"{whole.megabytes:.0f} MB", f"{peer.megabytes:.0f} MB"),
         )
-    print("Targets: ratios of 20 and 6 or more, in under 250 MB.")
+    print("Targets: ratios of 200 and 10 or more, in under 250 MB.")
 
 
 def own_targets() -> None:
@@ -130,8 +131,19 @@ def own_targets() -> None:
     report("centrode optimise: the comb's tip speed", timing.process, timing, "10 s")
     timing = measure(CENTRODE, "--help", repeats=9)
     report("centrode --help", timing.process, timing, "0.3 s")
-    timing = command(SAMPLES / "comb.toml", "dxf,step,html")
-    report("centrode build comb.toml, with STEP", timing.process, timing, "8 s")
+
+
+def the_kernel() -> None:
+    heading("The comb, as a whole process", "Time", "Against", "Its time", "Ratio", "Target")
+    comb, loading = SAMPLES / "comb.toml", "import cadquery; print('loaded')"
+    kernel = measure(sys.executable, "-c", loading, repeats=3)
+    for formats, other, against, target in (
+        ("dxf,step,html", "import cadquery", kernel, 1.35),
+        ("stl", "dxf", command(comb, "dxf"), 1.5),
+    ):
+        own = command(comb, formats).process
+        times = f"{own:.2f} s", other, f"{against.process:.2f} s"
+        row(formats, *times, f"{own / against.process:.2f}", str(target))
 
 
 if __name__ == "__main__":
@@ -140,7 +152,9 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        own_targets()
+        if "--one-pair" not in sys.argv:
+            own_targets()
+        the_kernel()
         if "--no-peer" not in sys.argv:
             beside_the_peer()
         os.chdir(HERE)

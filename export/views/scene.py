@@ -5,10 +5,11 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+import shapely
 
 from centrode.export.cutting.svg_files import line_data, path_data
 from centrode.export.palette import COLOURS, colour_numbers, colours, heat
-from centrode.geometry.arrays import Floats, Points, xy
+from centrode.geometry.arrays import Floats, Points, points_of, xy
 from centrode.geometry.contour import Role
 from centrode.geometry.model.assembly import Assembly, Body
 from centrode.geometry.model.parts import Part
@@ -118,7 +119,7 @@ def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
         "fill": fill,
         "anchor": [_anchor(part).real, -_anchor(part).imag],
         "outline": "".join(path_data(contour, 4) for contour in part.contours),
-        "pitch": "" if pitch is None else line_data(pitch, closed=part.pitch_is_closed),
+        "pitch": "" if pitch is None else line_data(_fewer(pitch), closed=part.pitch_is_closed),
         "marks": "".join(line_data(np.array(mark), closed=False) for mark in part.marks),
         "stresses": [
             {
@@ -129,6 +130,10 @@ def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
             for tooth, stress in teeth
         ],
     }
+
+
+def _fewer(curve: Points) -> Points:
+    return points_of(shapely.LineString(xy(curve)).simplify(0.002, preserve_topology=False))
 
 
 def _body(assembly: Assembly, body: Body) -> dict[str, Any]:

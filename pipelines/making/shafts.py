@@ -25,13 +25,20 @@ class Passing(NamedTuple):
 
 def nearest_passing(body: Body, point: complex) -> Passing:
     """The point's whole path across the body is drawn, so no pose is missed. 0 is inside."""
-    track, shape = body.track, body.part.polygon(0.005)
+    track = body.track
     rows = np.arange(len(track.angles))
     steps = max(int(np.ceil(np.abs(np.diff(track.angles)).max() / _STEP)), 1)
     finer = np.linspace(0, rows[-1], rows[-1] * steps + 1)
     seen = (point - np.interp(finer, rows, track.positions)) * turn(
         -np.interp(finer, rows, track.angles)
     )
+    if not np.ptp(np.abs(seen)).round(9) and np.ptp(track.angles) >= 2 * np.pi - 1e-9:
+        # The path is a whole circle, so the outline's furthest point comes nearest.
+        outline = body.part.outline.flatten(0.005)
+        tip = outline[np.abs(outline).argmax()]
+        if (room := abs(seen[0]) - abs(tip)) > 0:
+            return Passing(float(room), float(finer[np.abs(seen - tip).argmin()]))
+    shape = body.part.polygon(0.005)
     shapely.prepare(shape)
     path = (
         shapely.LineString(xy(seen))
