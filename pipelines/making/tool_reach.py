@@ -78,8 +78,10 @@ def _flat_checks(parts: Sequence[Part], cut: Sequence[Part]) -> Iterator[Check]:
 
 
 def _as_cut(part: Part, diameter: float) -> Part:
+    """A window is drawn as the tool will leave it."""
     outline, *holes = (
-        left_by_tool(contour, acting_width(contour, diameter)) for contour in part.contours
+        c if c.role is Role.WINDOW else left_by_tool(c, acting_width(c, diameter))
+        for c in part.contours
     )
     return replace(part, outline=outline, holes=tuple(holes))
 
