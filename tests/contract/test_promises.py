@@ -24,11 +24,15 @@ SIGNATURES = {
     "load": "(path)",
     "build": "(design)",
     "write": "(result, folder, formats=('dxf', 'step', 'html'), *, force=False)",
+    "optimise": (
+        "(design, vary, *, maximise=None, minimise=None, aim=None, keep=(), allow_warnings=False)"
+    ),
 }
 ATTRIBUTES = {
     "Result": "kind name ok parts figures checks motion",
     "Part": "name centre teeth thickness area pitch_curve polygon",
-    "Check": "name status value limit message input_deg",
+    "Check": "name status value limit message input_deg code subject margin",
+    "Optimum": "ok interrupted design text values figures",
 }
 DESIGNS = {
     "GearTrain": "gear-train",
@@ -36,14 +40,16 @@ DESIGNS = {
     "Batten": "batten",
     "Cam": "cam",
     "SinkerWheel": "sinker-wheel",
+    "SliderCrank": "slider-crank",
 }
 ERRORS = ("CentrodeError", "DesignError", "InfeasibleError", "OutputError")
 COMMANDS = {
-    "build": "design --out --formats --force",
+    "build": "design --out --formats --force --watch",
     "check": "design --json",
     "new": "sample file",
-    "sweep": "design --set --out",
-    "compare": "design measured --json --out",
+    "sweep": "design --set --out --force",
+    "compare": "design measured --json --out --force --part",
+    "optimise": "design --vary --maximise --minimise --aim --keep --allow-warnings --out --force",
     "studio": "design --port --no-browser",
 }
 
