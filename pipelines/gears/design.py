@@ -102,7 +102,7 @@ class Teeth(Section):
         float | None,
         number(
             "Height above the pitch curve, in modules; else 1, or less where needed.",
-            "× m",
+            "modules",
             (0.5, 1.2),
             ge=0.2,
             le=1.6,
@@ -112,7 +112,7 @@ class Teeth(Section):
         float | None,
         number(
             "Depth below the pitch curve, in modules; else 1.25, or less where needed.",
-            "× m",
+            "modules",
             (1, 1.5),
             ge=0.3,
             le=2,
@@ -164,7 +164,7 @@ class Gear(TurningPart):
         BeforeValidator(_shift),
         about(
             'In modules; its mate takes the opposite. "auto" follows the curve, to avoid undercut.',
-            json_schema_extra={"unit": "× m", "slider": [-0.6, 0.6]},
+            json_schema_extra={"unit": "modules", "slider": [-0.6, 0.6]},
         ),
     ] = None
     direction: Annotated[
