@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+from base64 import b64encode
 from pathlib import Path
 from runpy import run_path
 from tempfile import TemporaryDirectory
@@ -33,11 +34,6 @@ svg { width: 100%; height: var(--height); display: block }
 
 def drawing(sample: str) -> str:
     return picture(build(load(ROOT / "samples" / f"{sample}.toml")))
-
-
-def close_up(svg: str, box: str) -> str:
-    svg = re.sub('viewBox="[^"]*"', f'viewBox="{box}" preserveAspectRatio="xMidYMid slice"', svg)
-    return re.sub('stroke-width="[^"]*"', 'stroke-width="0.06"', svg)
 
 
 def hard_shapes() -> list[str]:
@@ -86,13 +82,21 @@ def blade(page: Page) -> None:
 
 def studio(page: Page) -> None:
     centrode = Path(sys.executable).with_name("centrode")
-    command = [centrode, "studio", ROOT / "samples" / "elliptic.toml", "--no-browser"]
+    command = [centrode, "studio", ROOT / "samples" / "knife.toml", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None
             page.goto(next(word for word in server.stdout.readline().split() if "://" in word))
             page.wait_for_selector("#findings .verdict")
             page.screenshot(path=FOLDER / "studio.png")
+            wanted = b64encode(page.locator("#plots figure").first.screenshot()).decode()
+            page.goto("about:blank")
+            middle = 'style="align-self: center; font-size: 40px; width: 100%"'
+            cells = [
+                f'<img {middle} src="data:image/png;base64,{wanted}">',
+                f"<div {middle}>→</div>",
+            ]
+            sheet(page, "requirement", [*cells, drawing("knife")], "5fr 1fr 7fr", 340)
         finally:
             server.terminate()
 
@@ -103,8 +107,8 @@ if __name__ == "__main__":
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
         page = browser.new_page(viewport={"width": 1400, "height": 820})
-        comb = drawing("comb")
-        sheet(page, "comb", [comb, close_up(comb, "64 -13 26 26")], "3fr 1fr", 370)
+        turning = dict(render(build(load(ROOT / "samples" / "comb.toml")), ["gif"]))
+        (FOLDER / "comb.gif").write_bytes(turning["motion.gif"])
         sheet(page, "hard-shapes", hard_shapes(), "repeat(4, 1fr)", 210)
         sheet(page, "ring-and-sectors", [drawing("ring"), drawing("sector")], "1fr 1fr", 380)
         sheet(page, "rack-and-compound", [drawing("rack"), drawing("compound")], "1fr 2fr", 380)

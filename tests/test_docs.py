@@ -35,15 +35,19 @@ def test_links_lead_somewhere(name):
     assert [target for target in targets if not (PAGES[name].parent / target).exists()] == []
 
 
-def test_the_python_page_lists_every_name_and_its_examples_run(tmp_path, monkeypatch):
+def test_the_python_page_lists_every_name():
     assert [name for name in pipelines.__all__ if f"`{name}" not in text_of("python.md")] == []
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "pycon")])
+def test_python_in_the_manual_runs(name, tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, tmp_path / "samples")
     monkeypatch.chdir(tmp_path)
-    source = "\n".join(blocks("python.md", "pycon"))
+    source = "\n".join(blocks(name, "pycon"))
     outcome = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(source, {}, "python.md", None, 0)
+        doctest.DocTestParser().get_doctest(source, {}, name, None, 0)
     )
-    assert (outcome.failed, outcome.attempted > 10) == (0, True)
+    assert (outcome.failed, outcome.attempted > 3) == (0, True)
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "toml")])
