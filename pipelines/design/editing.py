@@ -10,7 +10,10 @@ from centrode.geometry.model.errors import DesignError
 
 
 def edited(text: str, changes: Sequence[tuple[Sequence[str | int], Any]]) -> str:
-    """The text with each path set to its value, or removed for None. Comments are kept."""
+    """The text with each path set to its value, or removed for None. Comments are kept.
+
+    An index of -1 adds to a list, however long that has become.
+    """
     try:
         document = tomlkit.parse(text)
         for path, value in changes:
@@ -24,7 +27,7 @@ def edited(text: str, changes: Sequence[tuple[Sequence[str | int], Any]]) -> str
             if value is None:
                 if isinstance(key, int) or key in place:
                     del place[key]
-            elif key == len(place):
+            elif key in (len(place), -1):
                 place.append(value)
             else:
                 place[key] = _item(value, place is document)

@@ -72,7 +72,7 @@ export class Bench {
     }
     byId("bench").addEventListener("click", ({ target }) => {
       const advice = target instanceof HTMLElement && target.dataset.advice;
-      if (advice && !target.closest(".stale")) this.apply(JSON.parse(advice));
+      if (advice) this.apply(JSON.parse(advice));
     });
   }
 
@@ -134,6 +134,8 @@ export class Bench {
     this.#gesture = gesture;
     this.#version += 1;
     this.#handles.spoilBut(gesture);
+    // Advice was tried on the design as it stood.
+    for (const button of document.querySelectorAll(".advice")) button.setAttribute("disabled", "");
     byId("status").textContent = "Proving…";
     if (!this.#changes.length) this.#record();
     this.#edits = this.#update();

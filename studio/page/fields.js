@@ -172,7 +172,7 @@ export class Fields {
       };
       const at = [...path, tables.length];
       this.open.set(at.join("."), true);
-      if (tables.length) this.editor.change(at, table, true);
+      if (tables.length) this.editor.change([...path, -1], table, true);
       else this.editor.change(path, [table], true);
     });
     return html("div", { "data-key": path.join(".") }, ...groups, add);

@@ -82,6 +82,8 @@ export class Search {
         .split(/\s*[,;]\s*/)
         .filter(Boolean),
     };
+    if (!asked.vary.length)
+      return this.#show("Choose a value to vary, and its range.", null, false);
     const bar = /** @type {HTMLProgressElement} */ (byId("search-progress"));
     bar.value = 0;
     this.#show("Searching…", null, true);

@@ -2,7 +2,7 @@
 // A design's files can be too large for localStorage, so this is IndexedDB.
 
 const TABLE = "work";
-const MOST_KEPT = 20;
+const MOST_KEPT = 40;
 
 /**
  * @template Answer
@@ -21,7 +21,8 @@ export class Store {
   isSafe = true;
   /** @type {IDBDatabase | undefined} */
   #database;
-  #key;
+  #origin;
+  #key = "";
   #writes = 0;
 
   /**
@@ -29,21 +30,27 @@ export class Store {
    * @param {OpenDesign | null} origin
    */
   constructor(origin) {
-    this.#key = JSON.stringify(origin);
+    this.#origin = JSON.stringify(origin);
   }
 
-  /** @returns {Promise<OpenDesign | undefined>} */
+  /**
+   * Each tab keeps its own work. A new one goes on from the latest.
+   * @returns {Promise<OpenDesign | undefined>}
+   */
   async earlier() {
     try {
-      const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(this.#key));
-      this.#key = new Uint32Array(digest).join();
+      const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(this.#origin));
+      const origin = new Uint32Array(digest).join();
+      sessionStorage.tab ??= crypto.randomUUID();
+      this.#key = `${origin} ${sessionStorage.tab}`;
       const opening = indexedDB.open("centrode");
       opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "key" });
       this.#database = await answerTo(opening);
       const table = this.#database.transaction(TABLE, "readwrite").objectStore(TABLE);
       const all = (await answerTo(table.getAll())).sort((a, b) => b.time - a.time);
       for (const { key } of all.slice(MOST_KEPT)) table.delete(key);
-      return all.find(({ key }) => key === this.#key)?.design;
+      const own = all.find(({ key }) => key === this.#key);
+      return (own ?? all.find(({ key }) => key.startsWith(origin)))?.design;
     } catch {
       return undefined; // the browser forbids it; `isSafe` will then ask before the page closes
     }

@@ -123,3 +123,12 @@ def test_a_search_runs_from_the_page_and_can_be_stopped(studio):
     studio.wait_for_function("() => document.getElementById('search-progress').value > 0.05")
     studio.click("#search-stop")
     studio.wait_for_selector("#search-outcome:has-text('interrupted')")
+
+
+def test_neither_a_verdict_nor_advice_outlives_its_design(studio):
+    enter(studio, "gears.0.bore", "150")
+    assert not studio.is_visible("#findings .verdict")
+    assert studio.is_enabled("#problem .advice")
+    studio.route("**/api/build", lambda _: None)
+    field(studio, "teeth.module").fill("3")
+    assert studio.is_disabled("#problem .advice")

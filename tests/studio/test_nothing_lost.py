@@ -64,3 +64,18 @@ def test_another_type_keeps_the_centres_and_a_new_gear_takes_after_its_neighbour
     studio.click("text=Add gear")
     settle(studio)
     assert design(studio)["gears"][2] == {"bore": 8, "thickness": 9}
+
+
+def test_two_tabs_keep_their_own_work_and_a_double_click_adds_two(browser, address):
+    with browser.new_context() as context:
+        tabs = [context.new_page() for _ in range(2)]
+        for tab, bore in zip(tabs, ("19", "11"), strict=True):
+            tab.goto(address)
+            tab.wait_for_selector("#findings .verdict")
+            enter(tab, "gears.0.bore", bore)
+        tabs[0].reload()
+        tabs[0].wait_for_selector("#findings .verdict")
+        assert design(tabs[0])["gears"][0]["bore"] == 19
+        tabs[0].eval_on_selector("text=Add gear", "button => { button.click(); button.click(); }")
+        settle(tabs[0])
+        assert len(design(tabs[0])["gears"]) == 4
