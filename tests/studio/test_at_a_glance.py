@@ -73,7 +73,7 @@ def test_on_a_phone_a_message_stands_by_its_field_and_its_advice_is_a_button(stu
 
 def test_a_failed_checks_advice_is_a_button(studio):
     choose(studio, "loaded")
-    enter(studio, "load.torque", "600")
+    enter(studio, "load.torque", "1200")
     studio.click("#findings li.fail .advice >> nth=0")
     settle(studio)
     assert "Do not cut" not in studio.inner_text("#findings .verdict")

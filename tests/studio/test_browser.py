@@ -23,7 +23,7 @@ EDITS = {
     "knife": ("gears.0.curve.hold.0.ratio", "1.2"),
     "press": ("wanted.time_ratio", "1.8"),
     "flat-cam": ("cam.base_radius", "55"),
-    "loaded": ("load.torque", "80"),
+    "loaded": ("gears.0.curve.e", "0.15"),
     "mounted": ("gears.0.spokes", "4"),
     "table": ("teeth.module", "3"),
     "belt": ("driven.law", "phi - 0.12*sin(phi)"),
