@@ -50,9 +50,9 @@ def pivot_handle(design: Design, curve: curves.Outline, key: str, part: Part) ->
         drawing.outline.length / np.abs(np.diff(part.pitch_curve, append=part.pitch_curve[0])).sum()
     )
     up = -1j if drawing.y_down else 1j
-    slide = Slide(f"{key}.pivot", x, shrink, curve.pivot is not None)
+    given = curve.pivot is not None
     slides = (
-        slide._replace(key=f"{key}.pivot.0"),
-        Slide(f"{key}.pivot.1", y, up * shrink, slide.given),
+        Slide(f"{key}.pivot.0", x, shrink, given),
+        Slide(f"{key}.pivot.1", y, up * shrink, given),
     )
     return Handle(f"Pivot of {part.name}", part.centre, 0.5 + 0.5j, slides)
