@@ -104,9 +104,9 @@ def fit_of(diameter: float, allowed: float | None) -> str:
 
 
 def _bore_told(part: Part) -> str | None:
-    if part.bore is None:
+    if part.bore_diameter is None:
         return None
-    return fit_of(2 * round(float(np.abs(part.bore.points).min()), 6), part.drafting.shop_holds)
+    return fit_of(part.bore_diameter, part.drafting.shop_holds)
 
 
 def _datum(part: Part) -> Iterator[tuple[complex, str]]:

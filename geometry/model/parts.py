@@ -88,6 +88,11 @@ class Part:
         return (self.outline, *self.holes)
 
     @property
+    def bore_diameter(self) -> float | None:
+        """That of the shaft which it takes, whatever keyway or flat it has."""
+        return round(2 * float(np.abs(self.bore.points).min()), 6) if self.bore else None
+
+    @property
     def bore(self) -> Contour | None:
         """The hole for its shaft, of whatever shape."""
         roles = (Role.BORE, Role.KEYED_BORE, Role.D_BORE)

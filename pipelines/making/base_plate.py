@@ -81,8 +81,8 @@ def base_plate(
 
 def _at_foot(shaft: Shaft, bodies: Sequence[Body]) -> float:
     """It must pass through the part that it is named for, which is its lowest."""
-    bore = next((body.part.bore for body in bodies if body.part.name == shaft.name), None)
-    return round(2 * float(np.abs(bore.points).min()), 6) if bore else shaft.diameter
+    bores = (body.part.bore_diameter for body in bodies if body.part.name == shaft.name)
+    return next(bores, None) or shaft.diameter
 
 
 def _is_straight(positions: Points) -> bool:
