@@ -77,6 +77,7 @@ def _handle(handle: Handle, plots: Sequence[Plot]) -> dict[str, Any]:
         "plot": handle.plot and plots.index(handle.plot),
         "about": None if handle.about is None else pair(handle.about),
         "reach": handle.reach,
+        "isNew": handle.is_new,
     }
 
 

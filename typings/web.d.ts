@@ -79,6 +79,7 @@ interface HandleData {
   plot: number | null;
   about: Point | null;
   reach: number;
+  isNew: boolean;
 }
 
 /** A node of a design's JSON Schema, with the hints that pipelines/design/keys.py adds. */
@@ -110,6 +111,8 @@ interface Schema {
   inherited?: string[];
   /** Of the numbers of a short list. */
   labels?: string[];
+  /** What one pair of numbers is called, in a list that is short enough for the form. */
+  each?: string;
 }
 
 /** With its references followed, and the types of all its members gathered. */

@@ -32,3 +32,4 @@ class Handle:
     plot: Plot | None = None
     about: complex | None = None
     reach: float = 0  # of a level bar that is drawn to each side
+    is_new: bool = False  # it stands for what the design would gain

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats
+from centrode.geometry.arrays import Floats, turn
 from centrode.geometry.model.handle import Handle, Slide
 from centrode.geometry.model.parts import Part
-from centrode.geometry.model.result import Plot, cycle_plot
-from centrode.pipelines.design import curves
+from centrode.geometry.model.result import Plot, Series
+from centrode.pipelines.design import curves, limits
 from centrode.pipelines.design.base import Design
 
 
@@ -16,6 +16,12 @@ def wish_handles(
     curve: curves.Speeds, key: str, speeds: Plot, output: str, travel: Floats, unit: str
 ) -> Iterator[Handle]:
     """`speeds` plots the ratio; `travel` is that of the `output` part at the same inputs."""
+    yield from _windows(curve, key, speeds)
+    line = Series(output, speeds.series[0].x, np.abs(travel))
+    yield from _poses(curve, key, Plot("Output against input", unit, (line,), speeds.x_label))
+
+
+def _windows(curve: curves.Speeds, key: str, speeds: Plot) -> Iterator[Handle]:
     inputs, ratios = speeds.series[0].x, speeds.series[0].y
     step = 1 + 1j * 10.0 ** np.floor(np.log10(np.abs(ratios).mean() / 30))
     for index, hold in enumerate(curve.hold):
@@ -32,16 +38,38 @@ def wish_handles(
             at = complex(x if 0 <= x <= inputs[-1] else x % 360, hold.ratio)
             reach = hold.width / 2 * (not name)
             yield Handle(f"Window {index + 1}{name}", at, step, slides, speeds, reach=reach)
-    poses = cycle_plot("Output against input", unit, inputs, {output: np.abs(travel)})
-    for index, (x, given) in enumerate(curve.through):
-        # One with a unit is text; the motion passes through it all the same.
-        y = float(np.interp(x, inputs, np.abs(travel))) if isinstance(given, str) else given
-        pose = Slide(f"{key}.through.{index}.0", x, 1), Slide(f"{key}.through.{index}.1", y, 1j)
-        yield Handle(f"Pose {index + 1}", complex(x, y), 1 + 1j, pose, poses)
 
 
-def pivot_handle(design: Design, curve: curves.Outline, key: str, part: Part) -> Handle:
-    """For a part that shows its drawing scaled, but not turned."""
+def _poses(curve: curves.Speeds, key: str, plot: Plot) -> Iterator[Handle]:
+    """Those that are given; and one on the present motion, which is added when it is moved."""
+    inputs, travel = plot.series[0].x, plot.series[0].y
+    # One with a unit is text; the motion passes through it all the same.
+    poses = [
+        (x, float(np.interp(x, inputs, travel)) if isinstance(y, str) else y)
+        for x, y in curve.through
+    ]
+    if len(poses) < limits.WISHES and (free := _freest(curve, min(inputs[-1], 360))):
+        poses.append((free, round(float(np.interp(free, inputs, travel)))))
+    for index, (x, y) in enumerate(poses):
+        own, given = f"{key}.through.{index}", index < len(curve.through)
+        slides = Slide(f"{own}.0", x, 1, given), Slide(f"{own}.1", y, 1j, given)
+        yield Handle(f"Pose {index + 1}", complex(x, y), 1 + 1j, slides, plot, is_new=not given)
+
+
+def _freest(curve: curves.Speeds, span: float) -> int:
+    """The input that is furthest from every wish, in whole degrees; 0 if none is free."""
+    angles = np.arange(int(span) + 1)
+    room = np.abs(angles[:, None] - [0, span, *(x for x, _ in curve.through)]).min(axis=1)
+    for hold in curve.hold:
+        past = (angles - hold.start) % 360
+        room = np.minimum(room, np.minimum(past - hold.width, 360 - past).clip(min=0))
+    return int(room.argmax())
+
+
+def pivot_handle(
+    design: Design, curve: curves.Outline, key: str, part: Part, phase_deg: float = 0
+) -> Handle:
+    """For a part that shows its drawing scaled, and turned by its phase."""
     from centrode.pipelines.curves.drawn import pivot_in
 
     assert part.pitch_curve is not None
@@ -49,10 +77,8 @@ def pivot_handle(design: Design, curve: curves.Outline, key: str, part: Part) ->
     shrink = (
         drawing.outline.length / np.abs(np.diff(part.pitch_curve, append=part.pitch_curve[0])).sum()
     )
-    up = -1j if drawing.y_down else 1j
+    right = complex(shrink * turn(np.radians(phase_deg)))
+    up = right * (-1j if drawing.y_down else 1j)
     given = curve.pivot is not None
-    slides = (
-        Slide(f"{key}.pivot.0", x, shrink, given),
-        Slide(f"{key}.pivot.1", y, up * shrink, given),
-    )
+    slides = Slide(f"{key}.pivot.0", x, right, given), Slide(f"{key}.pivot.1", y, up, given)
     return Handle(f"Pivot of {part.name}", part.centre, 0.5 + 0.5j, slides)

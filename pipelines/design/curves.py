@@ -167,6 +167,7 @@ class Speeds(Section):
         about(
             "Poses, as [input, output] in degrees, or a rack's in mm. Both count up from 0.",
             max_length=limits.WISHES,
+            json_schema_extra={"each": "pose"},
         ),
     ] = ()
     centre_distance: Annotated[

@@ -1,6 +1,7 @@
 """Changes the text of a design file, and keeps its comments and layout."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import tomlkit
@@ -18,10 +19,10 @@ def edited(text: str, changes: Sequence[tuple[Sequence[str | int], Any]]) -> str
         document = tomlkit.parse(text)
         for path, value in changes:
             place: Any = document
-            for step in path[:-1]:
+            for step, following in pairwise(path):
                 key = _as_written(place, step)
                 if isinstance(key, str) and key not in place:
-                    place[key] = _item({}, place is document)
+                    place[key] = _item([] if isinstance(following, int) else {}, place is document)
                 place = place[key]
             key = _as_written(place, path[-1])
             if value is None:

@@ -101,10 +101,11 @@ function choice({ node, path, value, send }, names) {
 function numbers({ node, path, value, send }, items) {
   const given = Array.isArray(value) ? value : (node.default ?? []);
   const boxes = items.map((_, k) => {
-    const [id, label] = [idOf(k ? [...path, k] : path), `${words(path.at(-1))} ${k + 1}`];
+    const name = words(path.filter((step) => typeof step === "string").at(-1));
+    const [id, label] = [idOf(k ? [...path, k] : path), `${name} ${k + 1}`];
     return html("input", { id, type: "text", value: given[k] ?? "", "aria-label": label });
   });
-  const read = () => boxes.map((box, k) => typed(box.value, new Set([items[k].type])) ?? 0);
+  const read = () => boxes.map((box) => typed(box.value, new Set(["number"])) ?? 0);
   for (const box of boxes) {
     box.style.flexBasis = "44px";
     box.addEventListener("input", () => send(boxes.some((each) => each.value) ? read() : null));

@@ -6,7 +6,7 @@ import { SchemaReader, words } from "./schema.js";
 const FIXED = new Set(["format", "kind"]);
 // Shown even where the design does not set them. The rest fold away.
 const COMMON = new Set(
-  `bore thickness keyway teeth module backlash rpm ratio centre_distance curve hold law move
+  `bore thickness keyway teeth module backlash rpm ratio centre_distance curve hold through law move
   over machine kerf torque force mass outline centres`.split(/\s+/),
 );
 
@@ -114,6 +114,7 @@ export class Fields {
    */
   #entry(node, value, path) {
     if (node.labels && Array.isArray(value)) return this.#labelled(node, node.labels, value, path);
+    if (node.each) return this.#pairs(node, node.each, value, path);
     if (node.items?.$ref) return this.#list(node, this.#schema.resolve(node.items), value, path);
     if (isTable(node, value)) return this.#table(node, value, path);
     /** @param {Value} edited */
@@ -143,6 +144,42 @@ export class Fields {
       );
     });
     return this.#group(words(path.at(-1)), node, path, true, rows);
+  }
+
+  /**
+   * A row for each pair of numbers, and an empty one to add from.
+   * @param {Resolved} node
+   * @param {string} name
+   * @param {Value} value
+   * @param {KeyPath} path
+   */
+  #pairs(node, name, value, path) {
+    const [item, pairs] = [this.#schema.resolve(node.items ?? {}), [value ?? []].flat()];
+    /** @type {(index: number, send: (pair: Value) => void) => Node[]} */
+    const boxes = (index, send) =>
+      controlsFor({ node: item, path: [...path, index], value: pairs[index], send }, () => {});
+    const rows = pairs.map((_, index) => {
+      const at = [...path, index];
+      // An empty row must not shorten the list, or the rows below would edit the wrong pair.
+      const own = boxes(index, (pair) => this.editor.change(at, pair ?? []));
+      return row(
+        node,
+        at,
+        [...own, this.#button("Remove", at, null)],
+        words(`${name} ${index + 1}`),
+      );
+    });
+    /** @type {Value} */
+    let typed = null;
+    const empty = boxes(pairs.length, (pair) => {
+      typed = pair;
+    });
+    const add = extraButton("Add", () => {
+      if (typed) this.editor.change([...path, -1], typed, true);
+      typed = null;
+    });
+    const last = row(node, [...path, pairs.length], [...empty, add], `New ${name}`);
+    return html("div", { "data-key": path.join(".") }, ...rows, last);
   }
 
   /**

@@ -33,16 +33,18 @@ class Handle {
     this.data = data;
     this.ground = ground;
     this.editor = editor;
-    const { label, at, reach } = data;
+    const { label, at, reach, isNew } = data;
+    const name = isNew ? `${label}, to add` : label;
     const half = ground.toDrawing([at[0] + reach, at[1]])[0] - ground.toDrawing(at)[0];
     this.element = svg(
       "g",
-      { class: "handle", tabindex: 0, role: "button", "aria-label": label },
-      svg("title", {}, `${label}. ${HELP}`),
+      { class: "handle", tabindex: 0, role: "button", "aria-label": name },
+      svg("title", {}, `${name}. ${HELP}`),
       svg("path", { d: `M${-half} 0H${half}` }),
       svg("circle", { class: "grip", r: 13 }),
       svg("circle", { r: 6 }),
     );
+    this.element.classList.toggle("new", isNew);
     this.#place();
     this.element.addEventListener("pointerdown", (event) => this.#drag(event));
     this.element.addEventListener("keydown", (event) => this.#press(event));

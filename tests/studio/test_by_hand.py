@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 
-from support.pages import choose, design, drag, figure, middle, on_screen, settle, text
+from support.pages import (
+    choose,
+    design,
+    drag,
+    enter,
+    field,
+    figure,
+    middle,
+    on_screen,
+    settle,
+    text,
+)
 
 
 def retext(page, old, new):
@@ -101,3 +112,45 @@ def test_a_cams_segments_are_moved_on_their_plot_and_still_close(studio, sample)
     # A lever's plot runs downward, so there the same drag lengthens the stroke.
     assert (moves.max() > max(each.get("move", 0) for each in before)) == (sample == "cam")
     assert not studio.is_visible("#problem")
+
+
+def test_a_first_pose_is_dragged_out_of_the_motion(studio):
+    choose(studio, "knife")
+    drag(studio, "Pose 1, to add", 0, -3)
+    ((angle, output),) = design(studio)["gears"][0]["curve"]["through"]
+    # The free stretch is symmetric, so at its middle the output has gone half way: 258°.
+    assert (angle, 258 < output < 275) == (240, True)
+    assert studio.is_visible('.handle[aria-label="Pose 1"]')
+
+
+def test_poses_are_added_changed_and_removed_in_the_form(studio):
+    choose(studio, "knife")
+    for index, pose in enumerate([("200", "228"), ("300", "298")]):
+        own = f"gears.0.curve.through.{index}"
+        field(studio, own).fill(pose[0])
+        field(studio, f"{own}.1").fill(pose[1])
+        studio.click(f'[data-key="{own}"] button')
+        settle(studio)
+    enter(studio, "gears.0.curve.through.1.1", "296")
+    studio.click('[data-key="gears.0.curve.through.0"] button')
+    settle(studio)
+    assert design(studio)["gears"][0]["curve"]["through"] == [[300, 296]]
+
+
+def test_a_compound_gears_window_lies_on_its_own_ratio(studio):
+    choose(studio, "compound")
+    wish = (
+        '{ type = "speeds", centre_distance = 80, hold = [{ start = 20, stop = 80, ratio = 1.2 }] }'
+    )
+    head, _, tail = text(studio).rpartition('{ type = "ellipse", a = 40, e = 0.2 }')
+    retext(studio, text(studio), f"{head}{wish}\nphase = 70{tail}")
+    on_line = """(grip) => {
+      const line = grip.ownerSVGElement.querySelector(".series");
+      const { x, y, width } = grip.getBoundingClientRect();
+      const middle = new DOMPoint(x + width / 2, y + width / 2);
+      return line.isPointInStroke(middle.matrixTransform(line.getScreenCTM().inverse()));
+    }"""
+    for label in ("Window 1, start of second", "Window 1, stop of second"):
+        assert studio.eval_on_selector(f'.handle[aria-label="{label}"] .grip', on_line)
+    drag(studio, "Window 1 of second", 10, 0)
+    assert design(studio)["gears"][2]["curve"]["hold"][0]["start"] > 25

@@ -1,25 +1,30 @@
 """The handles of a train: its shafts, its drawing's pivot, and the speeds that are wanted."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from centrode.geometry.model.handle import Handle, Slide
-from centrode.geometry.model.result import Result
+from centrode.geometry.model.result import Plot, Result, Series, input_rows
 from centrode.pipelines.curves.handles import pivot_handle, wish_handles
 from centrode.pipelines.design import curves
 from centrode.pipelines.gears.design import GearTrain
-from centrode.pipelines.gears.sizing import CURVE_KEY
 
 
 def handles(design: GearTrain, result: Result) -> Iterator[Handle]:
-    """A compound gear's own curve has none: the plots are against another shaft's angle."""
-    first, mate, name = design.gears[0], design.gears[1], design.gear_names[1]
-    if isinstance(first.curve, curves.Speeds):
-        speeds = next(p for p in result.plots if name in (p.series[0].part, p.series[0].name))
-        column, unit = ("position", "mm") if mate.rack else ("deg", "°")
-        travel = result.motion[f"{name}_{column}"]
-        yield from wish_handles(first.curve, CURVE_KEY, speeds, name, travel, unit)
-    if isinstance(first.curve, curves.Outline):
-        yield pivot_handle(design, first.curve, CURVE_KEY, result.parts[0])
+    """Those of each curve that is given, and then the shafts."""
+    for index, gear in enumerate(design.gears):
+        key, part = f"gears.{index}.curve", result.parts[index]
+        if isinstance(gear.curve, curves.Speeds):
+            yield from _wishes(design, result, index, gear.curve)
+        if isinstance(gear.curve, curves.Outline):
+            pivot = pivot_handle(design, gear.curve, key, part, gear.phase)
+            # A compound gear's axis has its shaft's handle, so this one stands beside that.
+            assert part.pitch_curve is not None
+            aside = np.abs(part.pitch_curve).min() / 2 * bool(index)
+            yield replace(pivot, at=pivot.at - 1j * aside)
     for index, gear in enumerate(design.gears):
         if index and not (gear.compound or gear.rack):
             before, own = result.parts[index - 1 : index + 1]
@@ -28,6 +33,32 @@ def handles(design: GearTrain, result: Result) -> Iterator[Handle]:
             )
             slides = _distance(design, index, abs(own.centre - before.centre)), turned
             yield Handle(f"Shaft of {own.name}", own.centre, 0.5 + 1j, slides, about=before.centre)
+
+
+def _wishes(
+    design: GearTrain, result: Result, index: int, curve: curves.Speeds
+) -> Iterator[Handle]:
+    """A compound gear's windows count in its own turn, so they get a plot against that."""
+    own, name = design.gear_names[index : index + 2]
+    column, unit = ("position", "mm") if design.gears[index + 1].rack else ("deg", "°")
+    key, travel = f"gears.{index}.curve", result.motion[f"{name}_{column}"]
+    if not index:
+        speeds = next(p for p in result.plots if name in (p.series[0].part, p.series[0].name))
+        yield from wish_handles(curve, key, speeds, name, travel, unit)
+        return
+    shaft, stage = result.motion[f"{own}_deg"], design.shaft_numbers[index] + 1
+    read = np.abs(shaft) + np.sign(shaft[-1]) * design.gears[index].phase
+    is_whole = np.ptp(read) > 360 - 1e-6
+    angles = input_rows() if is_whole else read
+    # Read a later lap where the table begins after the gear's own 0°.
+    lapped = read[0] + (angles - read[0]) % 360 if is_whole else read
+    ratio = np.interp(lapped, read, result.motion[f"ratio_{stage}"])
+    travel = cumulative_trapezoid(ratio, np.radians(angles) if unit == "mm" else angles, initial=0)
+    line = Series(f"{name} over {own}", angles, ratio, part=name)
+    speeds = Plot("Speed ratio", "", (line,), f"Turn of {own} (°)")
+    for handle in wish_handles(curve, key, speeds, name, travel, unit):
+        if is_whole or handle.plot is speeds or not read[0]:  # else the output's 0 is unknown
+            yield replace(handle, label=f"{handle.label} of {own}")
 
 
 def _distance(design: GearTrain, index: int, now: float) -> Slide:
