@@ -7,6 +7,7 @@ See "The contact search" in docs/theory.md.
 
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,7 +20,19 @@ _SMOOTH = 1e-5  # radians; a smaller kink is not a corner
 _POSES_AT_ONCE = 256  # keeps the working arrays in the cache, and memory flat
 # Children of a node. More make the trees shallower, but each step tests more circles.
 _FAN = 4
-_Tree: TypeAlias = list[tuple[Points, Floats]]
+# The trees are in single precision, which is twice as quick. Their circles are enlarged by this
+# share of every length that goes into a test, which is many times what rounding could lose.
+_ROUNDING = 2e-6
+
+
+class _Level(NamedTuple):
+    """Row c of column k holds child c of the node k above. Padding meets nothing."""
+
+    centres: Points
+    radii: Floats
+
+
+_Tree: TypeAlias = list[_Level]
 
 
 class Contacts(NamedTuple):
@@ -43,7 +56,7 @@ class _Arcs:
         # The circle round one long arc, such as a sector's back, would be near everything.
         pieces = (contour.lengths / (16 * contour.lengths.mean())).astype(int) + 1
         self.segments = np.repeat(np.arange(len(contour)), pieces)
-        contour = contour.divided(pieces)
+        contour = contour.divided(pieces) if pieces.max() > 1 else contour
         self.starts = contour.points
         self.normals = -1j * unit(contour.chords)
         curvatures = contour.curvatures
@@ -58,26 +71,37 @@ class _Arcs:
     def covers(self, arcs: Ints, normals: Points) -> Flags:
         return np.asarray(np.abs(normals - self.normals[arcs]) <= self.spreads[arcs])
 
-    def gap_to(self, arcs: Ints, points: Points) -> tuple[Floats, Points, Flags]:
-        """How far outside each arc a point lies, the normal there, and if the arc reaches it."""
+    def gap_to(self, arcs: Ints, points: Points) -> tuple[Floats, Points]:
+        """How far outside each arc a point lies, and the normal there; inf past its ends."""
         radii = self.radii[arcs]
         spoke = points - self.centres[arcs]
         distance = np.copysign(np.maximum(np.abs(spoke), 1e-300), radii)
         normals = spoke / distance
-        return distance - radii, normals, self.covers(arcs, normals)
+        return np.where(self.covers(arcs, normals), distance - radii, np.inf), normals
+
+
+_PREPARED = WeakKeyDictionary[Contour, _Arcs]()  # one contour is searched many times
+
+
+def _arcs_of(contour: Contour) -> _Arcs:
+    if contour not in _PREPARED:
+        _PREPARED[contour] = _Arcs(contour)
+    return _PREPARED[contour]
 
 
 def _bounding_circles(middles: Points, extents: Floats) -> _Tree:
-    """From the root down; node k has the children 4k to 4k + 3. Padding meets nothing."""
+    """From the root down; node k has the children 4k to 4k + 3."""
     levels: _Tree = []
-    count, group = len(middles), 1
-    while not levels or len(levels[0][0]) > _FAN:
+    count, group, spare = len(middles), 1, _ROUNDING * (np.abs(middles) + extents).max()
+    while not levels or levels[0].radii.size > _FAN:
         first = np.arange(0, count, group)
-        centres = np.add.reduceat(middles, first) / np.diff(first, append=count)
-        reach = np.abs(middles - centres[np.arange(count) // group]) + extents
-        spare = (0, -len(first) % _FAN)
-        radii = np.pad(np.maximum.reduceat(reach, first), spare, constant_values=-np.inf)
-        levels.insert(0, (np.pad(centres, spare), radii))
+        middle = np.add.reduceat(middles, first) / np.minimum(count - first, group)
+        reach = np.abs(middles - middle[np.arange(count) // group]) + extents
+        size = len(first) + -len(first) % _FAN
+        centres, radii = np.zeros(size, np.complex64), np.full(size, -np.inf, np.float32)
+        centres[: len(first)] = middle
+        radii[: len(first)] = np.maximum.reduceat(reach, first) + spare
+        levels.insert(0, _Level(*(each.reshape(-1, _FAN).T.copy() for each in (centres, radii))))
         group *= _FAN
     return levels
 
@@ -109,17 +133,24 @@ def near_contacts(
 
     `depth` must be less than the thinnest wall, or a point beyond it would count as inside.
     """
-    a, b = _Arcs(first), _Arcs(second)
+    a, b = _arcs_of(first), _arcs_of(second)
     found: list[Contacts] = []
     for pose, i, j in _batches(a.levels, b.levels, turns, shifts, np.full(len(turns), reach)):
-        for contacts in _gaps(a, b, pose, i, j, turns[pose], shifts[pose]):
-            found.append(contacts.where((contacts.gap <= reach) & (contacts.gap >= -depth)))
+        for k, gap, point, normal, tangent in _gaps(a, b, pose, i, j, turns, shifts):
+            near = np.flatnonzero((gap <= reach) & (gap >= -depth))
+            k, is_tangent = k[near], np.full(len(near), tangent)
+            segments = a.segments[i[k]], b.segments[j[k]]
+            found.append(
+                Contacts(pose[k], gap[near], point[near], normal[near], *segments, is_tangent)
+            )
     return joined(found)
 
 
 def _batches(
     a: _Tree, b: _Tree, turns: Points, shifts: Points, reach: Floats
 ) -> Iterator[tuple[Ints, Ints, Ints]]:
+    reach = (reach + _ROUNDING * (np.abs(shifts) + reach)).astype(np.float32)
+    turns, shifts = turns.astype(np.complex64), shifts.astype(np.complex64)
     for start in range(0, len(turns), _POSES_AT_ONCE):
         poses = np.arange(start, min(start + _POSES_AT_ONCE, len(turns)))
         yield _near_pairs(a, b, poses, turns, shifts, reach)
@@ -129,7 +160,7 @@ def _near_pairs(
     a: _Tree, b: _Tree, pose: Ints, turns: Points, shifts: Points, reach: Floats
 ) -> tuple[Ints, Ints, Ints]:
     """Descend both trees, always opening the side with more levels left."""
-    roots = np.flatnonzero(np.isfinite(b[0][1]))
+    roots = np.flatnonzero(np.isfinite(b[0].radii))
     j: Ints = np.tile(roots, len(pose))
     i: Ints = np.zeros_like(j)
     pose = np.repeat(pose, len(roots))
@@ -138,54 +169,53 @@ def _near_pairs(
     while level_a + 1 < len(a) or level_b + 1 < len(b):
         if level_a < 0 or len(a) - level_a >= len(b) - level_b:
             level_a += 1
-            centres, radii = b[level_b]
-            seen = centres[j] * turns[pose] + shifts[pose]
-            rows, i = _open(a[level_a], i, seen, radii[j] + reach[pose])
-            pose, j = pose[rows], j[rows]
+            centres, radii = (each.T.take(j) for each in b[level_b])
+            seen = centres * turns.take(pose) + shifts.take(pose)
+            rows, i = _open(a[level_a], i, seen, radii + reach.take(pose))
+            pose, j = pose.take(rows), j.take(rows)
         else:
             level_b += 1
-            centres, radii = a[level_a]
-            seen = (centres[i] - shifts[pose]) * back[pose]
-            rows, j = _open(b[level_b], j, seen, radii[i] + reach[pose])
-            pose, i = pose[rows], i[rows]
+            centres, radii = (each.T.take(i) for each in a[level_a])
+            seen = (centres - shifts.take(pose)) * back.take(pose)
+            rows, j = _open(b[level_b], j, seen, radii + reach.take(pose))
+            pose, i = pose.take(rows), i.take(rows)
     return pose, i, j
 
 
-def _open(
-    level: tuple[Points, Floats], nodes: Ints, points: Points, reach: Floats
-) -> tuple[Ints, Ints]:
+def _open(level: _Level, nodes: Ints, points: Points, reach: Floats) -> tuple[Ints, Ints]:
     """The children of these nodes that come within reach of their points."""
-    centres, radii = (column.reshape(-1, _FAN).take(nodes, axis=0) for column in level)
-    centres -= points[:, None]
-    radii += reach[:, None]
+    centres, radii = (each.take(nodes, axis=1) for each in level)
+    centres -= points
+    radii += reach
     hits = np.flatnonzero(np.abs(centres) <= radii)
-    rows = hits // _FAN
-    return rows, (nodes[rows] - rows) * _FAN + hits
+    children = hits // max(len(nodes), 1)
+    rows = hits - children * len(nodes)
+    return rows, nodes.take(rows) * _FAN + children
 
 
 def _gaps(
     a: _Arcs, b: _Arcs, pose: Ints, i: Ints, j: Ints, turns: Points, shifts: Points
-) -> Iterator[Contacts]:
-    def rows(k: Ints, gap: Floats, point: Points, normal: Points, tangent: bool) -> Contacts:
-        segments = a.segments[i[k]], b.segments[j[k]]
-        return Contacts(pose[k], gap, point, normal, *segments, np.full(len(k), tangent))
-
-    radius_a, radius_b = a.radii[i], b.radii[j]
-    between = b.centres[j] * turns + shifts - a.centres[i]
+) -> Iterator[tuple[Ints, Floats, Points, Points, bool]]:
+    """For each way to meet: the pairs that do, their gaps, points and normals; and if tangent."""
+    # Two arcs can be tangent only if each has a normal that is opposite to one of the other's.
+    facing = b.normals.take(j) * turns.take(pose) + a.normals.take(i)
+    k = np.flatnonzero(np.abs(facing) <= a.spreads.take(i) + b.spreads.take(j) + _ROUNDING)
+    ours, theirs, turn = i[k], j[k], turns[pose[k]]
+    radius_a, radius_b = a.radii[ours], b.radii[theirs]
+    between = b.centres[theirs] * turn + shifts[pose[k]] - a.centres[ours]
     distance = np.copysign(np.maximum(np.abs(between), 1e-300), radius_a + radius_b)
     normal: Points = between / distance
-    k = np.flatnonzero(a.covers(i, normal))
-    k = k[b.covers(j[k], -normal[k] * turns[k].conj())]
-    k = k[1 / radius_a[k] + 1 / radius_b[k] > 0]
-    point: Points = a.centres[i[k]] + radius_a[k] * normal[k]
-    yield rows(k, distance[k] - radius_a[k] - radius_b[k], point, normal[k], True)
+    met = a.covers(ours, normal) & b.covers(theirs, -normal * turn.conj())
+    met &= 1 / radius_a + 1 / radius_b > 0
+    point: Points = a.centres[ours] + radius_a * normal
+    yield k, np.where(met, distance - radius_a - radius_b, np.inf), point, normal, True
 
-    k = np.flatnonzero(b.corners[j])
-    point = b.starts[j[k]] * turns[k] + shifts[k]
-    gap, normal, met = a.gap_to(i[k], point)
-    yield rows(k[met], gap[met], point[met], normal[met], False)
+    k = np.flatnonzero(b.corners.take(j))
+    point = b.starts[j[k]] * turns[pose[k]] + shifts[pose[k]]
+    gap, normal = a.gap_to(i[k], point)
+    yield k, gap, point, normal, False
 
-    k = np.flatnonzero(a.corners[i])
-    point = a.starts[i[k]]
-    gap, normal, met = b.gap_to(j[k], (point - shifts[k]) * turns[k].conj())
-    yield rows(k[met], gap[met], point[met], -(normal * turns[k])[met], False)
+    k = np.flatnonzero(a.corners.take(i))
+    point, turn = a.starts[i[k]], turns[pose[k]]
+    gap, normal = b.gap_to(j[k], (point - shifts[pose[k]]) * turn.conj())
+    yield k, gap, point, -normal * turn, False
