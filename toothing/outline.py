@@ -32,7 +32,6 @@ _FACES_A_TOOTH = 2 * Face.ROOT
 # Past this working angle the fit is made finer, down to this share of the tolerance. That keeps the
 # transmission error near twice the tolerance, and costs more arcs.
 _STEEP, _FINEST = np.radians(40), 0.3
-_NUDGE = 1e-5  # mm of roll, for a speed; less would be rounding, and more the fillet's bend
 
 
 def tooth_of(faces: Ints) -> Ints:
@@ -117,15 +116,14 @@ def _tolerance(shaper: Shaper) -> float:
 
 def _fillet(shaper: Shaper, spaces: Spaces, flank: Ints, roll: Floats) -> tuple[Points, Points]:
     """It gives up its flank's set-back on the way down, to meet the root without a step."""
-    points, tangents = shaper.fillet(flank, roll)
     if not (shaper.form.set_back or shaper.form.pinion_set_back):
-        return points, tangents
+        return shaper.fillet(flank, roll)
+    points, tangents, speed = shaper.rolled_fillet(flank, roll)
     top, sides = spaces.fillet_top[flank], shaper.sides[flank]
     span = np.maximum(spaces.fillet_foot[flank] - top, 1e-9)
     share, whole = (roll - top) / span, shaper.set_backs(flank, roll)
     # Level at both ends, and late, so that the hollow under an undercut flank stays as it was cut.
     given_up, rate = share**7 * (8 - 7 * share), 56 * share**6 * (1 - share) / span
-    speed = np.abs(shaper.fillet(flank, roll + _NUDGE)[0] - points) / _NUDGE
     velocity = speed * tangents + sides * whole * rate * shaper.curve.travel(points)
     return shaper.curve.moved_on(points, unit(velocity), whole * given_up)
 

@@ -92,6 +92,15 @@ class _Feed(NamedTuple):
     guide_turning: Floats
 
 
+class _Rounding(NamedTuple):
+    """Its centre from the pitch point, that centre's velocity Q′, and the cutter's spoke S to it."""
+
+    feed: _Feed
+    arm: Points
+    velocity: Points
+    spoke: Points
+
+
 @dataclass(frozen=True, eq=False)
 class Shaper:
     """One gear's pitch curve, with the cutter that is led round it."""
@@ -169,16 +178,20 @@ class Shaper:
 
     def fillet(self, flank: Ints, roll: Floats) -> tuple[Points, Points]:
         """The envelope of the rounding at the cutter's tip."""
-        centre, velocity, _ = self._rounding(flank, roll)
-        tangent = -unit(velocity)
-        return self._set_back(
-            flank, roll, centre + 1j * self.cutters.rounding[flank] * tangent, tangent
-        )
+        return self._on_fillet(flank, roll, self._rounding(flank, roll))
+
+    def rolled_fillet(self, flank: Ints, roll: Floats) -> tuple[Points, Points, Floats]:
+        """As `fillet`, with the speed at which a cutter that rolls draws it."""
+        rounding = feed, arm, velocity, _ = self._rounding(flank, roll)
+        # The normal passes through the pitch point, so it turns as the arm does.
+        turning = cross(arm, velocity - feed.tangent) / np.maximum(np.abs(arm) ** 2, 1e-18)
+        speed = np.abs(np.abs(velocity) + self.cutters.rounding[flank] * turning)
+        return *self._on_fillet(flank, roll, rounding), speed
 
     def fillet_to_go(self, flank: Ints, roll: Floats) -> Floats:
         """Positive along the fillet; zero where the cutter's tip circle takes over."""
-        _, velocity, spoke = self._rounding(flank, roll)
-        return -self.sides[flank] * dot(velocity, spoke)
+        rounding = self._rounding(flank, roll)
+        return -self.sides[flank] * dot(rounding.velocity, rounding.spoke)
 
     def root(self, tooth: Ints, chainage: Floats) -> tuple[Points, Points]:
         """The envelope of the cutter's tip circle, after this tooth."""
@@ -202,6 +215,11 @@ class Shaper:
         if self.form.set_back is None:
             return points, tangents
         return self.curve.moved_on(points, tangents, -self.set_backs(flank, roll))
+
+    def _on_fillet(self, flank: Ints, roll: Floats, rounding: _Rounding) -> tuple[Points, Points]:
+        centre, tangent = rounding.feed.point + rounding.arm, -unit(rounding.velocity)
+        point = centre + 1j * self.cutters.rounding[flank] * tangent
+        return self._set_back(flank, roll, point, tangent)
 
     def _feed(self, chainage: Floats) -> _Feed:
         point, tangent, curvature = self.curve.frame(chainage)
@@ -228,8 +246,7 @@ class Shaper:
         along = dot(lean, self._progress_at_crossings[flank] - self._progress(chainage))
         return feed, feed.guide * lean, along - self.form.flank_shift
 
-    def _rounding(self, flank: Ints, roll: Floats) -> tuple[Points, Points, Points]:
-        """Q, Q′ and S: the rounding's centre, its velocity, and the cutter's spoke to it."""
+    def _rounding(self, flank: Ints, roll: Floats) -> _Rounding:
         feed, normal, along = self._contact(flank, roll)
         cutter, side = self.cutter, self.sides[flank]
         reach = self.cutters.reach[flank]
@@ -240,4 +257,4 @@ class Shaper:
         arm = spoke - 1j * cutter.radius * feed.guide
         spin = side * dot(feed.tangent, normal) / cutter.base_radius
         velocity = feed.tangent + 1j * (feed.guide_turning * arm + spin * spoke)
-        return feed.point + arm, velocity, spoke
+        return _Rounding(feed, arm, velocity, spoke)
