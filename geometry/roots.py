@@ -6,11 +6,16 @@ import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Points, cross
 
+# After a step that gains a smaller share, the far end's value is halved, as in the Illinois method.
+# Scaling it by the gain would then send the next guess back to that end.
+_LEAST_GAIN = 0.1
+
 
 def root_between(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
     """A root in each bracket; `high` where the function keeps its sign.
 
-    This is the Illinois method. SciPy's array solver costs more to set up than these take to solve.
+    This is the method of Anderson and Björck (1973). SciPy's array solver costs more to set up than
+    these take to solve.
     """
     at_low, at_high = function(low), function(high)
     active = at_low * at_high <= 0
@@ -22,7 +27,9 @@ def root_between(function: Callable[[Floats], Floats], low: Floats, high: Floats
         guess = high - share * (high - low)
         value = function(guess)
         crossed = value * at_high < 0
-        low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
+        gained = 1 - np.divide(value, at_high, out=np.zeros_like(value), where=active)
+        kept = at_low * np.where(gained > _LEAST_GAIN, gained, 0.5)
+        low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, kept)
         high, at_high = guess, value
     return high
 
