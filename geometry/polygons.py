@@ -73,7 +73,7 @@ def polar_corners(radius: Callable[[Floats], Floats], angles: Floats) -> tuple[F
 def _bends(radius: Callable[[Floats], Floats], angles: Floats) -> Floats:
     """The turn across each sample and its two neighbours, as a corner may lie between them."""
     sides = np.diff(radius(angles.ravel()).reshape(angles.shape) * turn(angles))
-    return np.abs(np.angle(sides[..., 3:] / sides[..., :-3]))
+    return np.abs(np.angle(sides[..., 3:] * unit(sides[..., :-3]).conj()))
 
 
 def self_crossing(ring: shapely.LinearRing) -> complex:

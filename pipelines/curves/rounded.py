@@ -70,10 +70,10 @@ def from_formula(
 def _with_corners(written: Shape) -> tuple[shapely.Polygon | None, float]:
     """The outline and its sharpest turn, if it is closed and unbroken and has corners."""
     try:
-        closed_radius(written, _ANGLES, "")
         places, turns = polygons.polar_corners(written.radius, _ANGLES[:-1])
         if not len(places):
             return None, 0
+        closed_radius(written, _ANGLES, "")
         before, after = (written.radius((places + side) % TURN) for side in (-2e-6, 2e-6))
         angles = np.union1d(_ANGLES[:-1], places)
         points = written.radius(angles) * turn(angles)
