@@ -14,7 +14,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 def unit(vectors: Points) -> Points:
     """The same directions at length 1; a zero vector stays zero."""
-    return vectors / np.maximum(np.abs(vectors), 1e-300)
+    return vectors * (1 / np.maximum(np.abs(vectors), 1e-300))
 
 
 def turn(angles: Floats | float) -> Points:

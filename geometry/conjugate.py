@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
 from operator import mul
 
@@ -42,11 +43,11 @@ class Stage:
 
     def driver_angle(self, rolled: Floats | float) -> Floats:
         """How far the driver has turned, counter-clockwise, after this length."""
-        return self.driver.angle(self.start) - self.driver.angle(self.start - rolled)
+        return self._driver_zero - self.driver.angle(self.start - rolled)
 
     def mate_angle(self, rolled: Floats | float) -> Floats:
         """The same for the mate."""
-        return self.mate.angle(self.mate_start) - self.mate.angle(self.mate_start + rolled)
+        return self._mate_zero - self.mate.angle(self.mate_start + rolled)
 
     def advance(self, rolled: Floats) -> Floats:
         """The same, counted the way that the mate turns as the length grows."""
@@ -63,11 +64,11 @@ class Stage:
 
     def rolled_by_driver(self, angle: Floats) -> Floats:
         """The inverse of `driver_angle`."""
-        return self.start - self.driver.chainage(self.driver.angle(self.start) - angle)
+        return self.start - self.driver.chainage(self._driver_zero - angle)
 
     def rolled_by_mate(self, angle: Floats) -> Floats:
         """The inverse of `mate_angle`."""
-        return self.mate.chainage(self.mate.angle(self.mate_start) - angle) - self.mate_start
+        return self.mate.chainage(self._mate_zero - angle) - self.mate_start
 
     def mate_radius(self, rolled: Floats) -> Floats:
         """From the mate's axis to the pitch point."""
@@ -80,6 +81,14 @@ class Stage:
     def ratio_slope(self, rolled: Floats) -> Floats:
         """The derivative of `ratio` with respect to the driver's angle."""
         return self._growth(rolled) * self.centre_distance / self.mate_radius(rolled) ** 2
+
+    @cached_property
+    def _driver_zero(self) -> Floats:
+        return self.driver.angle(self.start)
+
+    @cached_property
+    def _mate_zero(self) -> Floats:
+        return self.mate.angle(self.mate_start)
 
     def _growth(self, rolled: Floats) -> Floats:
         """Of the driver's radius at the pitch point, for each radian that it turns."""

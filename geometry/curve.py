@@ -58,12 +58,12 @@ class PitchCurve:
     @cached_property
     def tangents(self) -> Points:
         """The unit tangent at each sample."""
-        return self.frame(self.chainages)[1]
+        return self._sampled[1]
 
     @cached_property
     def curvatures(self) -> Floats:
         """At each sample, as `frame` gives them."""
-        return self.frame(self.chainages)[2]
+        return self._sampled[2]
 
     @cached_property
     def slopes(self) -> Floats:
@@ -82,9 +82,17 @@ class PitchCurve:
 
     def frame(self, chainage: Floats) -> tuple[Points, Points, Floats]:
         """Point, unit tangent and curvature (positive where the material is convex)."""
-        values = self._shape_and_derivatives(chainage)
-        velocity = values[..., 1]
-        return values[..., 0], unit(velocity), cross(velocity, values[..., 2])
+        # One pass of Horner's rule gives all three, where the spline would need a call for each.
+        chainage = chainage - self._laps(chainage / self.length) * self.length
+        piece = self.chainages[1:-1].searchsorted(chainage, "right")
+        along = (chainage - self.chainages.take(piece)).astype(complex)
+        cubic, square, linear, constant = self._shape.c.take(piece, axis=1)
+        first = cubic * along
+        second = first + square
+        third = second * along + linear
+        second += first
+        velocity = second * along + third
+        return third * along + constant, unit(velocity), 2 * cross(velocity, second + first)
 
     def angle(self, chainage: Floats | float) -> Floats:
         """The continuous polar angle."""
@@ -132,7 +140,7 @@ class PitchCurve:
             local = (points - foot) * tangent.conj()
             step = local.real / np.maximum(1 - curvature * local.imag, 0.3)
             near = near + step
-            if np.abs(step).max(initial=0) < 1e-6:
+            if np.abs(step).max(initial=0) < 1e-4:  # what is left is of the order of its square
                 break
         return near, -local.imag
 
@@ -144,12 +152,8 @@ class PitchCurve:
         return _spline(self.chainages, self.points, self.closed)
 
     @cached_property
-    def _shape_and_derivatives(self) -> "PPoly[np.complex128]":
-        """One polynomial with three columns, so that one search serves all three."""
-        stack = np.zeros((*self._shape.c.shape, 3), complex)
-        for order in range(3):
-            stack[order:, :, order] = self._shape.derivative(order).c
-        return PPoly(stack, self.chainages, "periodic" if self.closed else True)
+    def _sampled(self) -> tuple[Points, Points, Floats]:
+        return self.frame(self.chainages)
 
     @cached_property
     def _turning(self) -> Floats:
