@@ -17,7 +17,7 @@ from centrode.geometry.contour import Contour
 # A line is taken as an arc of this curvature; over 100 mm that is wrong by 0.0001 mm.
 _FLATTEST = 1e-7
 _SMOOTH = 1e-5  # radians; a smaller kink is not a corner
-_POSES_AT_ONCE = 256  # keeps the working arrays in the cache, and memory flat
+_PAIRS_AT_ONCE = 16_000  # keeps the working arrays in the cache, and memory flat
 # Children of a node. More make the trees shallower, but each step tests more circles.
 _FAN = 4
 # The trees are in single precision, which is twice as quick. Their circles are enlarged by this
@@ -30,6 +30,9 @@ class _Level(NamedTuple):
 
     centres: Points
     radii: Floats
+
+    def circles(self, nodes: Ints) -> tuple[Points, Floats]:
+        return self.centres.T.take(nodes), self.radii.T.take(nodes)
 
 
 _Tree: TypeAlias = list[_Level]
@@ -101,7 +104,9 @@ def _bounding_circles(middles: Points, extents: Floats) -> _Tree:
         centres, radii = np.zeros(size, np.complex64), np.full(size, -np.inf, np.float32)
         centres[: len(first)] = middle
         radii[: len(first)] = np.maximum.reduceat(reach, first) + spare
-        levels.insert(0, _Level(*(each.reshape(-1, _FAN).T.copy() for each in (centres, radii))))
+        levels.insert(
+            0, _Level(centres.reshape(-1, _FAN).T.copy(), radii.reshape(-1, _FAN).T.copy())
+        )
         group *= _FAN
     return levels
 
@@ -149,42 +154,38 @@ def near_contacts(
 def _batches(
     a: _Tree, b: _Tree, turns: Points, shifts: Points, reach: Floats
 ) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """The poses and leaves that come near. The tree with more levels left is opened first."""
     reach = (reach + _ROUNDING * (np.abs(shifts) + reach)).astype(np.float32)
     turns, shifts = turns.astype(np.complex64), shifts.astype(np.complex64)
-    for start in range(0, len(turns), _POSES_AT_ONCE):
-        poses = np.arange(start, min(start + _POSES_AT_ONCE, len(turns)))
-        yield _near_pairs(a, b, poses, turns, shifts, reach)
-
-
-def _near_pairs(
-    a: _Tree, b: _Tree, pose: Ints, turns: Points, shifts: Points, reach: Floats
-) -> tuple[Ints, Ints, Ints]:
-    """Descend both trees, always opening the side with more levels left."""
-    roots = np.flatnonzero(np.isfinite(b[0].radii))
-    j: Ints = np.tile(roots, len(pose))
-    i: Ints = np.zeros_like(j)
-    pose = np.repeat(pose, len(roots))
     back = turns.conj()
-    level_a, level_b = -1, 0
-    while level_a + 1 < len(a) or level_b + 1 < len(b):
-        if level_a < 0 or len(a) - level_a >= len(b) - level_b:
-            level_a += 1
-            centres, radii = (each.T.take(j) for each in b[level_b])
+
+    def descend(
+        in_a: int, in_b: int, pose: Ints, i: Ints, j: Ints
+    ) -> Iterator[tuple[Ints, Ints, Ints]]:
+        if in_a + 1 == len(a) and in_b + 1 == len(b):
+            yield pose, i, j
+        elif len(pose) > _PAIRS_AT_ONCE:
+            for half in (slice(len(pose) // 2), slice(len(pose) // 2, None)):
+                yield from descend(in_a, in_b, pose[half], i[half], j[half])
+        elif in_a < 0 or len(a) - in_a >= len(b) - in_b:
+            centres, radii = b[in_b].circles(j)
             seen = centres * turns.take(pose) + shifts.take(pose)
-            rows, i = _open(a[level_a], i, seen, radii + reach.take(pose))
-            pose, j = pose.take(rows), j.take(rows)
+            rows, i = _open(a[in_a + 1], i, seen, radii + reach.take(pose))
+            yield from descend(in_a + 1, in_b, pose.take(rows), i, j.take(rows))
         else:
-            level_b += 1
-            centres, radii = (each.T.take(i) for each in a[level_a])
+            centres, radii = a[in_a].circles(i)
             seen = (centres - shifts.take(pose)) * back.take(pose)
-            rows, j = _open(b[level_b], j, seen, radii + reach.take(pose))
-            pose, i = pose.take(rows), i.take(rows)
-    return pose, i, j
+            rows, j = _open(b[in_b + 1], j, seen, radii + reach.take(pose))
+            yield from descend(in_a, in_b + 1, pose.take(rows), i.take(rows), j)
+
+    count = np.isfinite(b[0].radii).sum()
+    pose, roots = np.divmod(np.arange(len(turns) * count), count)
+    return descend(-1, 0, pose, np.zeros_like(pose), roots)
 
 
 def _open(level: _Level, nodes: Ints, points: Points, reach: Floats) -> tuple[Ints, Ints]:
     """The children of these nodes that come within reach of their points."""
-    centres, radii = (each.take(nodes, axis=1) for each in level)
+    centres, radii = level.centres.take(nodes, axis=1), level.radii.take(nodes, axis=1)
     centres -= points
     radii += reach
     hits = np.flatnonzero(np.abs(centres) <= radii)

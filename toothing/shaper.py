@@ -93,7 +93,7 @@ class _Feed(NamedTuple):
 
 
 class _Rounding(NamedTuple):
-    """Its centre from the pitch point, that centre's velocity Q′, and the cutter's spoke S to it."""
+    """Q − I, Q′ and S: its centre, that centre's velocity, and the cutter's spoke to it."""
 
     feed: _Feed
     arm: Points
