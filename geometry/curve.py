@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
+from scipy.interpolate import CubicSpline, PPoly
 
 from centrode.geometry.arrays import Floats, Points, cross, dot, turn, unit
+from centrode.geometry.cubics import Cubics
 
 # Samples a turn. A spline through this many follows any curve that can carry teeth to 1e-7 mm.
 SAMPLES = 2880
@@ -28,13 +29,14 @@ class PitchCurve:
     def through(cls, points: Points, *, closed: bool = True) -> "PitchCurve":
         """The curve through dense samples that are evenly spaced in some smooth parameter."""
         points = np.append(points, points[0]) if closed else points
-        index = np.arange(len(points), dtype=float)
-        draft = _spline(index, points, closed)
-        ends, middles = np.abs(draft(index, 1)), np.abs(draft(index[:-1] + 0.5, 1))
-        steps = (ends[:-1] + 4 * middles + ends[1:]) / 6
+        cubic, square, linear, _ = _spline(
+            np.arange(len(points), dtype=float), points, closed
+        ).powers
+        middle, end = 0.75 * cubic + square + linear, 3 * cubic + 2 * square + linear
+        steps = (np.abs(linear) + 4 * np.abs(middle) + np.abs(end)) / 6
         return cls(np.append(0, np.cumsum(steps)), points, closed)
 
-    @property
+    @cached_property
     def length(self) -> float:
         """The perimeter, or from end to end."""
         return float(self.chainages[-1])
@@ -44,7 +46,7 @@ class PitchCurve:
         """The continuous polar angle of each sample."""
         return np.unwrap(np.angle(self.points))
 
-    @property
+    @cached_property
     def sense(self) -> int:
         """1 if the curve runs counter-clockwise, else −1."""
         return 1 if self.angles[-1] > self.angles[0] else -1
@@ -78,34 +80,22 @@ class PitchCurve:
 
     def point(self, chainage: Floats | float) -> Points:
         """The point at a chainage: a length along the curve from its first sample."""
-        return np.asarray(self._shape(chainage))
+        return self._shape(self._lapped(chainage, self.length)[1])
 
     def frame(self, chainage: Floats) -> tuple[Points, Points, Floats]:
         """Point, unit tangent and curvature (positive where the material is convex)."""
-        # One pass of Horner's rule gives all three, where the spline would need a call for each.
-        chainage = chainage - self._laps(chainage / self.length) * self.length
-        piece = self.chainages[1:-1].searchsorted(chainage, "right")
-        along = (chainage - self.chainages.take(piece)).astype(complex)
-        cubic, square, linear, constant = self._shape.c.take(piece, axis=1)
-        first = cubic * along
-        second = first + square
-        third = second * along + linear
-        second += first
-        velocity = second * along + third
-        return third * along + constant, unit(velocity), 2 * cross(velocity, second + first)
+        point, velocity, bend = self._shape.with_derivatives(self._lapped(chainage, self.length)[1])
+        return point, unit(velocity), cross(velocity, bend)
 
     def angle(self, chainage: Floats | float) -> Floats:
         """The continuous polar angle."""
-        laps = self._laps(np.asarray(chainage) / self.length)
-        return np.asarray(
-            self._angle(chainage - laps * self.length) + laps * self.sense * 2 * np.pi
-        )
+        laps, rest = self._lapped(chainage, self.length)
+        return np.asarray(self._angle(rest) + laps * (self.sense * 2 * np.pi))
 
     def chainage(self, angle: Floats | float) -> Floats:
         """The inverse of `angle`."""
-        turned = self.sense * (np.asarray(angle) - self.angles[0])
-        laps = self._laps(turned / (2 * np.pi))
-        return np.asarray(self._chainage(turned - laps * 2 * np.pi) + laps * self.length)
+        laps, rest = self._lapped(self.sense * (angle - self.angles[0]), 2 * np.pi)
+        return np.asarray(self._chainage(rest) + laps * self.length)
 
     def place_of(self, point: complex) -> str:
         """Where a point lies on its part, for a message."""
@@ -130,8 +120,8 @@ class PitchCurve:
 
     def _swept_to(self, chainage: Floats) -> Floats:
         """∫ r |dθ| from the start of the curve."""
-        laps = self._laps(chainage / self.length)
-        return np.asarray(self._swept(chainage - laps * self.length) + laps * self._swept_a_lap)
+        laps, rest = self._lapped(chainage, self.length)
+        return np.asarray(self._swept(rest) + laps * self._swept_a_lap)
 
     def project(self, points: Points, near: Floats) -> tuple[Floats, Floats]:
         """The chainage under each point, sought from `near`, and the point's height above it."""
@@ -144,11 +134,14 @@ class PitchCurve:
                 break
         return near, -local.imag
 
-    def _laps(self, share: Floats) -> Floats:
-        return np.floor(share) if self.closed else np.zeros_like(share)
+    def _lapped(self, amount: Floats | float, lap: float) -> tuple[Floats | float, Floats]:
+        """Whole laps, and what is left. An open curve has none."""
+        amount = np.asarray(amount)
+        laps = np.floor(amount / lap) if self.closed else 0.0
+        return laps, amount - laps * lap
 
     @cached_property
-    def _shape(self) -> "CubicSpline[np.complex128]":
+    def _shape(self) -> Cubics:
         return _spline(self.chainages, self.points, self.closed)
 
     @cached_property
@@ -160,13 +153,13 @@ class PitchCurve:
         return np.cos(self.slopes) / np.abs(self.points)
 
     @cached_property
-    def _angle(self) -> CubicHermiteSpline:
-        return CubicHermiteSpline(self.chainages, self.angles, self.sense * self._turning)
+    def _angle(self) -> Cubics:
+        return Cubics.hermite(self.chainages, self.angles, self.sense * self._turning)
 
     @cached_property
-    def _chainage(self) -> CubicHermiteSpline:
+    def _chainage(self) -> Cubics:
         turned = self.sense * (self.angles - self.angles[0])
-        return CubicHermiteSpline(turned, self.chainages, 1 / self._turning)
+        return Cubics.hermite(turned, self.chainages, 1 / self._turning)
 
     @cached_property
     def _swept(self) -> PPoly:
@@ -177,6 +170,7 @@ class PitchCurve:
         return float(self._swept(self.length))
 
 
-def _spline(parameter: Floats, points: Points, closed: bool) -> "CubicSpline[np.complex128]":
+def _spline(parameter: Floats, points: Points, closed: bool) -> Cubics:
     values = points.astype(np.complex128)
-    return CubicSpline(parameter, values, bc_type="periodic" if closed else "not-a-knot")
+    spline = CubicSpline(parameter, values, bc_type="periodic" if closed else "not-a-knot")
+    return Cubics(parameter, spline.c)

@@ -17,7 +17,7 @@ class RackCurve(PitchCurve):
 
     way: complex
 
-    @property
+    @cached_property
     def sense(self) -> int:
         """That of an external gear, of which it is the limit."""
         return 1
