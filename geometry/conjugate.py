@@ -1,5 +1,6 @@
 """A pitch curve's mate, and how the two roll on each other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -123,7 +124,9 @@ class Train:
 
     def ratio(self, input_angle: Floats) -> Floats:
         """The last gear's speed over the first's, in size."""
-        return np.asarray(np.prod(self.motion(input_angle)[1], axis=0))
+        *ahead, last = self.stages
+        angles, ratios = Train(ahead).motion(input_angle)
+        return np.asarray(math.prod(ratios) * last.ratio(last.rolled_by_driver(angles[-1])))
 
     def rates(self, input_angle: Floats) -> list[tuple[Floats, Floats]]:
         """Each gear's speed over the first's, in size, and its derivative by the input's angle."""

@@ -126,6 +126,8 @@ def _too_near(run: MeshRun) -> Contacts:
 def _fouling_teeth(run: MeshRun, driver: CutGear, mate: CutGear) -> tuple[Ints, Ints]:
     """The teeth of the driver and of the mate that must give way."""
     fouls = _too_near(run)
+    if not len(fouls.gap):
+        return fouls.pose, fouls.pose
 
     def teeth_and_heights(gear: CutGear, segments: Ints, points: Points) -> tuple[Ints, Floats]:
         chainages = gear.shaper.tooth_chainages

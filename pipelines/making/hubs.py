@@ -111,7 +111,8 @@ def timing_marks(
     outline: Contour, holes: tuple[Contour, ...], *angles: float
 ) -> tuple[tuple[complex, complex], ...]:
     """A short radial stroke on the ray from the axis at each angle, where that ray meets metal."""
-    body = shapely.Polygon(outline.ring(0.02), [hole.ring(0.02) for hole in holes]).buffer(0)
+    body = shapely.Polygon(outline.ring(0.02), [hole.ring(0.02) for hole in holes])
+    body = body if body.is_valid else body.buffer(0)
     marks, has_windows = [], any(hole.role is Role.WINDOW for hole in holes)
     # Past a window, the mark belongs on the rim.
     best = (
