@@ -20,7 +20,7 @@ class Cubics(NamedTuple):
     powers: _Values
 
     @classmethod
-    def hermite(cls, knots: Floats, values: Floats, slopes: Floats) -> "Cubics":
+    def hermite(cls, knots: Floats, values: _Values, slopes: _Values) -> "Cubics":
         """With these values and slopes at its knots, which must rise."""
         widths = np.diff(knots)
         if not widths.min() > 0:

@@ -1,14 +1,14 @@
 """One curve for each face of a contour, as CAD wants it: a line, an arc, or a cubic spline."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
-from scipy.linalg import solve_banded
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, cross, spread
 from centrode.geometry.contour import Contour
+from centrode.geometry.cubics import Cubics
 
 # Longer faces would make fewer in CAD, but each is slower to fit.
 _MOST_ARCS_A_FACE = 60
@@ -25,8 +25,21 @@ class FaceCurve(NamedTuple):
     end_tangents: Sequence[complex] = ()
 
 
-def face_curves(contour: Contour, accuracy: float) -> Iterator[FaceCurve]:
-    """In the contour's order, each within `accuracy` of its arcs."""
+@dataclass(frozen=True)
+class Faces:
+    """Fits each contour once, for a part of this tolerance. What it has fitted goes with a copy."""
+
+    tolerance: float
+    _known: dict[Contour, list[FaceCurve]] = field(default_factory=dict, compare=False)
+
+    def of(self, contour: Contour) -> list[FaceCurve]:
+        """In the contour's order."""
+        if contour not in self._known:
+            self._known[contour] = list(_face_curves(contour, self.tolerance / 2))
+        return self._known[contour]
+
+
+def _face_curves(contour: Contour, accuracy: float) -> Iterator[FaceCurve]:
     starts = (np.diff(contour.faces, prepend=-1) != 0) | contour.corners
     runs = [
         run
@@ -58,7 +71,7 @@ def _splines(contour: Contour, runs: Sequence[Ints], accuracy: float) -> Iterato
     chosen = np.flatnonzero(is_end | (probe % (2 * _PROBES_AN_ARC) == 0))
     while True:
         slopes = _slopes(chainages[chosen], points[chosen], tangents[chosen], is_end[chosen])
-        fitted = CubicHermiteSpline(chainages[chosen], points[chosen], slopes)(chainages)
+        fitted = Cubics.hermite(chainages[chosen], points[chosen], slopes)(chainages)
         error = np.abs(cross(tangents, fitted - points))
         bad = np.maximum.reduceat(error, chosen[:-1]) > accuracy
         if not bad.any():
@@ -71,6 +84,8 @@ def _splines(contour: Contour, runs: Sequence[Ints], accuracy: float) -> Iterato
 
 def _slopes(chainages: Floats, points: Points, tangents: Points, is_end: Flags) -> Points:
     """Of the spline with continuous curvature, which is given its tangent at each end."""
+    from scipy.linalg import solve_banded  # a process that is handed its curves needs no SciPy
+
     step = np.diff(chainages)
     chord = np.diff(points) / step
     before, after, inner = np.append(1, step), np.append(step, 1), ~is_end

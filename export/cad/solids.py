@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.contour import Contour
-from centrode.geometry.faces import face_curves
+from centrode.geometry.faces import Faces
 from centrode.geometry.model.errors import OutputError
 from centrode.geometry.model.parts import Boss, Part
 
@@ -24,15 +24,15 @@ __all__ = ["cq", "location", "solid_of", "written_by"]
 
 
 @lru_cache(maxsize=32)
-def solid_of(part: Part, tolerance: float) -> cq.Shape:
+def solid_of(part: Part, faces: Faces) -> cq.Shape:
     """The plate with its boss, less its pockets."""
-    face = _face(part.contours, tolerance)
+    face = _face(part.contours, faces)
     solid: cq.Shape = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, part.thickness))
     if part.boss and part.bore:
-        solid = solid.fuse(_boss(part, part.boss, part.bore, tolerance)).clean()
+        solid = solid.fuse(_boss(part, part.boss, part.bore, faces)).clean()
     if part.pockets:
         tools = [
-            _prism((pocket.outline,), pocket.thickness, tolerance).moved(location(pocket.mount))
+            _prism((pocket.outline,), pocket.thickness, faces).moved(location(pocket.mount))
             for pocket in part.pockets
         ]
         solid = solid.cut(*tools)
@@ -43,9 +43,9 @@ def solid_of(part: Part, tolerance: float) -> cq.Shape:
     return solid.Solids()[0]
 
 
-def _boss(part: Part, boss: Boss, bore: Contour, tolerance: float) -> cq.Shape:
+def _boss(part: Part, boss: Boss, bore: Contour, faces: Faces) -> cq.Shape:
     """The set screw's hole is that of its tapping drill."""
-    ring = _prism((Contour.circle(boss.diameter / 2), bore), boss.length, tolerance)
+    ring = _prism((Contour.circle(boss.diameter / 2), bore), boss.length, faces)
     hole = cq.Solid.makeCylinder(
         boss.drill / 2, boss.diameter, cq.Vector(0, 0, boss.length / 2), _vector(boss.way)
     )
@@ -66,12 +66,12 @@ def written_by(save: Callable[[str], object], suffix: str) -> bytes:
         return path.read_bytes()
 
 
-def _prism(contours: tuple[Contour, ...], thickness: float, tolerance: float) -> cq.Solid:
-    return cq.Solid.extrudeLinear(_face(contours, tolerance), cq.Vector(0, 0, thickness))
+def _prism(contours: tuple[Contour, ...], thickness: float, faces: Faces) -> cq.Solid:
+    return cq.Solid.extrudeLinear(_face(contours, faces), cq.Vector(0, 0, thickness))
 
 
-def _face(contours: tuple[Contour, ...], tolerance: float) -> cq.Face:
-    outline, *holes = (cq.Wire.assembleEdges(list(_edges(c, tolerance))) for c in contours)
+def _face(contours: tuple[Contour, ...], faces: Faces) -> cq.Face:
+    outline, *holes = (cq.Wire.assembleEdges(list(_edges(c, faces))) for c in contours)
     return cq.Face.makeFromWires(outline, holes)
 
 
@@ -79,11 +79,11 @@ def _vector(point: complex) -> cq.Vector:
     return cq.Vector(float(point.real), float(point.imag), 0)
 
 
-def _edges(contour: Contour, tolerance: float) -> Iterator[cq.Edge]:
+def _edges(contour: Contour, faces: Faces) -> Iterator[cq.Edge]:
     if contour.is_circle:
         yield cq.Edge.makeCircle(float(abs(contour.chords[0])) / 2, _vector(contour.points.mean()))
         return
-    for face in face_curves(contour, tolerance / 2):
+    for face in faces.of(contour):
         points = [_vector(point) for point in face.points]
         if face.shape == "line":
             yield cq.Edge.makeLine(*points)

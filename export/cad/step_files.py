@@ -10,15 +10,17 @@ from centrode.export.cad.solids import cq, location, solid_of, written_by
 from centrode.export.formats import Files
 from centrode.export.palette import colours
 from centrode.export.wording import printable
+from centrode.geometry.faces import Faces
 from centrode.geometry.model.errors import OutputError
 from centrode.geometry.model.result import Result
 
 
-def files(result: Result) -> Files:
-    """One for each part, and one of the assembly."""
+def files(result: Result, faces: Faces | None = None) -> Files:
+    """One for each part, and one of the assembly. `faces` may have been fitted ahead."""
+    faces = faces or Faces(result.tolerance)
     fills = {part: _colour(fill) for part, fill in colours(result).items()}
     for part in result.parts:
-        alone = cq.Assembly(solid_of(part, result.tolerance), name=_token(0), color=fills[part])
+        alone = cq.Assembly(solid_of(part, faces), name=_token(0), color=fills[part])
         yield f"{part.name}.step", _step(alone, [part.name])
 
     names = [result.name or "assembly"]
@@ -28,7 +30,7 @@ def files(result: Result) -> Files:
         part = body.part
         seen[part] += 1
         # Bodies that share one shape are written as instances of it.
-        shape, place = solid_of(part, result.tolerance), location(body.matrix())
+        shape, place = solid_of(part, faces), location(body.matrix())
         assembly.add(shape, name=_token(len(names)), color=fills[part], loc=place)
         names.append(f"{part.name}-{seen[part]}" if uses[part] > 1 else part.name)
     yield "assembly.step", _step(assembly, names)

@@ -63,8 +63,9 @@ def _packed(corners: Floats) -> bytes:
 
 def _by_kernel(part: Part, tolerance: float, deviation: float) -> bytes:
     from centrode.export.cad.solids import solid_of, written_by
+    from centrode.geometry.faces import Faces
 
-    solid = solid_of(part, tolerance).copy()
+    solid = solid_of(part, Faces(tolerance)).copy()
     save = partial(solid.exportStl, tolerance=deviation, angularTolerance=0.5, relative=False)
     data = written_by(save, ".stl")
     if len(data) != 84 + 50 * int.from_bytes(data[80:84], "little"):

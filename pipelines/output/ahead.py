@@ -13,6 +13,7 @@ from centrode.export.formats import FORMATS, Files, Writer
 from centrode.pipelines.worker import Worker
 
 if TYPE_CHECKING:
+    from centrode.geometry.faces import Faces
     from centrode.geometry.model.result import Result
 
 _LIBRARIES = {"step": "cadquery", "dxf": "ezdxf"}  # the slowest to load comes first
@@ -41,7 +42,19 @@ class _Elsewhere:
     def files(self, result: "Result") -> Files:
         """The work begins at once, and is awaited when the first file is asked for."""
         shapes = replace(result, checks=(), plots=(), programs=(), fields=())
-        return _awaited(self._waiter.submit(self._worker.run, _files, self._name, shapes))
+        more = [_fitted(result)] if self._name == "step" else []
+        return _awaited(self._waiter.submit(self._worker.run, _files, self._name, shapes, *more))
+
+
+def _fitted(result: "Result") -> "Faces":
+    """Here, since the other process would have to load SciPy for it."""
+    from centrode.geometry.faces import Faces
+
+    faces = Faces(result.tolerance)
+    for part in result.parts:
+        for contour in (*part.contours, *(pocket.outline for pocket in part.pockets)):
+            faces.of(contour)
+    return faces
 
 
 def _awaited(future: Future[list[tuple[str, bytes]]]) -> Files:
@@ -55,5 +68,5 @@ def _load(name: str) -> None:
     FORMATS[name].writer()
 
 
-def _files(name: str, result: "Result") -> list[tuple[str, bytes]]:
-    return list(FORMATS[name].writer().files(result))
+def _files(name: str, result: "Result", *more: object) -> list[tuple[str, bytes]]:
+    return list(FORMATS[name].writer().files(result, *more))

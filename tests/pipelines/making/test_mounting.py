@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from centrode.export.cad.solids import solid_of
+from centrode.geometry.faces import Faces
 from centrode.pipelines import DesignError, GearTrain, build, write
 from centrode.pipelines.design.changes import changed
 from support.designs import built, check, troubles, variant
@@ -87,7 +88,7 @@ def test_any_wheel_is_one_sound_piece_that_can_be_milled(seed):
             if part.boss
             else 0
         )
-        volume = solid_of(part, result.tolerance).Volume() + screw
+        volume = solid_of(part, Faces(result.tolerance)).Volume() + screw
         assert volume == pytest.approx(part.masses.total / 7830e-9, rel=0.002)
         if spec.balance and not part.boss:
             off = shape.centroid.distance(shapely.Point(0, 0))
@@ -135,7 +136,7 @@ def test_a_hub_is_a_boss_that_lifts_the_level_above_and_is_told_in_flat_files(tm
         variant("press", {"gears.1.hub": HUB, "gears.1.flat": 1, "slider.crank_phase": 50})
     )
     gear, crank = result.parts[1:3]
-    box = solid_of(gear, result.tolerance).BoundingBox()
+    box = solid_of(gear, Faces(result.tolerance)).BoundingBox()
     assert (box.zmax, result.assembly.level_of(crank)) == (pytest.approx(22), 23)
     assert gear.boss.way == pytest.approx(-np.exp(1j * np.radians(50)))
     bores = [shapely.Polygon(part.bore.ring(0.001)) for part in (gear, crank)]
