@@ -2,7 +2,8 @@
 
 Usage: speed.py [--no-peer | --one-pair].
 It needs Linux or macOS, which report a child's peak memory.
-Every measurement is made in a new process, one after another.
+Every measurement is made in a new process. Those that are compared take turns, since a machine's
+speed can drift by a third within a minute.
 """
 
 import json
@@ -11,6 +12,7 @@ import platform
 import subprocess
 import sys
 import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -47,28 +49,40 @@ class Timing(NamedTuple):
     megabytes: float
 
 
+def _once(command: Sequence[object]) -> Timing:
+    start = time.perf_counter()
+    with subprocess.Popen([*map(str, command)], stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout is not None
+        printed = child.stdout.read().splitlines()
+        _, status, usage = os.wait4(child.pid, 0)
+    wall = time.perf_counter() - start
+    if status:
+        raise ChildProcessError(command)
+    call = median(json.loads(printed[-1])) if printed[-1].startswith("[") else 0
+    return Timing(wall, call, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+def in_turns(*commands: Sequence[object], repeats: int) -> Iterator[Timing]:
+    rounds = [[_once(command) for command in commands] for _ in range(repeats)]
+    for timings in zip(*rounds, strict=True):
+        walls, calls, peaks = zip(*timings, strict=True)
+        yield Timing(median(walls), median(calls), max(peaks))
+
+
 def measure(*command: object, repeats: int) -> Timing:
-    walls, calls, peaks = [], [], []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        with subprocess.Popen([*map(str, command)], stdout=subprocess.PIPE, text=True) as child:
-            assert child.stdout is not None
-            printed = child.stdout.read().splitlines()
-            _, status, usage = os.wait4(child.pid, 0)
-        walls.append(time.perf_counter() - start)
-        if status:
-            raise ChildProcessError(command)
-        calls += json.loads(printed[-1]) if printed[-1].startswith("[") else [0]
-        peaks.append(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
-    return Timing(median(walls), median(calls), max(peaks))
+    return next(in_turns(command, repeats=repeats))
+
+
+def call_of(*arguments: object) -> Sequence[object]:
+    return sys.executable, HERE / "timed_call.py", *arguments
 
 
 def builds(design: Path) -> Timing:
-    return measure(sys.executable, HERE / "timed_call.py", "centrode", design, repeats=1)
+    return measure(*call_of("centrode", design), repeats=1)
 
 
-def command(design: Path, formats: str) -> Timing:
-    return measure(CENTRODE, "build", design, "--formats", formats, repeats=3)
+def command(design: Path, formats: str) -> Sequence[object]:
+    return CENTRODE, "build", design, "--formats", formats
 
 
 def pair_design(radius: str, teeth: int) -> Path:
@@ -95,9 +109,9 @@ def beside_the_peer() -> None:
     heading("Pair", "Build", "Peer", "Ratio", "To DXF", "Peer", "Ratio", "Memory", "Peer")
     for name, (radius, teeth) in list(PAIRS.items())[: 1 if "--one-pair" in sys.argv else None]:
         design = pair_design(radius, teeth)
-        call, whole = builds(design).call, command(design, "dxf")
-        arguments = (HERE / "timed_call.py", "ncgears", radius, teeth, MODULE)
-        peer = measure(sys.executable, *arguments, repeats=3)
+        ours, theirs = call_of("centrode", design), call_of("ncgears", radius, teeth, MODULE)
+        calls, whole, peer = in_turns(ours, command(design, "dxf"), theirs, repeats=5)
+        call = calls.call
         row(
             f"{name}, {teeth} teeth",
             *(f"{call:.3f} s", f"{peer.call:.1f} s", f"{peer.call / call:.0f}"),
@@ -136,12 +150,12 @@ def own_targets() -> None:
 def the_kernel() -> None:
     heading("The comb, as a whole process", "Time", "Against", "Its time", "Ratio", "Target")
     comb, loading = SAMPLES / "comb.toml", "import cadquery; print('loaded')"
-    kernel = measure(sys.executable, "-c", loading, repeats=3)
-    for formats, other, against, target in (
-        ("dxf,step,html", "import cadquery", kernel, 1.35),
+    for formats, other, reference, target in (
+        ("dxf,step,html", "import cadquery", (sys.executable, "-c", loading), 1.35),
         ("stl", "dxf", command(comb, "dxf"), 1.5),
     ):
-        own = command(comb, formats).process
+        ours, against = in_turns(command(comb, formats), reference, repeats=9)
+        own = ours.process
         times = f"{own:.2f} s", other, f"{against.process:.2f} s"
         row(formats, *times, f"{own / against.process:.2f}", str(target))
 

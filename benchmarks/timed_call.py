@@ -13,7 +13,7 @@ def centrode(design: str) -> list[float]:
     from centrode.pipelines import build, load
 
     seconds = []
-    for _ in range(6):
+    for _ in range(10):
         start = time.perf_counter()
         assert build(load(design)).ok
         seconds.append(time.perf_counter() - start)
