@@ -13,6 +13,8 @@ from centrode.geometry.model.parts import Boss, Part
 
 try:
     import cadquery as cq
+    from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
+    from OCP.gp import gp_Pln
 except (ImportError, OSError) as error:
     raise OutputError(
         f"This format needs CadQuery, which did not load ({error}). On Debian or Ubuntu, install "
@@ -26,7 +28,7 @@ __all__ = ["cq", "location", "solid_of", "written_by"]
 @lru_cache(maxsize=32)
 def solid_of(part: Part, faces: Faces) -> cq.Shape:
     """The plate with its boss, less its pockets."""
-    face = _face(part.contours, faces)
+    face, is_valid = _face(part.contours, faces)
     solid: cq.Shape = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, part.thickness))
     if part.boss and part.bore:
         solid = solid.fuse(_boss(part, part.boss, part.bore, faces)).clean()
@@ -37,8 +39,8 @@ def solid_of(part: Part, faces: Faces) -> cq.Shape:
         ]
         solid = solid.cut(*tools)
     # A bare prism is as sound as its face, which takes a third of the time to judge.
-    judged = solid if part.boss or part.pockets else face
-    if len(solid.Solids()) != 1 or not judged.isValid():
+    is_valid = solid.isValid() if part.boss or part.pockets else is_valid
+    if len(solid.Solids()) != 1 or not is_valid:
         raise OutputError(f"'{part.name}' does not make one valid solid; see its failed checks.")
     return solid.Solids()[0]
 
@@ -67,12 +69,19 @@ def written_by(save: Callable[[str], object], suffix: str) -> bytes:
 
 
 def _prism(contours: tuple[Contour, ...], thickness: float, faces: Faces) -> cq.Solid:
-    return cq.Solid.extrudeLinear(_face(contours, faces), cq.Vector(0, 0, thickness))
+    return cq.Solid.extrudeLinear(_face(contours, faces)[0], cq.Vector(0, 0, thickness))
 
 
-def _face(contours: tuple[Contour, ...], faces: Faces) -> cq.Face:
+def _face(contours: tuple[Contour, ...], faces: Faces) -> tuple[cq.Face, bool]:
+    """And whether it is valid. CadQuery seeks the plane and mends the wires, which is slow."""
     outline, *holes = (cq.Wire.assembleEdges(list(_edges(c, faces))) for c in contours)
-    return cq.Face.makeFromWires(outline, holes)
+    maker = BRepBuilderAPI_MakeFace(gp_Pln(), outline.wrapped, Inside=False)
+    for hole in holes:
+        maker.Add(hole.wrapped)
+    if contours[0].area > 0 and (face := cq.Face(maker.Face())).isValid():
+        return face, True
+    face = cq.Face.makeFromWires(outline, holes)
+    return face, face.isValid()
 
 
 def _vector(point: complex) -> cq.Vector:
@@ -81,7 +90,8 @@ def _vector(point: complex) -> cq.Vector:
 
 def _edges(contour: Contour, faces: Faces) -> Iterator[cq.Edge]:
     if contour.is_circle:
-        yield cq.Edge.makeCircle(float(abs(contour.chords[0])) / 2, _vector(contour.points.mean()))
+        radius, normal = float(abs(contour.chords[0])) / 2, cq.Vector(0, 0, contour.area)
+        yield cq.Edge.makeCircle(radius, _vector(contour.points.mean()), normal)
         return
     for face in faces.of(contour):
         points = [_vector(point) for point in face.points]
