@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PPoly
@@ -29,11 +30,13 @@ class PitchCurve:
     def through(cls, points: Points, *, closed: bool = True) -> "PitchCurve":
         """The curve through dense samples that are evenly spaced in some smooth parameter."""
         points = np.append(points, points[0]) if closed else points
-        cubic, square, linear, _ = _spline(
-            np.arange(len(points), dtype=float), points, closed
-        ).powers
-        middle, end = 0.75 * cubic + square + linear, 3 * cubic + 2 * square + linear
-        steps = (np.abs(linear) + 4 * np.abs(middle) + np.abs(end)) / 6
+        chords = np.diff(points)
+        kinks = np.angle(np.roll(chords, -1) * chords.conj())
+        sweeps = (kinks + np.roll(kinks, 1)) / 2
+        if not closed:
+            sweeps[[0, -1]] = kinks[[0, -2]]
+        # An arc is this much longer than its chord, to the fourth order.
+        steps = np.abs(chords) * (1 + sweeps**2 / 24)
         return cls(np.append(0, np.cumsum(steps)), points, closed)
 
     @cached_property
@@ -142,7 +145,9 @@ class PitchCurve:
 
     @cached_property
     def _shape(self) -> Cubics:
-        return _spline(self.chainages, self.points, self.closed)
+        ends: Literal["periodic", "not-a-knot"] = "periodic" if self.closed else "not-a-knot"
+        spline = CubicSpline(self.chainages, self.points.astype(np.complex128), bc_type=ends)
+        return Cubics(self.chainages, spline.c)
 
     @cached_property
     def _sampled(self) -> tuple[Points, Points, Floats]:
@@ -168,9 +173,3 @@ class PitchCurve:
     @cached_property
     def _swept_a_lap(self) -> float:
         return float(self._swept(self.length))
-
-
-def _spline(parameter: Floats, points: Points, closed: bool) -> Cubics:
-    values = points.astype(np.complex128)
-    spline = CubicSpline(parameter, values, bc_type="periodic" if closed else "not-a-knot")
-    return Cubics(parameter, spline.c)
