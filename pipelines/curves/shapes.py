@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.model.check import Check, judge
@@ -16,6 +15,10 @@ from centrode.pipelines.design import curves, limits
 from centrode.pipelines.reading.formula import Function, derivative, evaluate
 
 TURN = 2 * np.pi
+# Takes six even samples to a place between the middle two that no ripple can be in step with.
+_STENCIL = np.linalg.solve(
+    np.vander(np.arange(-2, 4)).T, ((5**0.5 - 1) / 2) ** np.arange(5, -1, -1)
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +133,9 @@ def forward_speed(law: MotionLaw, angles: Floats, key: str) -> Floats:
 
 def _require_sampled(function: Function, angles: Floats, values: Floats, key: str) -> None:
     """A ripple in step with even samples would pass for another curve, so look between them too."""
-    between = np.arange(len(angles) - 1) + (np.sqrt(5) - 1) / 2
-    at, expected = CubicSpline(np.arange(len(angles)), np.array([angles, values]), axis=1)(between)
+    if len(angles) < len(_STENCIL):
+        return
+    at, expected = (np.correlate(each, _STENCIL) for each in (angles, values))
     # The median, so that a corner does not count.
     if np.median(np.abs(function(at) - expected)) > 1e-5 * np.abs(values).max():
         raise DesignError("the curve ripples too quickly to be followed; phi is in radians.", key)
