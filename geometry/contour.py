@@ -148,7 +148,9 @@ class Contour:
         for_shape = np.sqrt(self.lengths * np.abs(self.sweeps) / (8 * sagitta))
         counts = np.maximum(for_shape, self.lengths / longest).astype(int) + 1
         segments, steps = spread(counts)
-        return self.at(segments, steps / counts[segments])
+        points, inner = self.points[segments].astype(complex), np.flatnonzero(steps)
+        points[inner] = self.at(segments[inner], steps[inner] / counts[segments[inner]])
+        return points
 
     def ring(self, sagitta: float) -> shapely.LinearRing:
         """`flatten`, for Shapely."""

@@ -121,22 +121,17 @@ def _biarcs(points: Points, leave: Points, arrive: Points) -> tuple[Points, Floa
     lean = (before - after) / 4
     joint = start + chord / 2 * (1 + 1j * np.tan(lean))
     first, second = (lean - before) / 2, (after + lean) / 2
-    inner = points[:, 1:-1]
-    error = np.where(
-        np.abs(inner - start[:, None]) < np.abs(inner - stop[:, None]),
-        _off_arc(inner, start, joint, first),
-        _off_arc(inner, joint, stop, second),
-    )
+    inner, starts, stops = points[:, 1:-1], np.array([start, joint]), np.array([joint, stop])
+    chords, halves = stops - starts, 2 * np.array([first, second])
+    curvatures = 2 * np.sin(halves) / np.maximum(np.abs(chords), 1e-12)
+    # Each probe is held against the arc whose end is nearer.
+    is_second = np.abs(inner - start[:, None]) >= np.abs(inner - stop[:, None])
+    own = is_second * len(points) + np.arange(len(points))[:, None]
+    offsets, curvature = inner - starts.take(own), curvatures.take(own)
+    power = curvature * np.abs(offsets) ** 2
+    power -= 2 * cross((unit(chords) * turn(-halves)).take(own), offsets)
+    error = np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power)))
     return joint, np.tan(first), np.tan(second), error.max(axis=1)
-
-
-def _off_arc(points: Points, start: Points, stop: Points, quarter_sweep: Floats) -> Floats:
-    chord = (stop - start)[:, None]
-    half = 2 * quarter_sweep[:, None]
-    curvature = 2 * np.sin(half) / np.maximum(np.abs(chord), 1e-12)
-    offset = points - start[:, None]
-    power = curvature * np.abs(offset) ** 2 - 2 * cross(unit(chord) * turn(-half), offset)
-    return np.asarray(np.abs(power) / (1 + np.sqrt(np.abs(1 + curvature * power))))
 
 
 def gap_error(tolerance: float) -> float:

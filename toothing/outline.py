@@ -8,7 +8,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Flags, Floats, Ints, Points, unit
 from centrode.geometry.contour import Contour, Role
-from centrode.geometry.fit import Fitted, Strokes, Trace, arcs, fit_contour, fit_strokes, lines
+from centrode.geometry.fit import Fitted, Strokes, Trace, arcs, fit_contour, fit_strokes
 from centrode.geometry.rack import RackCurve
 from centrode.toothing.shaper import Shaper
 from centrode.toothing.spaces import Spaces, root_spans
@@ -82,14 +82,11 @@ def gear_outline(shaper: Shaper, spaces: Spaces, tips: Tips, below: Sequence[Fit
     corners, tip_faces = tips.corner_chainage, _faces(shaper, Face.TIP)[::2]
     strokes = [
         Strokes(tip, teeth, corners[::2], corners[1::2], tip_faces),
-        lines(
-            np.where(leading, tips.corner, tips.shoulder)[relieved],
-            np.where(leading, tips.shoulder, tips.corner)[relieved],
-            _faces(shaper, Face.RELIEF)[relieved],
-        ),
         _walls(shaper, shaper.flank, Face.FLANK, tips.flank_top, spaces.flank_foot, every),
     ]
-    return fit_contour(strokes, _tolerance(shaper), below).serving(Role.WORKING)
+    starts, none = np.where(leading, tips.corner, tips.shoulder)[relieved], np.zeros(relieved.sum())
+    reliefs = Fitted(_faces(shaper, Face.RELIEF)[relieved], none, starts, none)
+    return fit_contour(strokes, _tolerance(shaper), [*below, reliefs]).serving(Role.WORKING)
 
 
 def _faces(shaper: Shaper, face: Face) -> Ints:
