@@ -1,5 +1,6 @@
 """Times the studio in Chromium: the curves under a drag, and the proof after it."""
 
+import asyncio
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.async_api import Page, async_playwright
 
 CENTRODE = Path(sys.executable).with_name("centrode")
 DRAGS = {
@@ -25,55 +26,61 @@ WATCH = """() => {
   noted("scenes", "#player .bodies");
   addEventListener("pointerup", () => { window.released = performance.now(); }, true);
 }"""
-SECONDS, MOVES_A_SECOND, DRAGS_TIMED = 1, 60, 5
+SECONDS, MOVES_A_SECOND, DRAGS_TIMED = 2, 60, 5
 
 
-def settle(page: Page) -> None:
-    page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
+async def settle(page: Page) -> None:
+    await page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
 
 
-def drag(page: Page, selector: str) -> tuple[float, float]:
+async def drag(page: Page, selector: str) -> tuple[float, float]:
     """Curves a second, and the seconds from letting go until the proven parts stand."""
-    box = page.locator(selector).bounding_box()
+    box = await page.locator(selector).bounding_box()
     assert box
     x, y = box["x"] + box["width"] / 5, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.evaluate("() => { sketches.length = 0; }")
-    start = time.perf_counter()
+    await page.mouse.move(x, y)
+    await page.mouse.down()
+    await page.evaluate("() => { sketches.length = 0; }")
+    start, moves = time.perf_counter(), []
     for step in range(SECONDS * MOVES_A_SECOND):
-        page.mouse.move(x + abs(step % 16 - 8) - 4, y)
-        time.sleep(max(start + step / MOVES_A_SECOND - time.perf_counter(), 0))
-    rate = page.evaluate("sketches.length") / (time.perf_counter() - start)
-    page.mouse.move(x + 5, y)
-    page.mouse.up()
-    settle(page)
-    return rate, page.evaluate("scenes.at(-1) - released") / 1000
+        # A hand does not wait until the page has taken each move, so neither may this.
+        moves.append(asyncio.create_task(page.mouse.move(x + abs(step % 16 - 8) - 4, y)))
+        await asyncio.sleep(start + (step + 1) / MOVES_A_SECOND - time.perf_counter())
+    await asyncio.gather(*moves)
+    rate = await page.evaluate("sketches.length") / (time.perf_counter() - start)
+    await page.mouse.move(x + 5, y)
+    await page.mouse.up()
+    await settle(page)
+    return rate, await page.evaluate("scenes.at(-1) - released") / 1000
+
+
+async def measure(address: str) -> None:
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = await browser.new_page(viewport={"width": 1280, "height": 720})
+        await page.goto(address)
+        await page.wait_for_load_state("networkidle", timeout=120_000)
+        await page.evaluate(WATCH)
+        print("| Sample | Curves a second | Proof |\n|---|---|---|")
+        for sample, selector in DRAGS.items():
+            await page.click(f'[data-sample="{sample}"]')
+            await page.wait_for_selector(selector)
+            await settle(page)
+            timed = [await drag(page, selector) for _ in range(DRAGS_TIMED)]
+            rate, wait = map(median, zip(*timed, strict=True))
+            print(f"| `{sample}` | {rate:.0f} | {wait:.2f} s |", flush=True)
+            await page.click("#show-gallery")
+        print("Targets: 30 a second, and 0.2 s for a pair.")
 
 
 if __name__ == "__main__":
     command = [CENTRODE, "studio", "--port", "0", "--no-browser"]
-    with (
-        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
-        sync_playwright() as playwright,
-    ):
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
-            )
-            page = browser.new_page(viewport={"width": 1280, "height": 720})
-            page.goto(next(word for word in server.stdout.readline().split() if "://" in word))
-            page.wait_for_load_state("networkidle", timeout=120_000)
-            page.evaluate(WATCH)
-            print("| Sample | Curves a second | Proof |\n|---|---|---|")
-            for sample, selector in DRAGS.items():
-                page.click(f'[data-sample="{sample}"]')
-                page.wait_for_selector(selector)
-                settle(page)
-                rates, waits = zip(*(drag(page, selector) for _ in range(DRAGS_TIMED)), strict=True)
-                print(f"| `{sample}` | {median(rates):.0f} | {median(waits):.2f} s |", flush=True)
-                page.click("#show-gallery")
-            print("Targets: 30 a second, and 0.2 s for a pair.")
+            words = server.stdout.readline().split()
+            asyncio.run(measure(next(word for word in words if "://" in word)))
         finally:
             server.terminate()
