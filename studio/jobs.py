@@ -8,9 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from centrode.export.cutting.svg_files import line_data, picture
 from centrode.export.views.html_files import findings
-from centrode.export.views.scene import scene
+from centrode.export.views.scene import fewer, scene
 from centrode.geometry.model.errors import CentrodeError, Change, DesignError
 from centrode.geometry.model.handle import Handle
 from centrode.geometry.model.result import Plot
@@ -44,7 +46,10 @@ def design_from(text: str, files: Mapping[str, bytes]) -> Design:
 def sketched(text: str, files: Mapping[str, bytes]) -> list[str]:
     """Its pitch curves, as SVG paths."""
     design = design_from(text, files)
-    return [line_data(curve, closed=False) for curve in sketch(design)]
+    return [
+        line_data(fewer(curve, 2e-4 * np.abs(curve - curve[0]).max()), closed=False)
+        for curve in sketch(design)
+    ]
 
 
 def reported(text: str, files: Mapping[str, bytes]) -> bytes:

@@ -119,7 +119,9 @@ def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
         "fill": fill,
         "anchor": [_anchor(part).real, -_anchor(part).imag],
         "outline": "".join(path_data(contour, 4) for contour in part.contours),
-        "pitch": "" if pitch is None else line_data(_fewer(pitch), closed=part.pitch_is_closed),
+        "pitch": ""
+        if pitch is None
+        else line_data(fewer(pitch, 0.002), closed=part.pitch_is_closed),
         "marks": "".join(line_data(np.array(mark), closed=False) for mark in part.marks),
         "stresses": [
             {
@@ -132,8 +134,9 @@ def _part(part: Part, fill: str, greatest_stress: float) -> dict[str, Any]:
     }
 
 
-def _fewer(curve: Points) -> Points:
-    return points_of(shapely.LineString(xy(curve)).simplify(0.002, preserve_topology=False))
+def fewer(curve: Points, accuracy: float) -> Points:
+    """As few of its points as keep it within `accuracy`."""
+    return points_of(shapely.LineString(xy(curve)).simplify(accuracy, preserve_topology=False))
 
 
 def _body(assembly: Assembly, body: Body) -> dict[str, Any]:

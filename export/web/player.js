@@ -49,7 +49,7 @@ export class Player {
   #labels = new Labels();
   #toggles;
   #measure;
-  #sketchLayer = svg("g", { class: "sketch" });
+  #sketchLayer = svg("svg", { class: "sketch", "aria-hidden": "true" });
   #spot = svg("circle", { class: "spot", r: 0 });
   #playButton = html("button", { type: "button", class: "play" }, "Play");
   #slider = html("input", {
@@ -69,12 +69,15 @@ export class Player {
     const canvas = svg("svg", { tabindex: 0, role: "img", "aria-label": HELP });
     canvas.addEventListener("keydown", (event) => this.#press(event));
     this.onMove = onMove;
-    this.camera = new Camera(canvas, () => this.#labels.follow(this.camera.pixel));
+    this.camera = new Camera(canvas, () => {
+      this.#labels.follow(this.camera.pixel);
+      this.#sketchLayer.setAttribute("viewBox", canvas.getAttribute("viewBox") ?? "");
+    });
     this.#measure = new Measure(this.camera, () => [
       this.#scene?.shafts ?? [],
       this.#bodies.flatMap((body) => body.corners),
     ]);
-    canvas.append(this.#layer, this.#contactLayer, this.#labels.element, this.#sketchLayer);
+    canvas.append(this.#layer, this.#contactLayer, this.#labels.element);
     canvas.append(this.#spot, this.#measure.element);
     this.#toggles = Object.entries(LAYERS).map(([name, { title, isOn }]) =>
       toggle(title, isOn, (shown) => canvas.classList.toggle(`no-${name}`, !shown)),
@@ -92,7 +95,8 @@ export class Player {
       button("Fit", "Show everything", () => this.camera.fit()),
     );
     element.classList.add("player");
-    element.replaceChildren(canvas, this.camera.ruler, layers, controls);
+    const overlay = html("div", { class: "overlay" }, this.#sketchLayer);
+    element.replaceChildren(canvas, overlay, this.camera.ruler, layers, controls);
   }
 
   get #cycle() {

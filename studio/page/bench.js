@@ -11,6 +11,15 @@ import { Viewer } from "./viewer.js";
 const SLIDER_REST_MILLISECONDS = 150;
 const RETRY_MILLISECONDS = 1000;
 
+/**
+ * The same text again would still cost a layout.
+ * @param {string} id
+ * @param {string} text
+ */
+function write(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
 export class Bench {
   name = "design.toml";
   /** @type {Record<string, string>} never changed in place, since the history shares it */
@@ -136,7 +145,7 @@ export class Bench {
     this.#handles.spoilBut(gesture);
     // Advice was tried on the design as it stood.
     for (const button of document.querySelectorAll(".advice")) button.setAttribute("disabled", "");
-    byId("status").textContent = "Proving…";
+    write("status", "Proving…");
     if (!this.#changes.length) this.#record();
     this.#edits = this.#update();
     return this.#edits;
@@ -166,7 +175,7 @@ export class Bench {
 
   #record() {
     this.#history.record(this.draft, this.#gesture, Boolean(this.#held));
-    this.#store.keep(this.draft);
+    if (!this.#held) this.#store.keep(this.draft);
     byId("undo").toggleAttribute("disabled", !this.#history.canUndo);
     byId("redo").toggleAttribute("disabled", !this.#history.canRedo);
     byId("notice").hidden = true;
@@ -178,6 +187,7 @@ export class Bench {
     else await this.settle();
     const was = this.#held;
     this.#held = held;
+    if (!held) this.#store.keep(this.draft);
     if (held || this.#proven === this.#version) return;
     this.#reshaped ||= was === "handle";
     this.#showValues(this.values);
@@ -225,7 +235,7 @@ export class Bench {
   /** @param {Value} values */
   #showValues(values) {
     this.values = values;
-    byId("title").textContent = values.name || this.name;
+    write("title", values.name || this.name);
     document.title = `${byId("title").textContent} – Centrode studio`;
     const schema = this.#schemas[values.kind];
     if (this.#reshaped && schema?.properties && !this.#changes.length) {
