@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import BSpline
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from centrode.geometry.arrays import Floats
 from centrode.geometry.motion.rolling import Rolling
@@ -203,14 +203,21 @@ class _Programme:
         changes = np.c_[self.roughness / _ROUGHNESS, np.zeros((len(spans), 2)), spans, -spans]
         fastest = min((1 - _SLOWEST) * self.rolling.fastest / self.wish.usual_speed, 1 / _SLOWEST)
         speeds = now[: self.size - len(self.wish.windows)]
-        bounds = np.outer(speeds, [1 / (1 + trust), 1 + trust]).clip(_SLOWEST, fastest).tolist()
-        found = linprog(
+        bounds = np.tile([0, np.inf], (len(costs), 1))
+        bounds[: len(speeds)] = np.outer(speeds, [1 / (1 + trust), 1 + trust]).clip(
+            _SLOWEST, fastest
+        )
+        below = np.r_[(is_load - offsets)[kept], (1 - share) * self.strays.sum(axis=1)]
+        equal = np.r_[share * values + (1 - share) * wishes.sum(axis=1), np.zeros(len(spans))]
+        found = milp(  # no unknown is whole, but this has less to set up than linprog
             costs,
-            _stacked(len(costs), limits, self.strays),
-            np.r_[(is_load - offsets)[kept], (1 - share) * self.strays.sum(axis=1)],
-            _stacked(len(costs), wishes, changes),
-            np.r_[share * values + (1 - share) * wishes.sum(axis=1), np.zeros(len(spans))],
-            bounds + [(0, np.inf)] * (len(costs) - len(bounds)),
+            bounds=Bounds(*bounds.T),
+            constraints=LinearConstraint(
+                _stacked(len(costs), limits, self.strays, wishes, changes),
+                np.r_[np.full(len(below), -np.inf), equal],
+                np.r_[below, equal],
+            ),
+            options={"presolve": False},
         )
         if not found.success or found.x is None:
             return None
@@ -247,4 +254,6 @@ class _Programme:
 
 
 def _stacked(width: int, *blocks: Floats) -> Floats:
-    return np.concatenate([np.pad(rows, ((0, 0), (0, width - rows.shape[1]))) for rows in blocks])
+    return np.concatenate(
+        [np.c_[rows, np.zeros((len(rows), width - rows.shape[1]))] for rows in blocks]
+    )
