@@ -16,6 +16,7 @@ from centrode.export.views.scene import fewer, scene
 from centrode.geometry.model.errors import CentrodeError, Change, DesignError
 from centrode.geometry.model.handle import Handle
 from centrode.geometry.model.result import Plot
+from centrode.geometry.motion.gentlest import Trail, following
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.changes import changed
@@ -24,6 +25,9 @@ from centrode.pipelines.proving import build, prove, sketch
 from centrode.pipelines.reading.text import require_size
 from centrode.pipelines.registry import KINDS
 from centrode.pipelines.worker import tell_progress
+
+_SKETCHED = 2e-4  # of a curve's size, which is a tenth of a pixel
+_trail: Trail = []
 
 
 def base_name(path: str) -> str:
@@ -44,12 +48,14 @@ def design_from(text: str, files: Mapping[str, bytes]) -> Design:
 
 
 def sketched(text: str, files: Mapping[str, bytes]) -> list[str]:
-    """Its pitch curves, as SVG paths."""
-    design = design_from(text, files)
-    return [
-        line_data(fewer(curve, 2e-4 * np.abs(curve - curve[0]).max()), closed=False)
-        for curve in sketch(design)
-    ]
+    """Its pitch curves, as SVG paths; none for a fault, which the build that follows reports."""
+    try:
+        with following(_trail):
+            curves = sketch(design_from(text, files))
+    except CentrodeError:
+        return []
+    few = (fewer(curve, _SKETCHED * np.abs(curve - curve[0]).max()) for curve in curves)
+    return [line_data(curve, closed=False) for curve in few]
 
 
 def reported(text: str, files: Mapping[str, bytes]) -> bytes:

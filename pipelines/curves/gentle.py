@@ -10,7 +10,8 @@ import numpy as np
 from centrode.geometry.extremes import greatest
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import CentrodeError, Change, DesignError, InfeasibleError
-from centrode.geometry.motion.gentlest import Gentlest, gentlest
+from centrode.geometry.motion.gentlest import gentlest
+from centrode.geometry.motion.programme import Gentlest
 from centrode.geometry.motion.rolling import Rolling
 from centrode.geometry.motion.wish import Wish
 from centrode.pipelines.advice import least_eased

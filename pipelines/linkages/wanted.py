@@ -14,7 +14,8 @@ from scipy.interpolate import CubicHermiteSpline
 from centrode.geometry.arrays import Floats
 from centrode.geometry.curve import SAMPLES
 from centrode.geometry.model.errors import Change, DesignError, InfeasibleError
-from centrode.geometry.motion.gentlest import Gentlest, gentlest
+from centrode.geometry.motion.gentlest import gentlest
+from centrode.geometry.motion.programme import Gentlest
 from centrode.geometry.motion.slider import Slider
 from centrode.geometry.motion.wish import Window, Wish
 from centrode.pipelines.advice import least_eased

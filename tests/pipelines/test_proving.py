@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 import shapely
 
+from centrode.geometry.motion.gentlest import following
+from centrode.geometry.motion.programme import Programme
 from centrode.pipelines import build, load
+from centrode.pipelines.design.changes import changed
 from centrode.pipelines.proving import sketch
 from support.designs import SAMPLES, built, points_of, troubles, variant
 
@@ -30,3 +33,15 @@ def test_a_name_in_an_assumed_code_page_warns(encoding, warned, tmp_path):
     (tmp_path / "design.toml").write_text(text, encoding=encoding)
     result = build(load(tmp_path / "design.toml"))
     assert (result.name[:6], troubles(result, "warn")) == ("Räder:", warned)
+
+
+def test_a_sketch_that_follows_a_drag_stays_near_one_made_afresh_in_fewer_steps(monkeypatch):
+    steps, step, trail = [], Programme.step, []
+    monkeypatch.setattr(Programme, "step", lambda *given: steps.append(1) or step(*given))
+    for stop, most in ((120, 20), (123, 2), (127, 2), (60, 20)):
+        design = changed(variant("knife"), {"gears.0.curve.hold.0.stop": stop})
+        afresh = sketch(design)
+        steps.clear()
+        with following(trail):
+            assert np.abs(np.subtract(sketch(design), afresh)).max() < 0.1
+        assert 0 < len(steps) <= most
