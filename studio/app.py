@@ -40,6 +40,12 @@ class Draft(BaseModel):
     name: Annotated[str, Field(max_length=255)] = "design.toml"
 
 
+class Edit(Draft):
+    """With `sketch`, the answer has the curves too, which spares a drag half its requests."""
+
+    sketch: bool = False
+
+
 class Retyping(Draft):
     """A design whose curve at `key` is to be of this `sort`."""
 
@@ -99,7 +105,7 @@ def create_app(port: int, design: dict[str, Any] | None = None) -> Guard:
 
     _serve_page(app, design)
     _serve_samples(app, exporter)
-    _serve_text(app)
+    _serve_text(app, sketcher)
     _serve_builds(app, sketcher, prover)
     _serve_downloads(app, exporter)
     _serve_search(app, searcher)
@@ -141,25 +147,30 @@ def _serve_samples(app: FastAPI, exporter: Worker) -> None:
         return Response(picture_of(name), media_type="image/svg+xml")
 
 
-def _serve_text(app: FastAPI) -> None:
+def _serve_text(app: FastAPI, sketcher: Worker) -> None:
     @app.post("/api/decode")
     def decode_file(upload: Upload) -> dict[str, str]:
         return {"text": decode(upload.data)[0]}
 
     @app.post("/api/edit")
-    def edit(draft: Draft) -> dict[str, Any]:
+    def edit(draft: Edit) -> dict[str, Any]:
         text = edited(draft.text, draft.changes) if draft.changes else draft.text
         # Dates and nan are TOML but not JSON; as text they are refused at their own field.
         values = json.loads(json.dumps(read_values(text), default=str), parse_constant=str)
-        return {"text": text, "values": values}
+        curves = _sketched(sketcher, text, draft.files) if draft.sketch else []
+        return {"text": text, "values": values, "curves": curves}
+
+
+def _sketched(sketcher: Worker, text: str, files: Mapping[str, bytes]) -> list[str]:
+    with suppress(CentrodeError):  # it took too long, as the build will tell
+        return sketcher.run(jobs.sketched, text, files)
+    return []
 
 
 def _serve_builds(app: FastAPI, sketcher: Worker, prover: Worker) -> None:
     @app.post("/api/sketch")
     def sketch(draft: Draft) -> dict[str, list[str]]:
-        with suppress(CentrodeError):  # the build that follows reports it
-            return {"curves": sketcher.run(jobs.sketched, draft.text, draft.files)}
-        return {"curves": []}
+        return {"curves": _sketched(sketcher, draft.text, draft.files)}
 
     @app.post("/api/build")
     def build(draft: Draft) -> Response:

@@ -143,7 +143,7 @@ interface Answers {
   };
   [sample: `samples/${string}`]: OpenDesign;
   decode: { text: string };
-  edit: { text: string; values: Value };
+  edit: { text: string; values: Value; curves: string[] };
   sketch: { curves: string[] };
   build: {
     scene: Scene;

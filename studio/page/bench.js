@@ -37,6 +37,7 @@ export class Bench {
   #gesture = "";
   /** @type {"" | "slider" | "handle"} what the pointer holds */
   #held = "";
+  #isMoving = false; // it is held until its last edit is in the text, which is a little longer
   // Edits are counted, so that an answer to an older one can be told and dropped.
   #version = 0;
   #proven = 0;
@@ -183,6 +184,7 @@ export class Bench {
 
   /** @param {"" | "slider" | "handle"} held */
   async #hold(held) {
+    this.#isMoving = Boolean(held);
     if (held) this.#history.seal();
     else await this.settle();
     const was = this.#held;
@@ -208,8 +210,9 @@ export class Bench {
   }
 
   async #sendEdits() {
-    const sent = this.text;
-    const answer = await ask("edit", { text: sent, changes: this.#changes.splice(0) });
+    const [sent, sketch, changes] = [this.text, this.#isMoving, this.#changes.splice(0)];
+    const files = sketch ? this.files : {};
+    const answer = await ask("edit", { text: sent, changes, sketch, files });
     if (this.text !== sent) return; // typed over meanwhile; that edit has its own turn
     this.#version += 1;
     if (answer.error) {
@@ -223,7 +226,8 @@ export class Bench {
       this.#record();
     }
     this.#showValues(answer.values);
-    this.#sketch();
+    if (sketch) this.#viewer.player.sketch(answer.curves);
+    else this.#sketch();
     clearTimeout(this.#timer);
     if (!this.#held) this.#prove();
     else if (this.#proofs) ask("cancel", {});
