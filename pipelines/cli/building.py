@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from centrode.export.formats import Writer, render
+from centrode.export.formats import Writer
 from centrode.geometry.model.result import Result
 from centrode.pipelines.cli import terminal
 from centrode.pipelines.design.loading import load
-from centrode.pipelines.output.folder import replace_files
 from centrode.pipelines.output.preparing import prepared
+from centrode.pipelines.output.writing import write_prepared
 from centrode.pipelines.proving import build
 
 
@@ -27,6 +27,5 @@ def write(
 ) -> None:
     """`writers` have been loaded ahead."""
     with terminal.working(f"Writing {', '.join(formats)}"):
-        files = render(result, formats, force=force, elsewhere=writers)
-        paths = replace_files(folder, files, "build", force=force, inputs=result.inputs)
+        paths = write_prepared(result, folder, formats, force=force, elsewhere=writers)
     terminal.print_files(folder, paths)

@@ -1,10 +1,10 @@
 """Writes a result to its output folder."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from centrode.export.formats import DEFAULT_FORMATS, chosen_formats, render
+from centrode.export.formats import DEFAULT_FORMATS, Writer, chosen_formats, render
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.result import Result
 from centrode.pipelines.output.folder import replace_files
@@ -30,5 +30,17 @@ def write(
     if result.ok and not proven.ok and not force:
         failed = next(check for check in proven.checks if check.status == "fail")
         raise InfeasibleError(f"A program fails its trial cut. {failed.name}: {failed.message}")
-    files = render(proven, chosen, force=force)
-    return replace_files(Path(folder), files, "build", force=force, inputs=result.inputs)
+    return write_prepared(proven, Path(folder), chosen, force=force)
+
+
+def write_prepared(
+    result: Result,
+    folder: Path,
+    formats: Iterable[str],
+    *,
+    force: bool,
+    elsewhere: Mapping[str, Writer] | None = None,
+) -> list[Path]:
+    """For a result that has the programs that these formats need."""
+    files = render(result, formats, force=force, elsewhere=elsewhere)
+    return replace_files(folder, files, "build", force=force, inputs=result.inputs)
