@@ -110,8 +110,10 @@ class Assembly:
             outline, pitch = body.part.outline.flatten(0.05, 20), body.part.pitch_curve
             shown = np.append(outline, [] if pitch is None else pitch[::8])
             hull = points_of(shapely.LineString(xy(shown)).convex_hull)
+            is_tilted = body.plane[:2, 2].any() or body.mount[:2, 2].any()
+            heights = (0, body.part.thickness) if is_tilted else (0,)
             for row in range(0, count, 1 + count * max(len(self.bodies), 8) // 400):
-                seen += [self.seen(body, hull, row, z) for z in (0, body.part.thickness)]
+                seen += [self.seen(body, hull, row, z) for z in heights]
         points = xy(np.concatenate(seen))
         return complex(*points.min(axis=0)), complex(*points.max(axis=0))
 

@@ -26,6 +26,18 @@ from centrode.pipelines.gears.wishes import wished_by
 
 def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
     """The layout; for an outline with corners, one for each rounding of them."""
+    for layout in _unchecked(design, seat):
+        wish, ratio = layout.wish, partial(_first_ratio, layout, seat)
+        met = wish.checks(ratio) if isinstance(wish, Wished) else []
+        yield replace(layout, checks=(*layout.checks, *met))
+
+
+def first_layout(design: Geared, seat: Seat = INPUT_SHAFT) -> Layout:
+    """For a sketch, which needs no check that a wish is met."""
+    return next(_unchecked(design, seat))
+
+
+def _unchecked(design: Geared, seat: Seat) -> Iterator[Layout]:
     drive = design.drive if isinstance(design, GearTrain) else GearDrive()
     is_sector = isinstance(design, GearTrain) and design.has_sectors and not seat.ahead
     shapes, wish = _shapes(design, seat, is_sector=is_sector)
@@ -41,15 +53,8 @@ def layouts(design: Geared, seat: Seat = INPUT_SHAFT) -> Iterator[Layout]:
                 if is_sector
                 else _whole_gears(design, shape, seat, drive)
             )
-            met = (
-                wish.checks(partial(_first_ratio, layout, seat)) if isinstance(wish, Wished) else []
-            )
-            yield replace(
-                layout,
-                checks=(*layout.checks, *met),
-                is_rounded=isinstance(shape, Shape) and shape.is_rounded,
-                wish=wish,
-            )
+            is_rounded = isinstance(shape, Shape) and shape.is_rounded
+            yield replace(layout, is_rounded=is_rounded, wish=wish)
 
 
 def _shapes(

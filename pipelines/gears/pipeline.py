@@ -16,7 +16,7 @@ from centrode.geometry.model.result import MotionOnly, Result, Table, input_rows
 from centrode.pipelines.curves.load_cycles import Cycle
 from centrode.pipelines.gears.cutting import Cutout, Uncuttable, cut_gears
 from centrode.pipelines.gears.design import GearTrain
-from centrode.pipelines.gears.layout import layouts, pitch_curves
+from centrode.pipelines.gears.layout import first_layout, pitch_curves
 from centrode.pipelines.gears.parts import NO_GEARS, Gearing, finish_gears, stacked
 from centrode.pipelines.gears.rows import Row, rows_of, whole_cycle
 from centrode.pipelines.gears.sizing import Layout, Seat
@@ -29,7 +29,7 @@ def sketch(design: GearTrain) -> list[Points]:
     """Every pitch curve in its place."""
     curves, ahead = [], tuple[Stage, ...]()
     for row in rows_of(design):
-        layout = next(layouts(row.design, Seat(ahead, row.phase)))
+        layout = first_layout(row.design, Seat(ahead, row.phase))
         curves += pitch_curves(layout)
         ahead = tuple(layout.whole.stages)
     return curves

@@ -14,7 +14,7 @@ from centrode.geometry.model.result import Plot, Result, cycle_plot, input_rows
 from centrode.geometry.motion.linkage import SixBar
 from centrode.pipelines.curves.load_cycles import Cycle
 from centrode.pipelines.gears.cutting import Cutout, cut_gears
-from centrode.pipelines.gears.layout import layouts
+from centrode.pipelines.gears.layout import first_layout
 from centrode.pipelines.gears.parts import Gearing
 from centrode.pipelines.linkages.beats import Beats, eccentricity_plot, phase_plot
 from centrode.pipelines.linkages.design import Batten
@@ -39,7 +39,7 @@ _QUANTITIES = {"angle": "°", "speed": "rad/s", "acceleration": "rad/s²"}
 
 def sketch(design: Batten) -> list[Points]:
     """The two pitch curves in place."""
-    return placed_curves(next(layouts(design)))
+    return placed_curves(first_layout(design))
 
 
 def prove(design: Batten) -> Result:

@@ -18,7 +18,7 @@ from centrode.geometry.motion.slider import Slider
 from centrode.pipelines.advice import rounded_up
 from centrode.pipelines.curves.load_cycles import Cycle
 from centrode.pipelines.gears.cutting import Cutout, cut_gears
-from centrode.pipelines.gears.layout import layouts
+from centrode.pipelines.gears.layout import first_layout
 from centrode.pipelines.gears.parts import Gearing
 from centrode.pipelines.gears.sizing import Seat
 from centrode.pipelines.linkages.design import Slide, SliderCrank
@@ -47,7 +47,7 @@ _SEAT = Seat(wish=WantedStroke.of)
 def sketch(design: SliderCrank) -> list[Points]:
     """The two pitch curves in place."""
     _slider_of(design.slider)
-    return placed_curves(next(layouts(design, _SEAT)))
+    return placed_curves(first_layout(design, _SEAT))
 
 
 def prove(design: SliderCrank) -> Result:
