@@ -78,8 +78,6 @@ def _bends(radius: Callable[[Floats], Floats], angles: Floats) -> Floats:
 
 def self_crossing(ring: shapely.LinearRing) -> complex:
     """A place at which a ring that is not simple meets itself."""
-    ends = np.concatenate(
-        [points_of(run)[[0, -1]] for run in shapely.get_parts(shapely.node(ring))]
-    )
-    places, counts = np.unique(ends, return_counts=True)
-    return complex(places[counts.argmax()])
+    # Its reason ends in "[x y]". Cutting the ring at every crossing can take many seconds.
+    x, y = shapely.is_valid_reason(ring).rpartition("[")[2].rstrip("]").split()[:2]
+    return complex(float(x), float(y))
