@@ -38,7 +38,7 @@ class BeltCycle:
         def at(angles: Floats) -> Floats:
             if angles is grid:
                 return known
-            return measure(run_belt(self.pulleys, np.append(0, angles)))[1:]
+            return measure(run_belt(self.pulleys, np.append(0, angles), self.motion))[1:]
 
         value, where = least(at, grid)
         return Extreme(value, float(np.degrees(where)))
@@ -67,7 +67,10 @@ class BeltCycle:
     def motion(self) -> BeltMotion:
         """In poses that crowd together wherever a pulley turns fast."""
         inputs = np.linspace(0, 2 * np.pi, round(2 * np.pi / _STEP) + 1)
-        turned = np.abs(np.diff(run_belt(self.pulleys, inputs).angles)).max(axis=0)
+        even = run_belt(self.pulleys, inputs)
+        turned = np.abs(np.diff(even.angles)).max(axis=0)
         counts = np.ceil(turned / _STEP - 1e-6).astype(int)
         pose, step = spread(counts)
-        return run_belt(self.pulleys, np.append((pose + step / counts[pose]) * _STEP, 2 * np.pi))
+        return run_belt(
+            self.pulleys, np.append((pose + step / counts[pose]) * _STEP, 2 * np.pi), even
+        )

@@ -86,28 +86,37 @@ def belt_order(centres: Sequence[complex]) -> tuple[int, int, int]:
     return (DRIVER, DRIVEN, TENSIONER) if left else (DRIVER, TENSIONER, DRIVEN)
 
 
-def run_belt(pulleys: Sequence[Pulley], driver_angles: Floats) -> BeltMotion:
-    """Works back from the driver along the taut spans. The first angle must be 0."""
+def run_belt(
+    pulleys: Sequence[Pulley], driver_angles: Floats, near: BeltMotion | None = None
+) -> BeltMotion:
+    """Works back from the driver along the taut spans. The first angle must be 0.
+
+    A motion of the same pulleys through `near` poses gives a better start.
+    """
     order = belt_order([pulley.centre for pulley in pulleys])
     ends = list(zip(order, (*order[1:], DRIVER), strict=True))
     # The spans' normals rise through one turn, so that their lengths add up to the belt's.
     square = np.angle([-1j * (pulleys[j].centre - pulleys[i].centre) for i, j in ends])
     square = square[0] + (square - square[0]) % (2 * np.pi)
     angles, spans = [driver_angles] * 3, list[Span]()
-    for (i, j), guess in zip(ends[::-1], square[::-1], strict=True):
+    for index, (i, j) in reversed(list(enumerate(ends))):
         taut = i != DRIVER
+        normal, angle = np.full_like(driver_angles, square[index]), angles[j if taut else i]
+        if near:
+            normal = np.interp(driver_angles, near.angles[DRIVER], near.spans[index].normal)
+            angle = np.interp(driver_angles, near.angles[DRIVER], near.angles[i]) if taut else angle
         normal, angles[i], length = _solve_span(
-            pulleys[i], pulleys[j], angles[j] if taut else angles[i], angles[j], guess, taut
+            pulleys[i], pulleys[j], angle, angles[j], normal, taut
         )
         spans.insert(0, Span(i, j, normal, length))
     return BeltMotion(pulleys, angles, spans)
 
 
 def _solve_span(
-    first: Pulley, second: Pulley, angle: Floats, second_angle: Floats, guess: float, taut: bool
+    first: Pulley, second: Pulley, angle: Floats, second_angle: Floats, normal: Floats, taut: bool
 ) -> tuple[Floats, Floats, Floats]:
     """Newton's method on the common tangent and, if the span is taut, on the first's angle."""
-    apart, normal = second.centre - first.centre, np.full_like(angle, guess)
+    apart = second.centre - first.centre
     for _ in range(80):
         own, other, along = normal - angle, normal - second_angle, apart * turn(-normal)
         reach, slope = first.shape(own), first.shape(own, 1)
