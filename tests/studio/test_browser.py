@@ -7,7 +7,7 @@ import pytest
 
 from centrode.pipelines import build, load, write
 from support.designs import SAMPLE_NAMES, built, run, saved, variant
-from support.pages import choose, enter, settle, shown
+from support.pages import choose_in_gallery, enter, settle, shown
 from support.readers import dxf_loops
 
 SCRIPT = "<script>window.ran=1</script><img src=x onerror=window.ran=1>"
@@ -38,7 +38,7 @@ EDITS = {
 def test_each_sample_opens_follows_a_change_and_recovers_from_a_bad_one(studio):
     assert sorted(EDITS) == SAMPLE_NAMES
     for sample, (key, value) in EDITS.items():
-        choose(studio, sample)
+        choose_in_gallery(studio, sample)
         before = shown(studio)
         enter(studio, key, "-4000")
         assert studio.is_visible("#problem"), sample

@@ -2,6 +2,8 @@
 
 import tomllib
 
+from support.designs import SAMPLES
+
 
 def settle(page):
     page.wait_for_selector("#status:not(:has-text('Proving'))", state="attached")
@@ -22,6 +24,16 @@ def enter(page, key, value):
 
 
 def choose(page, sample):
+    """From its file, since the gallery's pictures are slow to paint without a graphics card."""
+    page.set_input_files("#picker", SAMPLES / f"{sample}.toml")
+    source = (SAMPLES / f"{sample}.toml").read_text(encoding="utf-8")
+    page.wait_for_function(
+        "(source) => document.getElementById('text').value === source", arg=source
+    )
+    settle(page)
+
+
+def choose_in_gallery(page, sample):
     page.click("#show-gallery")
     page.click(f'[data-sample="{sample}"]')
     page.wait_for_selector("#bench")

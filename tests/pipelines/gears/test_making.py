@@ -10,27 +10,40 @@ from support.designs import built, check, pair, troubles, variant
 ROUND = pair({"type": "circle", "radius": 45}, 30)
 
 
+def within(points, others, reach):
+    """At least those that are within `reach` of the others, by the cells of a grid."""
+    cells, filled = (
+        np.floor(each.real / reach) + 1e4 * np.floor(each.imag / reach) for each in (points, others)
+    )
+    beside = np.add.outer([-1, 0, 1], [-1e4, 0, 1e4]).ravel()
+    return np.isin(cells, np.add.outer(np.unique(filled), beside))
+
+
 def binds(result, deeper, fatter=0, rows=range(0, 360, 3)):
     """Whether, in some pose, no turning or sliding of the mate frees it."""
     driver, mate = result.assembly.bodies[:2]
     is_ring = len(mate.part.holes) == 1 and len(mate.part.holes[0]) > 50
     way = mate.part.centre / abs(mate.part.centre) * (1 if is_ring else -1)
     shapes = [body.part.polygon(1e-4).buffer(fatter, quad_segs=24) for body in (driver, mate)]
-    edges = [shapely.get_coordinates(shape) @ [1, 1j] for shape in shapes]
+    edges = [shapely.get_coordinates(shape.segmentize(0.5)) @ [1, 1j] for shape in shapes]
     shapely.prepare(shapes)
     track = mate.track
     for row in rows:
         ours = edges[0] * np.exp(1j * driver.track.angles[row])
         near = ours[(ours * -np.conj(way)).real > 0.8 * (ours * -np.conj(way)).real.max() - 15]
 
-        def is_free(step, row=row, near=near):
+        # Only points that lie within 1 mm of the other part can come to touch it.
+        theirs = edges[1] * np.exp(1j * track.angles[row]) + track.positions[row]
+        near, facing = near[within(near, theirs, 1)], edges[1][within(theirs, near, 1)]
+
+        def is_free(step, row=row, near=near, facing=facing):
             angle = track.angles[row] + step * (track.angles[row + 1] - track.angles[row])
             place = track.positions[row] + step * (track.positions[row + 1] - track.positions[row])
             place = place + deeper * way
             seen = (near - place) * np.exp(-1j * angle)
             if shapely.contains_xy(shapes[1], seen.real, seen.imag).any():
                 return False
-            back = (edges[1] * np.exp(1j * angle) + place) * np.exp(-1j * driver.track.angles[row])
+            back = (facing * np.exp(1j * angle) + place) * np.exp(-1j * driver.track.angles[row])
             return not shapely.contains_xy(shapes[0], back.real, back.imag).any()
 
         if not any(map(is_free, sorted(np.linspace(-0.3, 0.3, 401), key=abs))):
