@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,6 +6,8 @@ from hypothesis import settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["CENTRODE_DEBUG"] = "1"  # a fault must show as a fault, not as exit code 1
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child process would compile it all again
+gc.set_threshold(200_000)  # as the command does
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
