@@ -75,7 +75,7 @@ interface HandleData {
   label: string;
   at: Point;
   step: Point;
-  slides: { key: string; value: number; rate: Point; given: boolean }[];
+  slides: { key: string; value: number; rate: Point; given: boolean; least: number | null }[];
   plot: number | null;
   about: Point | null;
   reach: number;

@@ -9,13 +9,15 @@ from centrode.geometry.model.result import Plot
 class Slide(NamedTuple):
     """A dotted key that gains `rate.real` for each 1 that a handle moves right, and `rate.imag` up.
 
-    If it is not `given`, the design has no such key until it moves.
+    If it is not `given`, the design has no such key until it moves. Moving sideways takes it no
+    lower than `least`.
     """
 
     key: str
     value: float
     rate: complex
     given: bool = True
+    least: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

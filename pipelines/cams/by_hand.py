@@ -20,7 +20,10 @@ def handles(design: Cam, result: Result) -> Iterator[Handle]:
     up = -1j if design.swings else 1j  # a lever's angle is plotted counter-clockwise
     overs = [segment.over or 0 for segment in segments]
     for index, angle in enumerate(accumulate(overs[:-1])):
-        slides = [Slide(f"motion.{index + k}.over", overs[index + k], 1 - 2 * k) for k in (0, 1)]
+        slides = [
+            Slide(f"motion.{k}.over", overs[k], rate, least=min(overs[k], 1))
+            for k, rate in ((index, 1), (index + 1, -1))
+        ]
         before, after = [k for k in moving if k <= index], [k for k in moving if k > index]
         if before and after:
             pair = (before[-1], up), (after[0], -up)

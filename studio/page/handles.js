@@ -114,9 +114,12 @@ class Handle {
   /** @param {Point} wanted */
   #moveTo(wanted) {
     const { step, slides, label } = this.data;
-    const [a, b] = wanted.map((value, k) =>
+    let [a, b] = wanted.map((value, k) =>
       slides.some(({ rate }) => rate[k]) ? Math.round(value / step[k]) * step[k] : 0,
     );
+    for (const { value, rate, least } of slides) {
+      if (least !== null && value + rate[0] * a < least) a = (least - value) / rate[0];
+    }
     if (a === this.#moved[0] && b === this.#moved[1]) return;
     this.#moved = [a, b];
     this.#place();
