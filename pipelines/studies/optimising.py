@@ -12,7 +12,7 @@ import loky
 import numpy as np
 
 from centrode.geometry.arrays import Floats
-from centrode.geometry.model.errors import DesignError
+from centrode.geometry.model.errors import Change, DesignError
 from centrode.pipelines.design import limits
 from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.changes import changed
@@ -74,7 +74,7 @@ def optimise(
         if given.figures:
             goal.require_among(given.figures)
         goal = replace(goal, tolerated=None if allow_warnings else frozenset(given.warnings))
-        search = Search(varied, goal, partial(pool.map, partial(attempt, design)), progress)
+        search = Search(varied, goal, partial(_attempts, pool, design), progress)
         try:
             search.seek(_start(design, varied))
             progress(1)
@@ -139,6 +139,12 @@ def _with(design: Design, trial: Trial) -> Design:
     changes = [(path_of(key), value) for key, value in trial.values.items()]
     best._origin = replace(design._origin, text=edited(text_of(design), changes))
     return best
+
+
+def _attempts(pool: Any, design: Design, changes: Iterable[Change]) -> Iterator[Trial]:
+    """The pool's own `map` cancels its work when broken off, at which loky's shutdown crashes."""
+    futures = [pool.submit(attempt, design, change) for change in changes]
+    return (future.result() for future in futures)
 
 
 @contextmanager

@@ -57,7 +57,8 @@ def aim_in(option: str | None) -> tuple[str, float] | None:
 def summary(optimum: Optimum) -> str:
     """What was found, or how near the search came."""
     goal, best = optimum.goal, optimum.best
-    count = f"{len(optimum.trials)} designs{', until it was interrupted' * optimum.interrupted}"
+    count = f"{len(optimum.trials)} design{'s' * (len(optimum.trials) != 1)}"
+    count += ", until it was interrupted" * optimum.interrupted
     values = ", ".join(f"{key} = {shown(value)}" for key, value in best.values.items())
     names = (name for name in (goal.figure, *(k.figure for k in goal.kept)) if name in best.figures)
     figures = ", ".join(f"{name} = {best.figures[name]:.6g}" for name in dict.fromkeys(names))
