@@ -2,7 +2,7 @@
 
 /**
  * A function listens for the event of its name. `false` and `undefined` leave an attribute out.
- * @typedef {Record<string, string | number | boolean | undefined | (() => unknown)>} Attributes
+ * @typedef {Record<string, string | number | boolean | undefined | ((event: Event) => unknown)>} Attributes
  */
 
 /**

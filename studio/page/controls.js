@@ -17,7 +17,7 @@ export function idOf(path) {
 
 /**
  * @param {string} text
- * @param {() => void} click
+ * @param {(event: Event) => void} click
  */
 export function extraButton(text, click) {
   return html("button", { type: "button", class: "extra", click }, text);
@@ -105,7 +105,7 @@ function numbers({ node, path, value, send }, items) {
     const [id, label] = [idOf(k ? [...path, k] : path), `${name} ${k + 1}`];
     return html("input", { id, type: "text", value: given[k] ?? "", "aria-label": label });
   });
-  const read = () => boxes.map((box) => typed(box.value, new Set(["number"])) ?? 0);
+  const read = () => boxes.map((box) => typed(box.value, new Set(["number"])) ?? "");
   for (const box of boxes) {
     box.style.flexBasis = "44px";
     box.addEventListener("input", () => send(boxes.some((each) => each.value) ? read() : null));

@@ -174,11 +174,21 @@ export class Fields {
     const empty = boxes(pairs.length, (pair) => {
       typed = pair;
     });
-    const add = extraButton("Add", () => {
+    const add = () => {
       if (typed) this.editor.change([...path, -1], typed, true);
       typed = null;
+    };
+    const last = row(
+      node,
+      [...path, pairs.length],
+      [...empty, extraButton("Add", add)],
+      `New ${name}`,
+    );
+    // What stands in the form must be in the design, so leaving the row adds it too.
+    last.addEventListener("keydown", ({ key }) => key === "Enter" && add());
+    last.addEventListener("focusout", ({ relatedTarget: next }) => {
+      if (!(next instanceof Node && last.contains(next))) add();
     });
-    const last = row(node, [...path, pairs.length], [...empty, add], `New ${name}`);
     return html("div", { "data-key": path.join(".") }, ...rows, last);
   }
 
@@ -284,6 +294,9 @@ export class Fields {
    * @param {Value} value
    */
   #button(text, path, value) {
-    return extraButton(text, () => this.editor.change(path, value, true));
+    // The second click of a double one would remove whatever has moved up under the pointer.
+    return extraButton(text, (event) => {
+      if (!(event instanceof UIEvent && event.detail > 1)) this.editor.change(path, value, true);
+    });
   }
 }

@@ -47,7 +47,7 @@ export function showProblem(problem) {
   if (!problem) return;
   if (isInText) /** @type {HTMLDetailsElement} */ (byId("source")).open = true;
   const own = field?.getAttribute("data-key") === key;
-  const bare = problem.message.replace(`${problem.key}: `, "");
+  const bare = problem.key ? problem.message.replace(`${problem.key}: `, "") : problem.message;
   const whole = problem.key && field ? `${labelOf(key)}: ${bare}` : problem.message;
   byId("problem").replaceChildren(...told(whole, problem.advice));
   if (!field) return;
