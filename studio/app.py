@@ -61,6 +61,7 @@ class Search(Draft):
     figure: str
     value: float | None = None
     keep: list[str] = []
+    allow_warnings: bool = False
 
 
 class Upload(BaseModel):
@@ -206,7 +207,7 @@ def _serve_search(app: FastAPI, searcher: Worker) -> None:
     def optimise(asked: Search) -> dict[str, Any]:
         searcher.cancel()
         sought = (asked.figure, asked.value) if asked.way == "aim" else asked.figure
-        goal = {asked.way: sought, "keep": asked.keep}
+        goal = {asked.way: sought, "keep": asked.keep, "allow_warnings": asked.allow_warnings}
         return searcher.run(jobs.optimised, asked.text, asked.files, asked.vary, goal)
 
     @app.get("/api/optimise/progress")

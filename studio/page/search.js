@@ -17,6 +17,16 @@ function numbersIn(values, path = []) {
   return entries.flatMap(([step, value]) => numbersIn(value, [...path, step]));
 }
 
+/**
+ * The form's sliders by their keys, which takes in lengths with units and keys that are not set.
+ * @returns {[string, HTMLInputElement][]}
+ */
+function sliders() {
+  return [...byId("fields").querySelectorAll("input")]
+    .filter(({ type }) => type === "range")
+    .map((slider) => [slider.closest(".field")?.getAttribute("data-key") ?? "", slider]);
+}
+
 /** @param {string} id */
 function entered(id) {
   return /** @type {HTMLInputElement} */ (byId(id)).value.trim();
@@ -26,12 +36,20 @@ export class Search {
   #dialog = /** @type {HTMLDialogElement} */ (byId("search"));
   /** @type {Change | null} */
   #found = null;
+  #isRunning = false;
+  /** The design that the question was put for, by its name and its figures. */
+  #subject = "";
 
   /** @param {import("./bench.js").Bench} bench */
   constructor(bench) {
     this.bench = bench;
     byId("search-more").addEventListener("click", () => this.#addRange());
-    byId("search-start").addEventListener("click", () => this.#run());
+    byId("search-start").addEventListener("click", (event) => {
+      event.preventDefault();
+      if (!this.#isRunning) this.#run();
+    });
+    // What was found answers the question as it stood.
+    this.#dialog.addEventListener("input", () => this.#isRunning || this.#show("", null, false));
     byId("search-stop").addEventListener("click", () => ask("optimise/stop", {}));
     byId("search-use").addEventListener("click", () => this.#found && bench.apply(this.#found));
     byId("search-way").addEventListener("change", () => {
@@ -41,27 +59,48 @@ export class Search {
   }
 
   offer() {
+    const subject = JSON.stringify([
+      this.bench.name,
+      this.bench.figures,
+      sliders().map(([k]) => k),
+    ]);
+    if (subject !== this.#subject) this.#startOver();
+    this.#subject = subject;
+    if (!this.#isRunning) this.#show("", null, false);
+    this.#dialog.showModal();
+  }
+
+  #startOver() {
+    /** @type {HTMLInputElement} */ (byId("search-keep")).value = "";
     byId("search-ranges").replaceChildren();
     this.#addRange();
     const figures = Object.entries(this.bench.figures);
     byId("search-figure").replaceChildren(
       ...figures.map(([value, label]) => html("option", { value }, `${label} (${value})`)),
     );
-    this.#show("", null, false);
-    this.#dialog.showModal();
   }
 
   #addRange() {
-    const numbers = new Map(numbersIn(this.bench.values));
-    const options = [...numbers.keys()].map((value) => html("option", { value }, labelOf(value)));
-    const key = html("select", { "aria-label": "Value to vary" }, html("option"), ...options);
+    const fields = new Map(sliders());
+    const set = new Set(numbersIn(this.bench.values).map(([key]) => key));
+    /** @type {(label: string, keys: string[]) => HTMLElement} */
+    const group = (label, keys) =>
+      html(
+        "optgroup",
+        { label },
+        ...keys.map((value) => html("option", { value }, labelOf(value))),
+      );
+    const others = [...fields.keys()].filter((key) => !set.has(key));
+    const groups = [group("Numbers in the design", [...set]), group("Others", others)];
+    const key = html("select", { "aria-label": "Value to vary" }, html("option"), ...groups);
     const ends = ["From", "To"].map((end) =>
       html("input", { type: "number", step: "any", "aria-label": end, placeholder: end }),
     );
     key.addEventListener("change", () => {
-      const now = numbers.get(key.value) ?? 0;
-      const room = Math.abs(now) / 2 || 1;
-      for (const [k, end] of [now - room, now + room].entries()) {
+      const now = new Map(numbersIn(this.bench.values)).get(key.value);
+      const [room, slider] = [Math.abs(now ?? 0) / 2 || 1, fields.get(key.value)];
+      const usual = [Number(slider?.min ?? 0), Number(slider?.max ?? 1)];
+      for (const [k, end] of (now === undefined ? usual : [now - room, now + room]).entries()) {
         ends[k].value = String(Number(end.toPrecision(2)));
       }
     });
@@ -78,6 +117,7 @@ export class Search {
       way: entered("search-way"),
       figure: entered("search-figure"),
       value: entered("search-value") ? Number(entered("search-value")) : null,
+      allow_warnings: /** @type {HTMLInputElement} */ (byId("search-warnings")).checked,
       keep: entered("search-keep")
         .split(/\s*[,;]\s*/)
         .filter(Boolean),
@@ -104,7 +144,11 @@ export class Search {
    */
   #show(text, found, isRunning) {
     this.#found = found;
-    byId("search-outcome").textContent = inFormWords(text);
+    this.#isRunning = isRunning;
+    byId("search-outcome").textContent = inFormWords(text).replace(
+      "--allow-warnings",
+      "“Allow new warnings”",
+    );
     byId("search-use").hidden = !found;
     byId("search-start").hidden = isRunning;
     for (const id of ["search-stop", "search-progress"]) byId(id).hidden = !isRunning;

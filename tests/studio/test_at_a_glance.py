@@ -109,12 +109,14 @@ def test_a_search_runs_from_the_page_and_can_be_stopped(studio):
     studio.select_option("#search-figure", "ratio_max")
     studio.select_option("#search-way", "aim")
     studio.fill("#search-value", "1.35")
-    studio.click("#search-start")
+    studio.keyboard.press("Enter")
     studio.click("#search-use", timeout=90_000)
     settle(studio)
     assert design(studio)["gears"][0]["curve"]["e"] == pytest.approx(0.35 / 2.35, abs=1e-3)
     assert figure(studio, "Ratio max") == pytest.approx(1.35, abs=1e-3)
     studio.click("#show-search")
+    assert studio.input_value("#search-ranges select") == "gears.0.curve.e"
+    assert studio.locator('#search-ranges [value="teeth.pressure_angle"]').count() == 1
     studio.click("#search-more")
     for row, key in enumerate(("gears.0.curve.e", "gears.0.curve.a")):
         studio.select_option(f"#search-ranges select >> nth={row}", key)
@@ -123,6 +125,8 @@ def test_a_search_runs_from_the_page_and_can_be_stopped(studio):
     studio.wait_for_function("() => document.getElementById('search-progress').value > 0.05")
     studio.click("#search-stop")
     studio.wait_for_selector("#search-outcome:has-text('interrupted')")
+    studio.select_option("#search-way", "minimise")
+    assert (studio.inner_text("#search-outcome"), studio.is_visible("#search-use")) == ("", False)
 
 
 def test_neither_a_verdict_nor_advice_outlives_its_design(studio):
