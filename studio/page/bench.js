@@ -42,6 +42,8 @@ export class Bench {
   #version = 0;
   #proven = 0;
   #proofs = 0; // that are under way
+  #unsent = 0; // edits that the server has not answered yet
+  #shown = ""; // the name of the design that the picture is of
   #timer = 0;
   #edits = Promise.resolve();
   #box = /** @type {HTMLTextAreaElement} */ (byId("text"));
@@ -88,6 +90,11 @@ export class Bench {
 
   get text() {
     return this.#box.value;
+  }
+
+  /** Whether every edit has been handed to the store. */
+  get isSettled() {
+    return !this.#held && !this.#unsent;
   }
 
   /** @returns {OpenDesign} */
@@ -148,7 +155,10 @@ export class Bench {
     for (const button of document.querySelectorAll(".advice")) button.setAttribute("disabled", "");
     write("status", "Proving…");
     if (!this.#changes.length) this.#record();
-    this.#edits = this.#update();
+    this.#unsent += 1;
+    this.#edits = this.#update().finally(() => {
+      this.#unsent -= 1;
+    });
     return this.#edits;
   }
 
@@ -160,7 +170,9 @@ export class Bench {
   /** @param {Problem | undefined} problem */
   report(problem) {
     showProblem(problem);
-    byId("status").textContent = problem ? "Showing the last good design" : "";
+    const isBlank = Boolean(problem) && this.#shown !== this.name;
+    byId("bench").classList.toggle("foreign", isBlank);
+    byId("status").textContent = problem && !isBlank ? "Showing the last good design" : "";
     for (const id of ["findings", "plots"]) byId(id).classList.toggle("stale", Boolean(problem));
     if (problem) this.#viewer.player.sketch([]);
   }
@@ -272,6 +284,7 @@ export class Bench {
     this.#proven = version;
     this.report(answer.error);
     if (answer.error) return;
+    this.#shown = this.name;
     this.ok = answer.ok;
     this.figures = answer.figures;
     // The server made this from the report's own template, which escapes every name.

@@ -103,8 +103,13 @@ function changesToUse(file) {
     ];
   }
   if (bench.values.motion) return [[["motion"], [{ file }]]];
-  if (bench.values.gears) return [[["gears", 0, "curve"], curve]];
-  return [[["blade"], { file }]];
+  if (!bench.values.gears) return [[["blade"], { file }]];
+  /** @type {[KeyPath, Value][]} */
+  const changes = [[["gears", 0, "curve"], curve]];
+  const [first, mate] = bench.values.gears;
+  const typed = first?.curve?.centre_distance;
+  if (typed && !mate?.centre_distance) changes.push([["gears", 1, "centre_distance"], typed]);
+  return changes;
 }
 
 /** @param {KeyPath} [path] */
@@ -138,6 +143,10 @@ const buttons = {
   theme: switchTheme,
 };
 for (const [id, click] of Object.entries(buttons)) byId(id).addEventListener("click", click);
+// These submit nothing, or Enter in a field would press them and not what the dialog is for.
+for (const button of document.querySelectorAll("dialog .close")) {
+  button.addEventListener("click", () => button.closest("dialog")?.close("cancel"));
+}
 addEventListener("keydown", (event) => {
   const key = event.key.toLowerCase();
   const isOurs = (event.ctrlKey || event.metaKey) && !event.altKey && (key === "z" || key === "y");
@@ -154,7 +163,7 @@ addEventListener("drop", (event) => {
   take([...event.dataTransfer.files]);
 });
 addEventListener("beforeunload", (event) => {
-  if (!store.isSafe) event.preventDefault();
+  if (!(store.isSafe && bench.isSettled)) event.preventDefault();
 });
 
 const isChanged = earlier && JSON.stringify(earlier) !== JSON.stringify(start.design);

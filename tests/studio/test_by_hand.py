@@ -132,7 +132,7 @@ def test_poses_are_added_changed_and_removed_in_the_form(studio):
         studio.click(f'[data-key="{own}"] button')
         settle(studio)
     enter(studio, "gears.0.curve.through.1.1", "296")
-    studio.click('[data-key="gears.0.curve.through.0"] button')
+    studio.dblclick('[data-key="gears.0.curve.through.0"] button', delay=100)
     settle(studio)
     assert design(studio)["gears"][0]["curve"]["through"] == [[300, 296]]
 
@@ -154,3 +154,31 @@ def test_a_compound_gears_window_lies_on_its_own_ratio(studio):
         assert studio.eval_on_selector(f'.handle[aria-label="{label}"] .grip', on_line)
     drag(studio, "Window 1 of second", 10, 0)
     assert design(studio)["gears"][2]["curve"]["hold"][0]["start"] > 25
+
+
+@pytest.mark.parametrize("leave", ["Enter", "click"])
+def test_a_typed_pose_is_never_left_out_and_an_empty_number_is_not_0(studio, leave):
+    choose(studio, "knife")
+    field(studio, "gears.0.curve.through.0").fill("240")
+    field(studio, "gears.0.curve.through.0.1").fill("270")
+    studio.click("#title") if leave == "click" else studio.keyboard.press(leave)
+    settle(studio)
+    assert design(studio)["gears"][0]["curve"]["through"] == [[240, 270]]
+    enter(studio, "gears.0.curve.through.0", "")
+    assert "number" in studio.inner_text("#problem")
+
+
+def test_a_handle_can_be_brought_back_from_a_fault(studio):
+    choose(studio, "batten")
+    before = design(studio)
+    drag(studio, "Pivot of rocker", -120, 0)
+    assert "cannot turn: at" in studio.inner_text("#fields .message")
+    drag(studio, "Pivot of rocker", 120, 0)
+    assert design(studio) == before
+
+
+def test_the_end_of_a_segment_stops_short_of_the_next(studio):
+    choose(studio, "flat-cam")
+    drag(studio, "End of segment 2", 120, 0)
+    overs = [segment["over"] for segment in design(studio)["motion"]]
+    assert (overs[2], sum(overs)) == (1, 360)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from support.pages import choose, design, enter, field, figure, settle, text
+from support.designs import saved
+from support.pages import choose, design, drag, enter, field, figure, settle, text
 
 
 def test_every_change_can_be_undone_and_done_again(studio):
@@ -79,3 +80,31 @@ def test_two_tabs_keep_their_own_work_and_a_double_click_adds_two(browser, addre
         tabs[0].eval_on_selector("text=Add gear", "button => { button.click(); button.click(); }")
         settle(tabs[0])
         assert len(design(tabs[0])["gears"]) == 4
+
+
+def test_a_dropped_outline_keeps_the_centres_that_were_typed(studio, tmp_path):
+    (tmp_path / "oval.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="200mm" height="200mm" '
+        'viewBox="0 0 200 200"><ellipse cx="100" cy="90" rx="42" ry="36"/></svg>'
+    )
+    choose(studio, "knife")
+    studio.set_input_files("#picker", tmp_path / "oval.svg")
+    studio.wait_for_selector('.handle[aria-label="Pivot of driver"]')
+    assert figure(studio, "Centre distance") == pytest.approx(100, abs=1e-3)
+
+
+def test_a_refused_file_is_not_shown_as_the_design_before_it(studio, tmp_path):
+    studio.set_input_files("#picker", saved(tmp_path, "law", {"gears.0.bore": -1}))
+    studio.wait_for_selector("#problem")
+    assert not any(map(studio.is_visible, ("#player .part", "#plots", "#findings")))
+    enter(studio, "gears.0.bore", "10")
+    assert studio.is_visible("#player .part")
+
+
+def test_leaving_in_the_middle_of_a_drag_asks_first(studio):
+    choose(studio, "knife")
+    is_asked = "() => !dispatchEvent(new Event('beforeunload', { cancelable: true }))"
+    drag(studio, "Window 1", 9, 0, release=False)
+    assert studio.evaluate(is_asked)
+    studio.mouse.up()
+    studio.wait_for_function(f"() => !({is_asked})()")
