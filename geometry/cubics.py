@@ -1,4 +1,4 @@
-"""Piecewise cubics, for the curves that a build reads some three hundred times.
+"""Piecewise cubics, for the curves that a build reads some hundreds of times.
 
 Most of those reads are of a few dozen points, for which SciPy's call costs more than the sums.
 """
