@@ -1,5 +1,9 @@
 """The command line. A worker process loads this module again, so its commands load on first use."""
 
+import gc
+import os
+import re
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -10,9 +14,29 @@ __all__ = ["app", "main"]
 
 def main() -> None:
     """The `centrode` command."""
-    from centrode.pipelines.cli import commands
+    # The matrices here are small: more threads only wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make objects by the hundred thousand and no garbage; sweeping them costs a fifth of
+    # a short run, and as much again at exit.
+    gc.set_threshold(200_000)
+    try:
+        _foresee(sys.argv[1:])
+        from centrode.pipelines.cli import commands
 
-    commands.main()
+        commands.main()
+    finally:
+        gc.freeze()
+
+
+def _foresee(words: list[str]) -> None:
+    """A writer can load while the arguments are read properly. A wrong guess does no harm."""
+    if words[:1] != ["build"] or {"--help", "--watch"} & set(words):
+        return
+    from centrode.export.formats import DEFAULT_FORMATS
+    from centrode.pipelines.output.ahead import start_loading
+
+    asked = re.search(r"--formats[ =](\S+)", " ".join(words))
+    start_loading(DEFAULT_FORMATS if not asked or asked[1] == "all" else asked[1].split(","))
 
 
 def __getattr__(name: str) -> object:

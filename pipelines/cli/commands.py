@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs, so that --help comes at once."""
 
-import gc
 import os
 import signal
 import sys
@@ -46,19 +45,11 @@ def _on_ctrl_c(*_: object) -> None:
 
 
 def main() -> None:
-    """The `centrode` command."""
+    """Reads the arguments, and runs their command."""
     make_forgiving()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_ctrl_c)
-    # The matrices here are small: more threads only wait for each other.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make objects by the hundred thousand and no garbage; sweeping them costs a fifth of
-    # a short run, and as much again at exit.
-    gc.set_threshold(200_000)
-    try:
-        app()
-    finally:
-        gc.freeze()
+    app()
 
 
 @contextmanager

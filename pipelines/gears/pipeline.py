@@ -13,7 +13,6 @@ from centrode.geometry.model.check import Check
 from centrode.geometry.model.errors import InfeasibleError
 from centrode.geometry.model.figure import Figure
 from centrode.geometry.model.result import MotionOnly, Result, Table, input_rows
-from centrode.pipelines.curves.load_cycles import Cycle
 from centrode.pipelines.gears.cutting import Cutout, Uncuttable, cut_gears
 from centrode.pipelines.gears.design import GearTrain
 from centrode.pipelines.gears.layout import first_layout, pitch_curves
@@ -59,6 +58,7 @@ def prove(design: GearTrain) -> Result:
 def _loaded(design: GearTrain, cutouts: Sequence[Cutout], gears: Gearing) -> Gearing:
     if design.load is None:
         return gears
+    from centrode.pipelines.curves.load_cycles import Cycle
     from centrode.pipelines.gears.loads.findings import under_load
     from centrode.pipelines.gears.loads.torques import shaft_demand
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,15 +19,27 @@ if TYPE_CHECKING:
 _LIBRARIES = {"step": "cadquery", "dxf": "ezdxf"}  # the slowest to load comes first
 
 
-@contextmanager
-def loading_ahead(formats: Sequence[str]) -> Iterator[Mapping[str, Writer]]:
-    """Writers that stand in for those of these formats; none where that would gain nothing."""
+_started: dict[str, Worker] = {}
+
+
+def start_loading(formats: Container[str]) -> str | None:
+    """The format whose writer is now loading, unless that would gain nothing."""
     name = next((n for n in _LIBRARIES if n in formats), None)
     if name is None or _LIBRARIES[name] in sys.modules or (os.cpu_count() or 1) < 2:
+        return None
+    if name not in _started:
+        _started[name] = Worker(None, partial(_load, name))
+        _started[name].start()
+    return name
+
+
+@contextmanager
+def loading_ahead(formats: Sequence[str]) -> Iterator[Mapping[str, Writer]]:
+    """Writers that stand in for those of these formats; there may be none."""
+    if (name := start_loading(formats)) is None:
         yield {}
         return
-    worker = Worker(None, partial(_load, name))
-    worker.start()
+    worker = _started.pop(name)
     with ThreadPoolExecutor(1) as waiter:
         try:
             yield {name: _Elsewhere(name, worker, waiter)}
