@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from centrode.pipelines.curves.drawn import from_drawing
 from centrode.pipelines.curves.rounded import from_formula
 from centrode.pipelines.curves.shapes import MotionLaw, Shape, blaming, formula_shape, written_shape
-from centrode.pipelines.curves.tabled import from_table
 from centrode.pipelines.design import curves
 from centrode.pipelines.design.base import Design
 
@@ -27,8 +25,12 @@ def shapes_of(
     """
     with blaming(key):
         if isinstance(curve, curves.CurveTable):
+            from centrode.pipelines.curves.tabled import from_table
+
             yield from_table(design, curve, turns, partial_turn)
         elif isinstance(curve, curves.Outline):
+            from centrode.pipelines.curves.drawn import from_drawing
+
             yield from from_drawing(design, curve, key, tooth_size)
         elif isinstance(curve, curves.RadiusFormula):
             yield from from_formula(
