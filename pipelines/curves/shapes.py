@@ -15,6 +15,7 @@ from centrode.pipelines.design import curves, limits
 from centrode.pipelines.reading.formula import Function, derivative, evaluate
 
 TURN = 2 * np.pi
+GOOD_FIT = 0.1  # mm or degrees
 # Takes six even samples to a place between the middle two that no ripple can be in step with.
 _STENCIL = np.linalg.solve(
     np.vander(np.arange(-2, 4)).T, ((5**0.5 - 1) / 2) ** np.arange(5, -1, -1)

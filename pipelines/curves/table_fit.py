@@ -9,7 +9,7 @@ from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.dwells import Dwell
 from centrode.geometry.tables.following import Followed, follow
-from centrode.pipelines.curves.shapes import TURN
+from centrode.pipelines.curves.shapes import GOOD_FIT, TURN
 from centrode.pipelines.reading.tables.table import Column
 from centrode.pipelines.reading.units import MEASURES, unit_mentioned
 
@@ -17,7 +17,6 @@ from centrode.pipelines.reading.units import MEASURES, unit_mentioned
 WIDEST_GAP = np.radians(75)
 # A table that stops short may have been cut off. So much of a dwell shows that it was not.
 _STATED_DWELL = np.radians(20)
-GOOD_FIT = 0.1  # mm or degrees
 # The rest are only counted, to keep the note readable.
 _DWELLS_NAMED = 6
 

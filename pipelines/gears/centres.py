@@ -10,8 +10,7 @@ import numpy as np
 
 from centrode.geometry.model.check import Check, judge
 from centrode.geometry.model.errors import DesignError
-from centrode.pipelines.curves.shapes import MotionLaw, Shape
-from centrode.pipelines.curves.table_fit import GOOD_FIT
+from centrode.pipelines.curves.shapes import GOOD_FIT, MotionLaw, Shape
 from centrode.pipelines.gears.design import Geared, as_fraction
 from centrode.pipelines.gears.sizing import CURVE_KEY
 
