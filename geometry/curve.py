@@ -63,12 +63,12 @@ class PitchCurve:
     @cached_property
     def tangents(self) -> Points:
         """The unit tangent at each sample."""
-        return self._sampled[1]
+        return self._sampled[0]
 
     @cached_property
     def curvatures(self) -> Floats:
         """At each sample, as `frame` gives them."""
-        return self._sampled[2]
+        return self._sampled[1]
 
     @cached_property
     def slopes(self) -> Floats:
@@ -150,8 +150,10 @@ class PitchCurve:
         return Cubics(self.chainages, spline.c)
 
     @cached_property
-    def _sampled(self) -> tuple[Points, Points, Floats]:
-        return self.frame(self.chainages)
+    def _sampled(self) -> tuple[Points, Floats]:
+        _, square, velocity, _ = self._shape.powers  # at the start of each piece
+        _, tangent, curvature = self.frame(self.chainages[-1:])
+        return np.append(unit(velocity), tangent), np.append(2 * cross(velocity, square), curvature)
 
     @cached_property
     def _turning(self) -> Floats:

@@ -11,13 +11,15 @@ from centrode.geometry.arrays import Flags, Floats, Points, cross
 _LEAST_GAIN = 0.1
 
 
-def root_between(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """A root in each bracket; `high` where the function keeps its sign.
+def root_between(
+    function: Callable[[Floats], Floats], low: Floats, high: Floats, at_high: Floats | None = None
+) -> Floats:
+    """A root in each bracket; `high` where the function keeps its sign. `at_high` may be known.
 
     This is the method of Anderson and Björck (1973). SciPy's array solver costs more to set up than
     these take to solve.
     """
-    at_low, at_high = function(low), function(high)
+    at_low, at_high = function(low), function(high) if at_high is None else at_high
     active = at_low * at_high <= 0
     for _ in range(60):
         active &= (np.abs(at_high) > 1e-10) & (np.abs(high - low) > 1e-10)
@@ -40,13 +42,15 @@ def first_fall(function: Callable[[Floats], Floats], start: Floats, stop: Floats
     The brackets are columns, and the function takes a row of arguments for each.
     """
     grid = start + (stop - start) * np.linspace(0, 1, 25)
-    fallen = function(grid) <= 0
+    values = function(grid)
+    fallen = values <= 0
     found = fallen.any(axis=1, keepdims=True)
     if not found.any():
         return stop
     index = fallen.argmax(axis=1, keepdims=True)
     low = np.take_along_axis(grid, np.maximum(index - 1, 0), axis=1)
-    return np.where(found, root_between(function, low, np.take_along_axis(grid, index, 1)), stop)
+    high, at_high = (np.take_along_axis(each, index, axis=1) for each in (grid, values))
+    return np.where(found, root_between(function, low, high, at_high), stop)
 
 
 def first_crossing(

@@ -5,16 +5,37 @@ each other unannounced, so each such passing is sought from the corners' own pat
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from centrode.geometry.arrays import Floats, Points, dot, unit
+from centrode.geometry.arrays import Floats, Ints, Points, dot, unit
 from centrode.geometry.conjugate import Stage
 from centrode.geometry.contact import Contacts, corners_of, joined, near_points
 from centrode.geometry.contour import Contour
 
 # Each halves the distance to a least gap. Five leave a thousandth of what a smooth dip can hide.
 _HALVINGS = 5
+
+
+class _Moving(NamedTuple):
+    """The mate's poses in the driver's frame. Its metal at z moves by spins·z + drifts a length."""
+
+    rolled: Floats
+    turns: Points
+    shifts: Points
+    spins: Points
+    drifts: Points
+
+    @classmethod
+    def of(cls, stage: Stage, rolled: Floats, step: float) -> "_Moving":
+        (turns, shifts), nudge = stage.mate_pose(rolled), step / 1000
+        later, moved = stage.mate_pose(rolled + nudge)
+        turned = later / turns
+        return cls(rolled, turns, shifts, (turned - 1) / nudge, (moved - shifts * turned) / nudge)
+
+    def velocity(self, poses: Ints, points: Points) -> Points:
+        return self.spins[poses] * points + self.drifts[poses]
 
 
 def probe_between(
@@ -37,36 +58,37 @@ def probe_between(
     if least < -noise:
         return rolled[:0], found[0]
     fresh, seen, floor = rolled, contacts, max(least, 0) - noise
-    passings = _corner_passings(stage, *contours, rolled, step, floor)
+    moving = _Moving.of(stage, rolled, step)
+    passings = _corner_passings(stage, *contours, moving, step, floor)
     for halving in range(1, _HALVINGS + 1):
         stride = step / 2**halving
         at = fresh[seen.pose]
-        rate = dot(seen.normal, _velocity(stage, at, seen.point, step))
+        rate = dot(seen.normal, moving.velocity(seen.pose, seen.point))
         falling = (seen.gap - np.abs(rate) * stride < floor) & (seen.gap >= -noise)
         fresh = np.append((at - np.sign(rate) * stride)[falling], passings if halving == 1 else [])
         fresh = np.unique(fresh.clip(rolled[0], rolled[-1]))
         if not len(fresh):
             break
-        seen = search(fresh)
+        seen, moving = search(fresh), _Moving.of(stage, fresh, step)
         found.append(seen._replace(pose=seen.pose + sum(map(len, probes))))
         probes.append(fresh)
     return np.concatenate(probes)[len(rolled) :], joined(found)
 
 
 def _corner_passings(
-    stage: Stage, driver: Contour, mate: Contour, rolled: Floats, step: float, floor: float
+    stage: Stage, driver: Contour, mate: Contour, moving: _Moving, step: float, floor: float
 ) -> Floats:
     """Where a corner of the mate passes one of the driver's on the inside, or nearly so."""
     (ours, outwards), (theirs, _) = corners_of(driver), corners_of(mate)
+    rolled, turns, shifts = moving.rolled, moving.turns, moving.shifts
     if not len(ours) or not len(theirs):
         return rolled[:0]
-    turns, shifts = stage.mate_pose(rolled)
     # The mate turns about the pitch point, and nothing of the smaller gear is further from it.
     span = 2 * min(np.abs(ours).max(), np.abs(theirs).max())
     reach = 0.6 * span * np.abs(np.angle(stage.mate_pose(rolled + step)[0] / turns)) + max(floor, 0)
     pose, i, j = near_points(ours, theirs, turns, shifts, reach)
     passing = theirs[j] * turns[pose] + shifts[pose]
-    velocity = _velocity(stage, rolled[pose], passing, step)
+    velocity = moving.velocity(pose, passing)
     speed = np.maximum(np.abs(velocity), 1e-12)
     ahead = dot(ours[i] - passing, unit(velocity + 1e-300)) / speed
     miss = passing + velocity * ahead - ours[i]
@@ -76,14 +98,4 @@ def _corner_passings(
         (rolled[pose] + ahead)[
             (np.abs(ahead) <= 0.6 * step) & (gap < floor) & (gap > -speed * step)
         ]
-    )
-
-
-def _velocity(stage: Stage, rolled: Floats, points: Points, step: float) -> Points:
-    """Of the mate's metal at these points of the driver's frame, for each length rolled."""
-    poses, which = np.unique(rolled, return_inverse=True)
-    (turns, shifts), nudge = stage.mate_pose(poses), step / 1000
-    later, moved = stage.mate_pose(poses + nudge)
-    return np.asarray(
-        ((points - shifts[which]) * (later / turns)[which] + moved[which] - points) / nudge
     )

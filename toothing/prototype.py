@@ -162,9 +162,10 @@ class MeshRun:
         if not whole.any():
             return 0.0, 0.0
         first, last = first[whole], last[whole]
-        along = self._along_faces(contacts)
-        begins = pose[first] - _steps_to_edge(along[:, first], along[:, first + 1])
-        ends = pose[last] + _steps_to_edge(along[:, last], along[:, last - 1])
+        outermost = contacts.where(np.concatenate([first, first + 1, last, last - 1]))
+        along = np.hsplit(self._along_faces(outermost), 4)
+        begins = pose[first] - _steps_to_edge(*along[:2])
+        ends = pose[last] + _steps_to_edge(*along[2:])
         # A glancing touch of a relief or a fillet is not a flank at work.
         whole = (pose[first] > 0) & (pose[last] < len(self.rolled) - 1)
         whole &= (ends - begins) * step > 0.1

@@ -75,7 +75,9 @@ def _tips_at(shaper: Shaper, limit: Floats, heights: Floats, relief_angles: Floa
     short = above_tip(shaper.flank(flanks, limit)[0])
     relieved = short < 0
     margin = np.where(relieved, _SHORTEST_RELIEF * module, 0)
-    top = root_between(lambda roll: above_tip(shaper.flank(flanks, roll)[0]) + margin, zero, limit)
+    top = root_between(
+        lambda roll: above_tip(shaper.flank(flanks, roll)[0]) + margin, zero, limit, short + margin
+    )
     shoulder, tangent = shaper.flank(flanks, top)
     upward = -shaper.sides * tangent * turn(-np.repeat(relief_angles, 2) * shaper.sides)
     run = root_between(
