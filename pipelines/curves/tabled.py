@@ -8,9 +8,8 @@ from centrode.geometry.model.errors import DesignError
 from centrode.geometry.tables.following import Followed, follow
 from centrode.pipelines.curves.drawn import not_star_shaped
 from centrode.pipelines.curves.ratios import ratio_law
-from centrode.pipelines.curves.shapes import TURN, EndsApart, MotionLaw, Shape
+from centrode.pipelines.curves.shapes import GOOD_FIT, TURN, EndsApart, MotionLaw, Shape
 from centrode.pipelines.curves.table_fit import (
-    GOOD_FIT,
     WIDEST_GAP,
     follow_turn,
     judge_fit,
