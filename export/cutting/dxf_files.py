@@ -16,7 +16,7 @@ from ezdxf.layouts.layout import Modelspace
 from centrode.export.cutting.flat import flat_parts, left_out
 from centrode.export.formats import Files
 from centrode.export.wording import printable
-from centrode.geometry.arrays import Points, xy
+from centrode.geometry.arrays import Floats, Points, xy
 from centrode.geometry.contour import Contour
 from centrode.geometry.model.assembly import Assembly, Body
 from centrode.geometry.model.parts import Part
@@ -110,11 +110,17 @@ def _add_contour(space: Modelspace, contour: Contour, layer: str) -> None:
         radius = round(float(abs(contour.chords[0])) / 2, 9)
         space.add_circle(pair(contour.points.mean()), radius, dxfattribs={"layer": layer})
         return
-    vertices = np.zeros((len(contour), 5))
-    vertices[:, :2] = xy(contour.points).round(7)
-    vertices[:, 4] = np.where(contour.straight, 0, contour.bulges).round(10)
+    bulges = np.where(contour.straight, 0, contour.bulges)
+    _add_polyline(space, contour.points, bulges, layer, closed=True)
+
+
+def _add_polyline(
+    space: Modelspace, points: Points, bulges: Floats, layer: str, *, closed: bool
+) -> None:
+    vertices = np.zeros((len(points), 5))
+    vertices[:, :2], vertices[:, 4] = xy(points).round(7), bulges.round(10)
     # Points that are appended one by one cost a copy of the whole array each.
-    polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": layer})
+    polyline = space.add_lwpolyline([], close=closed, dxfattribs={"layer": layer})
     polyline.lwpoints.extend(vertices + 0.0)
 
 
@@ -177,8 +183,8 @@ def _add_body(space: Modelspace, assembly: Assembly, body: Body, layer: str) -> 
         )
         spline.set_flag_state(spline.CLOSED | spline.PERIODIC, state=True)
     elif part.pitch_curve is not None:
-        points = [pair(point) for point in assembly.seen(body, part.pitch_curve[::2])]
-        space.add_lwpolyline(points, close=part.pitch_is_closed, dxfattribs={"layer": "PITCH"})
+        points = assembly.seen(body, part.pitch_curve[::2])
+        _add_polyline(space, points, np.zeros(len(points)), "PITCH", closed=part.pitch_is_closed)
     for mark in part.marks:
         start, stop = assembly.seen(body, np.array(mark))
         space.add_line(pair(start), pair(stop), dxfattribs={"layer": "MARK"})
