@@ -28,7 +28,8 @@ def passing_result(values):
     if refused or not result.ok:
         return None
     numbers = [*result.figures.values(), *result.motion.values()]
-    numbers += [series.y for plot in result.plots for series in plot.series]
+    for plot in result.plots:  # a tool's path has a NaN wherever the tool lifts
+        numbers += [s.y[~np.isnan(s.y)] if plot.over else s.y for s in plot.series]
     assert all(np.isfinite(number).all() for number in numbers)
     assert all(part.polygon(FLAT).is_valid for part in result.parts)
     centres = {body.part.name: body.track.positions for body in result.assembly.bodies}
