@@ -9,8 +9,8 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -18,6 +18,7 @@ from types import FrameType
 from typing import NamedTuple, TypeVar
 
 from centrode.geometry.model.errors import CentrodeError, InfeasibleError
+from centrode.pipelines.interrupts import deaf
 
 Answer = TypeVar("Answer")
 
@@ -87,20 +88,6 @@ class _Inside:
 def tell_progress(share: float) -> None:
     """For a job: its worker's `progress` becomes this."""
     _Inside.line.send(_Progress(share))
-
-
-@contextmanager
-def deaf() -> Iterator[None]:
-    """Processes that start meanwhile leave Ctrl-C to this one, even while they load."""
-    before = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or before is None:
-        yield
-        return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _nothing() -> None:

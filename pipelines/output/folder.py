@@ -5,16 +5,15 @@ import hashlib
 import json
 import os
 import shutil
-import signal
 import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock
 
 from centrode.geometry.model.errors import OutputError
+from centrode.pipelines.interrupts import uninterrupted
 
 _STAGING = ".centrode-staging"
 _WRITING_SECONDS = 10  # longer than a slow disk takes for a build, and shorter than any edit
@@ -148,31 +147,14 @@ def _swap(folder: Path, old: list[str], new: dict[str, bytes]) -> None:
         ]
         plan = [(folder / name, staging / "old" / name) for name in leaving]
         plan += [(staging / name, folder / name) for name in new]
-        with _uninterrupted():
+        with uninterrupted():  # the folder is between two states
             for source, target in plan:
                 moves.append((source, target))
                 source.replace(target)
             moves.clear()
     finally:
-        with _uninterrupted():
+        with uninterrupted():
             for source, target in reversed(moves):
                 if target.exists() and not source.exists():
                     target.replace(source)
             shutil.rmtree(staging, ignore_errors=True)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Holds back Ctrl-C for the few milliseconds in which the folder is between two states."""
-    before = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or before is None:
-        yield
-        return
-    caught: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-    if caught:
-        signal.raise_signal(signal.SIGINT)

@@ -18,9 +18,9 @@ from centrode.pipelines.design.base import Design
 from centrode.pipelines.design.changes import changed
 from centrode.pipelines.design.editing import edited, path_of
 from centrode.pipelines.design.loading import text_of
+from centrode.pipelines.interrupts import deaf
 from centrode.pipelines.studies.goals import Goal, Kept, Trial, Varied, attempt, value_in
 from centrode.pipelines.studies.search import Search
-from centrode.pipelines.worker import deaf
 
 _MOST_WORKERS = 32  # no batch is much larger, and each takes 100 MB
 

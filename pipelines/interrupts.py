@@ -1,0 +1,35 @@
+"""Keeps Ctrl-C from the moments in which it would do harm."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+
+def deaf() -> AbstractContextManager[None]:
+    """Processes that start meanwhile leave Ctrl-C to this one, even while they load."""
+    return _handled_by(signal.SIG_IGN)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Holds back Ctrl-C until the end."""
+    caught: list[int] = []
+    with _handled_by(lambda number, _: caught.append(number)):
+        yield
+    if caught:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _handled_by(handler: Callable[[int, object], None] | signal.Handlers) -> Iterator[None]:
+    """Only the main thread can set a handler, and only one of Python's can be put back."""
+    before = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or before is None:
+        yield
+        return
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
