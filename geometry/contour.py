@@ -27,6 +27,10 @@ class Role(Enum):
     WINDOW = auto()  # it only takes weight away
 
 
+BORES = (Role.BORE, Role.KEYED_BORE, Role.D_BORE)
+FITTED_HOLES = (*BORES, Role.PIN_HOLE)  # a shaft or a pin goes through each
+
+
 @dataclass(frozen=True, eq=False)
 class Contour:
     """Segment k runs from `points[k]` to the next point; the last returns to the first.

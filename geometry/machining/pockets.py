@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import points_of
-from centrode.geometry.contour import Contour, Role
+from centrode.geometry.contour import FITTED_HOLES, Contour
 from centrode.geometry.machining.bore import keyway_floor
 
 # In tool diameters. A hole with a wider slug keeps it, on tabs: clearing it would take too long.
@@ -28,7 +28,7 @@ def middle_of(contour: Contour) -> tuple[complex, float]:
 
 def keeps_its_slug(hole: Contour, diameter: float) -> bool:
     """A shaft or a pin would find the tabs' stubs, so their holes are always cleared."""
-    if hole.role in (Role.BORE, Role.KEYED_BORE, Role.D_BORE, Role.PIN_HOLE):
+    if hole.role in FITTED_HOLES:
         return False
     return 2 * middle_of(hole)[1] > _WIDEST_CLEARED * diameter
 

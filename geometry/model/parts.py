@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from centrode.geometry.arrays import Flags, Floats, Points, xy
-from centrode.geometry.contour import Contour, Role
+from centrode.geometry.contour import BORES, Contour, Role
 from centrode.geometry.model.mass import Moments, moments_of, summed
 from centrode.geometry.model.material import Material
 from centrode.geometry.model.stress import RootStresses
@@ -95,8 +95,7 @@ class Part:
     @property
     def bore(self) -> Contour | None:
         """The hole for its shaft, of whatever shape."""
-        roles = (Role.BORE, Role.KEYED_BORE, Role.D_BORE)
-        return next((hole for hole in self.holes if hole.role in roles), None)
+        return next((hole for hole in self.holes if hole.role in BORES), None)
 
     @property
     def height(self) -> float:

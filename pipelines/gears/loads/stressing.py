@@ -9,7 +9,7 @@ import numpy as np
 
 from centrode.geometry.arrays import Floats, Points
 from centrode.geometry.conjugate import Train
-from centrode.geometry.contour import Contour, Role
+from centrode.geometry.contour import FITTED_HOLES, Contour, Role
 from centrode.geometry.model.errors import DesignError
 from centrode.geometry.model.mass import summed
 from centrode.geometry.model.material import Material
@@ -23,7 +23,6 @@ from centrode.toothing.strength.responses import responses_of
 from centrode.toothing.strength.sharing import LoadedMesh, Stresses, Toothed
 from centrode.toothing.strength.tooth_plates import ToothPlates
 
-_HOLDING = (Role.BORE, Role.KEYED_BORE, Role.D_BORE, Role.PIN_HOLE)
 _UNBORED = 0.3  # of its least radius: the shaft on which a gear with no bore is taken to sit
 
 
@@ -93,7 +92,7 @@ class Stressing:
         plates = []
         for gear, part, material in zip(self.gears, self.parts, self.materials, strict=True):
             others = [contour for contour in part.contours if contour.role is not Role.WORKING]
-            held = [c for c in others if c.role in _HOLDING] or [
+            held = [c for c in others if c.role in FITTED_HOLES] or [
                 c for c in others if c is part.outline
             ]
             if not held:
