@@ -41,27 +41,30 @@ class Wheel:
 
     def balancing(self, moment: complex) -> list[Contour]:
         """The windows that take away this first moment of area, or as nearly as they can."""
-        best, lean, wanted = self.windows(), 0j, moment
+        best, lean = self.windows(), 0j
         if not best:
             return best
-        windows, scale = best, float(self._reach.mean()) ** 2
+        scale = float(self._reach.mean()) ** 2
 
         def left(some: list[Contour]) -> complex:
             return moment + summed(map(moments_of, some)).first
 
+        least = last = left(best)
         # The quick sum knows nothing of corners, so its aim is corrected by what they leave.
         for _ in range(_CORRECTIONS):
-            wanted = self._quick_moment(lean) + left(windows)
+            wanted = self._quick_moment(lean) + last
 
             def misses(parts: Floats, wanted: complex = wanted) -> Floats:
                 miss = (self._quick_moment(complex(*parts)) - wanted) / scale
                 return np.array([miss.real, miss.imag, *(1e-4 * parts)])
 
-            start = lean or -left(windows) / abs(left(windows))
+            start = lean or -last / abs(last)
             lean = complex(*least_squares(misses, [start.real, start.imag], xtol=1e-6).x)
             windows = self.windows(lean)
-            best = min(best, windows, key=lambda some: abs(left(some)))
-            if abs(left(best)) < _NEAR_ENOUGH * scale:
+            last = left(windows)
+            if abs(last) < abs(least):
+                best, least = windows, last
+            if abs(least) < _NEAR_ENOUGH * scale:
                 break
         return best
 

@@ -51,8 +51,9 @@ class _Web:
 
     def lightened(self) -> tuple[Part, list[Check]]:
         part, spec, notes = self.part, self.spec, dict[str, str]()
-        moment = self._moments(part).first
-        is_off = spec.balance and abs(moment) > _BALANCED / 5 * self._moments(part).total
+        solid = self._moments(part)
+        moment = solid.first
+        is_off = spec.balance and abs(moment) > _BALANCED / 5 * solid.total
         if spec.spokes:
             holes = self._wheel.balancing(moment) if is_off else self._wheel.windows()
             if not holes and not self._wheel.windows():
