@@ -141,6 +141,11 @@ class MeshRun:
             np.arcsin(np.abs(dot(line[self.contacts.pose], self.contacts.normal)).clip(max=1))
         )
 
+    def poses_at(self, steps: Ints) -> Ints:
+        """Their numbers, so many steps from where nothing has rolled, and in whatever cycle."""
+        steps = steps % round(self.stage.cycle / self.step) if self.stage.repeats else steps
+        return np.asarray(steps + np.abs(self.rolled).argmin())
+
     def on_mate(self, contacts: Contacts) -> Points:
         """Where these contacts lie in the mate's own frame."""
         turns, shifts = self.stage.mate_pose(self._all_poses[contacts.pose])

@@ -124,9 +124,7 @@ def _contacts(layout: Layout, index: int, run: MeshRun, inputs: Floats) -> Point
     """Those that drive, from the prototype's nearest pose."""
     stage = run.stage
     rolled = stage.rolled_by_driver(layout.angles(inputs)[index])
-    steps = np.rint(rolled / run.step).astype(int)
-    steps = steps % round(stage.cycle / run.step) if stage.repeats else steps
-    poses = (steps + np.abs(run.rolled).argmin()).clip(0, len(run.rolled) - 1)
+    poses = run.poses_at(np.rint(rolled / run.step).astype(int)).clip(0, len(run.rolled) - 1)
     driving = run.contacts.where(run.working & (run.sides == (rolled[-1] < rolled[0])))
     # One flank may give several least gaps, side by side.
     faces = run.driver.faces[driving.first_segment]
@@ -219,11 +217,7 @@ def _mesh_plots(layout: Layout, index: int, run: MeshRun, pair: str) -> list[Plo
     turned = layout.angles(np.radians(np.array([layout.cycle_deg])))[index]
     step, whole = run.step, stage.rolled_by_driver(turned)[0]
     steps = np.arange(int(abs(whole) / step + 1e-6) + 1) * int(np.sign(whole))
-    rolled, poses = (
-        steps * step,
-        steps % round(stage.cycle / step) if stage.repeats else steps,
-    )
-    travel = run.travel[:, poses + np.abs(run.rolled).argmin()]
+    rolled, travel = steps * step, run.travel[:, run.poses_at(steps)]
     inputs = np.degrees(layout.input_at(index, rolled))
     ends = stage.first + np.array([0, stage.cycle])
     mean_ratio = np.ptp(stage.mate_angle(ends)) / np.ptp(stage.driver_angle(ends))
